@@ -1,0 +1,101 @@
+"""Recursive identification of linear systems. Names load on first use, so importing this is quick."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from recursid.analysis.scores import fit, nees
+    from recursid.data.reader import read_record
+    from recursid.data.record import Record
+    from recursid.estimators.adaptation import Forgetting, Gradient, RandomWalk, Window
+    from recursid.estimators.adaptive import AdaptiveARMAX
+    from recursid.estimators.base import Estimator
+    from recursid.estimators.characteristic import CharacteristicFilter
+    from recursid.estimators.kalman import KalmanPredictor
+    from recursid.estimators.least_squares import least_squares
+    from recursid.estimators.observer import AdjustingObserver
+    from recursid.estimators.observer_design import error_intervals, gershgorin_gain, svr_state_matrix
+    from recursid.estimators.persistence import Persistence
+    from recursid.estimators.peterka import PeterkaFilter
+    from recursid.estimators.polynomial import RecursiveARMAX, RecursiveARX, RecursiveBJ, RecursiveOE
+    from recursid.estimators.results import Prediction, Trace
+    from recursid.estimators.rls import RLS
+    from recursid.estimators.rpbsid import RPBSID
+    from recursid.estimators.ssarx import SSARX
+    from recursid.estimators.storage import load, save
+    from recursid.estimators.subspace import Subspace
+    from recursid.models.armax import ARMAX
+    from recursid.models.state_space import StateSpace
+
+__all__ = [
+    "ARMAX",
+    "StateSpace",
+    "Forgetting",
+    "Gradient",
+    "RandomWalk",
+    "Window",
+    "AdaptiveARMAX",
+    "Estimator",
+    "CharacteristicFilter",
+    "KalmanPredictor",
+    "least_squares",
+    "AdjustingObserver",
+    "error_intervals",
+    "gershgorin_gain",
+    "svr_state_matrix",
+    "Persistence",
+    "PeterkaFilter",
+    "RecursiveARMAX",
+    "RecursiveARX",
+    "RecursiveBJ",
+    "RecursiveOE",
+    "Prediction",
+    "Trace",
+    "RLS",
+    "RPBSID",
+    "SSARX",
+    "load",
+    "save",
+    "Subspace",
+    "fit",
+    "nees",
+    "read_record",
+    "Record",
+]
+
+_NAMES = {
+    "analysis.scores": ["fit", "nees"],
+    "data.reader": ["read_record"],
+    "data.record": ["Record"],
+    "estimators.adaptation": ["Forgetting", "Gradient", "RandomWalk", "Window"],
+    "estimators.adaptive": ["AdaptiveARMAX"],
+    "estimators.base": ["Estimator"],
+    "estimators.characteristic": ["CharacteristicFilter"],
+    "estimators.kalman": ["KalmanPredictor"],
+    "estimators.least_squares": ["least_squares"],
+    "estimators.observer": ["AdjustingObserver"],
+    "estimators.observer_design": ["error_intervals", "gershgorin_gain", "svr_state_matrix"],
+    "estimators.persistence": ["Persistence"],
+    "estimators.peterka": ["PeterkaFilter"],
+    "estimators.polynomial": ["RecursiveARMAX", "RecursiveARX", "RecursiveBJ", "RecursiveOE"],
+    "estimators.results": ["Prediction", "Trace"],
+    "estimators.rls": ["RLS"],
+    "estimators.rpbsid": ["RPBSID"],
+    "estimators.ssarx": ["SSARX"],
+    "estimators.storage": ["load", "save"],
+    "estimators.subspace": ["Subspace"],
+    "models.armax": ["ARMAX"],
+    "models.state_space": ["StateSpace"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"recursid.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'recursid' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Scores of predictions, tests of residuals, and the choice of degree."""

@@ -1,0 +1,94 @@
+"""The filter of Grøtli, Haring and Fossøy (2025)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from recursid._arrays import Array, count, covariance, flag, fraction, matrix, vector
+from recursid.estimators.base import Estimator
+from recursid.kernels import characteristic, lags
+from recursid.kernels.factored import ceiling, expand, factorise
+from recursid.models.armax import ARMAX, from_coefficients
+
+_DIFFUSE = 1e6
+
+
+class CharacteristicFilter(Estimator):
+    """Lemma 7: estimates g, GY, GU and Gu of the ARMAX model (4), given GE and Ge.
+
+    `past_noise_gain` is GE, (outputs, degree · errors), or None for white noise. `noise_gain` is Ge,
+    (outputs, errors). ζ is the parameters followed by the past errors. `initial_covariance` is P_0:
+    a number c for c I, or a matrix; by default it is 1e6 on the parameters and 1 on the errors.
+    `initial_estimate` is ζ_0. `bias=False` leaves g out of the model and of ζ.
+
+    >>> estimator = CharacteristicFilter(degree=1, noise_gain=1e-3)
+    >>> trace = estimator.run([1, 0, 2, 0, 1, 0], [0, 2, 1, 4.5, 2.25, 3.125])
+    >>> estimator.parameters.round(6) + 0
+    array([0. , 0.5, 2. , 0. ])
+    """
+
+    def __init__(
+        self,
+        degree: int,
+        past_noise_gain: ArrayLike | None = None,
+        noise_gain: ArrayLike | None = None,
+        forgetting: float = 1.0,
+        *,
+        n_inputs: int = 1,
+        n_outputs: int = 1,
+        initial_covariance: ArrayLike | None = None,
+        initial_estimate: ArrayLike | None = None,
+        bias: bool = True,
+        sample_time: float = 1.0,
+    ) -> None:
+        self.degree = count("degree", degree)
+        super().__init__(n_inputs, n_outputs, sample_time, degree)
+        forgetting = fraction("forgetting", forgetting)
+        self._noise_gain = matrix("noise_gain", np.eye(n_outputs) if noise_gain is None else noise_gain, n_outputs)
+        n_errors = self._noise_gain.shape[1]
+        self._past_noise_gain = matrix("past_noise_gain", past_noise_gain, n_outputs, degree * n_errors)
+        gains = np.hstack([self._past_noise_gain, self._noise_gain])
+        norms = np.linalg.norm(gains, axis=1, keepdims=True)
+        if not norms.all() or np.linalg.matrix_rank(gains / norms) < n_outputs:
+            raise ValueError(f"noise_gain and past_noise_gain must together have rank {n_outputs}, by (8)")
+
+        past = lags.start(degree, degree, n_inputs, n_outputs)
+        first_regressor = 0 if flag("bias", bias) else 1
+        n_parameters, n_past_errors = (len(past.values) - first_regressor) * n_outputs, degree * n_errors
+        if initial_covariance is None:
+            initial_covariance = np.repeat([_DIFFUSE, 1.0], [n_parameters, n_past_errors])
+
+        # The kernel's state is a block [e, errors of filled-in y] for each sample, and then ξ.
+        blocks = np.arange((degree + 1) * (n_errors + n_outputs)).reshape(degree + 1, -1)
+        errors, size = blocks[:, :n_errors].ravel(), blocks.size + n_parameters
+        self._parameters = slice(blocks.size, size)
+        zeta = np.concatenate([np.arange(blocks.size, size), errors[:n_past_errors]])
+        mean, prior = np.zeros(size), np.zeros((size, size))
+        noise_rows = np.zeros((n_outputs, blocks.size))
+        noise_rows[:, errors], prior[errors, errors] = gains, 1
+        prior[np.ix_(zeta, zeta)] = covariance("initial_covariance", initial_covariance, len(zeta))
+        mean[zeta] = vector("initial_estimate", initial_estimate, len(zeta))
+        limit, counters = ceiling(np.diag(prior), forgetting), np.zeros(2, np.int64)
+        self._state = characteristic.State(
+            forgetting, first_regressor, n_errors, noise_rows, past, mean, *factorise(prior), limit, np.zeros(size), counters
+        )
+
+    def _advance(
+        self, state: characteristic.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
+    ) -> None:
+        characteristic.run(state, u, y, mean, covariance, history)
+
+    def _raw_parameters(self) -> Array:
+        return self._state.mean[self._parameters].copy()
+
+    @property
+    def parameter_covariance(self) -> Array:
+        """The parameters' block of P. It is calibrated only as far as the noise gains are right."""
+        own = self._parameters
+        return expand(self._state.columns[own, own], self._state.diagonal[own])
+
+    @property
+    def model(self) -> ARMAX:
+        coefficients = self.parameters.reshape(-1, self.n_outputs).T
+        return from_coefficients(
+            coefficients, self.degree, self.n_inputs, self._past_noise_gain, self._noise_gain, self.sample_time
+        )

@@ -1,0 +1,148 @@
+"""Recursive estimation of the classical structures (Ljung and Söderström 1983; Hesketh 2011).
+
+Each output follows y = g + a·Y + w + v, with w = b·U + f·W and v = d·V + c·E + e, where capitals
+stack past values, oldest first. The regressor is [1, Y, U, V, W, E]. Empty parts give ARX, ARMAX,
+output error or Box-Jenkins. Y spans all outputs; W, V and E are the output's own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array, Integers
+from recursid.kernels import bridge as gaps
+from recursid.kernels import lags as past
+from recursid.kernels import laws
+from recursid.kernels import noise as noise_estimate
+from recursid.kernels.compilation import helper, inline, kernel
+from recursid.kernels.factored import steer
+from recursid.kernels.stability import contraction
+from recursid.kernels.vectors import add, copy, dot, fill, keep, push, push_value
+
+_RADIUS = 0.999  # The projection keeps the roots of F and C inside this circle.
+_EASING = 0.95  # The gradient filters reach full strength as 1 - _EASING ** samples.
+INPUTS, DISTURBANCES, RESPONSES, ERRORS = range(4)
+
+
+class State(NamedTuple):
+    first_regressor: int  # 1 leaves out the bias.
+    filter_gradient: bool  # Prediction error if set; else pseudo-linear regression.
+    starts: Integers  # Where U, V, W and E begin in the regressor.
+    lags: past.Lags
+    regressors: Array
+    filtered: Array  # For each output, the past of the gradient after 1/F, and after D/C.
+    easing: Array
+    regression: laws.Regression
+    noise: noise_estimate.Noise
+    bridge: gaps.Bridge
+
+
+@kernel
+def run(
+    state: State, bridge_work: gaps.Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array
+) -> None:
+    n_outputs, n = state.regressors.shape
+    lags, regression, bridge = state.lags, state.regression, state.bridge
+    gradients, work = np.empty((n_outputs, n)), np.empty((2, n))
+    errors, factors = np.empty(n_outputs), np.empty(n_outputs)
+    for k in range(len(y)):
+        past.take_input(lags, u[k])
+        if not past.filling(lags, u[k], y[k], mean[k], covariance[k]):
+            widest = 0.0
+            for c in range(n_outputs):
+                copy(state.regressors[c], lags.values[state.first_regressor :][: state.starts[DISTURBANCES]])
+                _gradient(state, c, gradients[c], work[0])
+                mean[k, c] = dot(state.regressors[c], regression.theta[c])
+                factors[c] = 1 + laws.spread(regression, c, gradients[c], work)
+                widest = max(widest, factors[c] - 1)
+            noise_estimate.describe(state.noise, factors, covariance[k])
+            if gaps.needed(bridge, y[k]):
+                _noise_model(state, bridge_work)
+            gaps.cross(bridge, bridge_work, lags, y[k], mean[k], covariance[k])
+            learning = gaps.may_learn(bridge, lags, widest)
+            for c in range(n_outputs):
+                errors[c] = y[k, c] - mean[k, c] if learning else np.nan
+                factors[c] *= bridge.widening[c]
+                if not np.isnan(errors[c]):
+                    if n_outputs > 1:
+                        laws.spread(regression, c, gradients[c], work)
+                    laws.learn(regression, c, gradients[c], errors[c], bridge.widening[c], work)
+                    _keep_stable(state, c, work[0])
+                laws.drift(regression, c, work)
+                _take_residuals(state, c, bridge_work.completed[c])
+            noise_estimate.observe(state.noise, errors, factors, laws.noise_memory(regression))
+            past.take_output(lags, y[k], bridge_work.completed)
+            state.easing[0] *= _EASING
+        keep(history, k, regression.theta)
+
+
+@helper
+def _gradient(state: State, c: int, gradient: Array, stage: Array) -> None:
+    """dŷ/dθ: the regressor through D/C for g and a, D/(C F) for b and f, and 1/C for c and d."""
+    copy(gradient, state.regressors[c])
+    if not state.filter_gradient:
+        return
+    theta, n, starts = state.regression.theta[c], len(gradient), state.starts
+    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
+    responses, errors = starts[RESPONSES], starts[ERRORS]
+    staged, finished = state.filtered[c, 0], state.filtered[c, 1]
+    depth, strength = len(staged) // n, 1 - state.easing[0]
+    for lag in range(1, errors - responses + 1):
+        old, weight = staged[(depth - lag) * n :], theta[errors - lag] * strength**lag
+        add(gradient[inputs:disturbances], weight, old[inputs:])
+        add(gradient[responses:errors], weight, old[responses:])
+    copy(stage, gradient)
+    for lag in range(1, responses - disturbances + 1):
+        old, weight = staged[(depth - lag) * n :], -theta[responses - lag] * strength**lag
+        add(gradient[:disturbances], weight, old)
+        add(gradient[responses:errors], weight, old[responses:])
+    for lag in range(1, n - errors + 1):
+        add(gradient, -theta[n - lag] * strength**lag, finished[(depth - lag) * n :])
+    push(staged, stage)
+    push(finished, gradient)
+
+
+@inline
+def _keep_stable(state: State, c: int, work: Array) -> None:
+    _project_roots(state, c, state.starts[ERRORS], len(work), 1.0, work)
+    _project_roots(state, c, state.starts[RESPONSES], state.starts[ERRORS], -1.0, work)
+
+
+@helper
+def _project_roots(state: State, c: int, first: int, end: int, sign: float, work: Array) -> None:
+    """Pull the roots of one polynomial inside; the other parameters follow in the metric of P."""
+    theta = state.regression.theta[c]
+    factor = contraction(theta[first:end], sign, _RADIUS, work)
+    if factor < 1:
+        copy(work, theta)
+        for j in range(end - 1, first - 1, -1):
+            steer(state.regression.columns[c], theta, j, work[j] * factor ** (end - j))
+
+
+@helper
+def _take_residuals(state: State, c: int, y: float) -> None:
+    """Shift in v, w and e, as the updated parameters see them."""
+    regressor, theta, starts = state.regressors[c], state.regression.theta[c], state.starts
+    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
+    responses, errors = starts[RESPONSES], starts[ERRORS]
+    response = dot(regressor[inputs:disturbances], theta[inputs:])
+    response += dot(regressor[responses:errors], theta[responses:])
+    error = y - dot(regressor, theta)
+    push_value(regressor[disturbances:responses], y - dot(regressor[:inputs], theta) - response)
+    push_value(regressor[responses:errors], response)
+    push_value(regressor[errors:], error)
+
+
+@helper
+def _noise_model(state: State, work: gaps.Work) -> None:
+    """How past outputs and errors enter the prediction. No structure has both a and d."""
+    n_outputs, order = work.past_outputs.shape
+    starts, n_values = state.starts, state.lags.n_output_values
+    for c in range(n_outputs):
+        theta = state.regression.theta[c]
+        fill(work.past_outputs[c], 0.0)
+        copy(work.past_outputs[c, order - n_values :], theta[starts[INPUTS] - n_values : starts[INPUTS]])
+        for lag in range(1, starts[RESPONSES] - starts[DISTURBANCES] + 1):
+            work.past_outputs[c, order - lag * n_outputs + c] = theta[starts[RESPONSES] - lag]
+        for lag in range(1, len(theta) - starts[ERRORS] + 1):
+            work.past_errors[c, order - lag * n_outputs + c] = theta[len(theta) - lag]

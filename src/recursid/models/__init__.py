@@ -1,0 +1,1 @@
+"""State-space and ARMAX models, and the conversions between them."""

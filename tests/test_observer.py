@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import recursid as r
+
+PRINTED = np.diag([-4.78, -10.03, -16.95])
+
+
+def test_equation_18_gives_the_printed_intervals():
+    lowest, highest = r.error_intervals(PRINTED, 150, jordan=True)
+    errors = np.column_stack([np.diag(PRINTED - highest), np.diag(PRINTED - lowest)])
+    np.testing.assert_allclose(errors, [[-2.21, 29.01], [-4.63, 60.80], [-7.83, 102.78]], atol=0.03)
+
+
+def test_too_few_samples_and_no_gain_are_clear_errors():
+    with pytest.raises(ValueError, match=r"samples is 150, too few.*more than 324"):
+        r.error_intervals(PRINTED, 150)
+    with pytest.raises(ValueError, match=r"no gain satisfies Theorem 2.*row 0"):
+        r.gershgorin_gain(*r.error_intervals([[-1, 5], [0, -1]], 1000), [1, -0.001], largest=1)
+
+
+@given(st.integers(0, 999), st.integers(1, 4))
+def test_designed_gains_are_stable_over_the_intervals(seed, order):
+    rng = np.random.default_rng(seed)
+    estimate = rng.uniform(-0.3, 0.3, (order, order)) - np.diag(rng.uniform(5, 15, order))
+    lowest, highest = r.error_intervals(estimate, 100 * order**2)
+    C = rng.normal(size=order)
+    gain = r.gershgorin_gain(lowest, highest, C)
+    shares = np.concatenate([rng.random((100, order, order)), rng.integers(2, size=(100, order, order))])
+    assert np.linalg.eigvals(lowest + shares * (highest - lowest) - np.outer(gain, C)).real.max() < 0
+    assert gain @ C > 0
+
+
+def test_svr_finds_a_full_state_matrix():
+    rng = np.random.default_rng(0)
+    A, x = np.array([[-5.0, 1], [2, -10]]), rng.normal(size=(150, 2))
+    np.testing.assert_allclose(r.svr_state_matrix(x, x @ A.T + 0.3 * rng.normal(size=(150, 2))), A, atol=0.1)
+
+
+def test_adjustment_finds_a_first_order_plant_and_keeps_to_its_bounds():
+    u = np.sin(np.arange(20_000) / 100)
+    y = r.StateSpace(1 - 0.01 * 5, 0.01, 1).simulate(u)
+    for highest, expected in [(-2, -5), (-6, -6)]:
+        observer = r.AdjustingObserver(-7, 1, 1, [50], 0.01, intervals=(-20, highest), regularization=1e3)
+        observer.run(u, y)
+        assert observer.parameters[0] == pytest.approx(expected, abs=0.02)
