@@ -99,7 +99,7 @@ def test_ud_stays_positive_definite_in_float32_where_the_textbook_does_not():
     y = X.sum(axis=1)
     thetas, P = np.zeros((2, 4), np.float32), np.float32(1e12) * np.eye(4, dtype=np.float32)
     columns, diagonal = np.zeros_like(P), np.diag(P).copy()
-    assert roundoff.textbook(X, y, thetas[0], P) > 0
+    assert roundoff.textbook(X[:4], y[:4], thetas[0], P) > 0
     assert np.linalg.eigvalsh(P.astype(float))[0] < 0
     roundoff.bierman(X, y, thetas[1], columns, diagonal)
     assert (diagonal > 0).all()

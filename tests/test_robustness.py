@@ -39,7 +39,7 @@ def test_a_million_idle_samples_do_no_harm(name, idle_record):
     (u, y), estimator = idle_record, FORGETFUL[name]()
     if name == "rls":
         u, y = oracles.regressors(u, y, 2), y[2:]
-    before = estimator.run(u[:990], y[:990])
+    estimator.run(u[:990], y[:990])
     assert not estimator.poorly_excited
     during = estimator.run(u[990:-600], y[990:-600])
     assert estimator.poorly_excited
@@ -47,7 +47,8 @@ def test_a_million_idle_samples_do_no_harm(name, idle_record):
     assert not estimator.poorly_excited
     for trace in (during, after):
         assert np.isfinite(trace.prediction).all() and np.isfinite(trace.covariance).all()
-    assert np.std((y[-600:] - after.prediction)[300:]) < 1.25 * np.std((y[:990] - before.prediction)[300:])
+    usual = FORGETFUL[name]().run(u[-600:], y[-600:])  # The same samples, for one that never idled
+    assert np.std((y[-600:] - after.prediction)[300:]) < 1.1 * np.std((y[-600:] - usual.prediction)[300:])
 
 
 def test_one_sine_does_not_ruin_the_fit():

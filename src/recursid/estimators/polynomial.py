@@ -48,7 +48,7 @@ class _Polynomial(Estimator):
         sample_time: float = 1.0,
     ) -> None:
         oldest_input = max(count("delay", delay) + count("input_lags", orders.inputs) - 1, 0)
-        super().__init__(n_inputs, n_outputs, sample_time, max(orders.inputs - 1, 0))
+        super().__init__(n_inputs, n_outputs, sample_time, orders.inputs)
         self._orders, self._delay = orders, delay
         filter_gradient = choice("method", method, ("prediction_error", "extended")) == "prediction_error"
         widths = [flag("bias", bias), *np.multiply(orders, [n_outputs, 1, n_inputs, 1, 1])]
@@ -65,8 +65,8 @@ class _Polynomial(Estimator):
             starts=np.cumsum([len(g) + len(a), len(b), len(d), len(f)]),
             lags=lags.start(orders.outputs, oldest_input, n_inputs, n_outputs),
             regressors=np.zeros((n_outputs, n)),
-            filtered=np.zeros((n_outputs, 2, depth * n)),
-            easing=np.ones(1),
+            filtered=np.zeros((n_outputs, 2, (depth + (depth > 0)) * n)),
+            easing=np.ones(2),
             regression=start_regression(order, n_outputs, forgetting, adaptation, initial_covariance, initial_parameters),
             noise=noise.start(n_outputs),
             bridge=bridge.start(max(orders.outputs, orders.disturbances, orders.errors), n_outputs),

@@ -15,12 +15,14 @@ from recursid.kernels import lags as past
 from recursid.kernels import laws
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import helper, inline, kernel
-from recursid.kernels.factored import steer
+from recursid.kernels.factored import forget, steer
 from recursid.kernels.stability import contraction
-from recursid.kernels.vectors import add, copy, dot, fill, keep, push, push_value
+from recursid.kernels.vectors import add, copy, dot, fill, has_gap, keep, push, push_value
 
 _RADIUS = 0.999  # The projection keeps the roots of F and C inside this circle.
-_EASING = 0.95  # The gradient filters reach full strength as 1 - _EASING ** samples.
+_EASING = 0.95  # A start is eased in by this factor a sample: see `_ease`.
+_ANEW = 100.0  # A ψᵀ P ψ this large means that the estimate is starting over, as after idling.
+_RAMP, _RAMP_DEPTH = 0.99, 0.05  # Ljung and Söderström's λ(t) = 1 - 0.05 · 0.99 ** t
 INPUTS, DISTURBANCES, RESPONSES, ERRORS = range(4)
 
 
@@ -31,7 +33,7 @@ class State(NamedTuple):
     lags: past.Lags
     regressors: Array
     filtered: Array  # For each output, the past of the gradient after 1/F, and after D/C.
-    easing: Array
+    easing: Array  # Two shares that fall from 1 to 0 after a start: see `_ease`.
     regression: laws.Regression
     noise: noise_estimate.Noise
     bridge: gaps.Bridge
@@ -44,7 +46,7 @@ def run(
     n_outputs, n = state.regressors.shape
     lags, regression, bridge = state.lags, state.regression, state.bridge
     gradients, work = np.empty((n_outputs, n)), np.empty((2, n))
-    errors, factors = np.empty(n_outputs), np.empty(n_outputs)
+    errors, factors, step = np.empty(n_outputs), np.empty(n_outputs), np.empty(n)
     for k in range(len(y)):
         past.take_input(lags, u[k])
         if not past.filling(lags, u[k], y[k], mean[k], covariance[k]):
@@ -66,13 +68,17 @@ def run(
                 if not np.isnan(errors[c]):
                     if n_outputs > 1:
                         laws.spread(regression, c, gradients[c], work)
+                    copy(step, regression.theta[c])
                     laws.learn(regression, c, gradients[c], errors[c], bridge.widening[c], work)
                     _keep_stable(state, c, work[0])
+                    if state.filter_gradient:
+                        _revise_past(state, c, step)
                 laws.drift(regression, c, work)
                 _take_residuals(state, c, bridge_work.completed[c])
             noise_estimate.observe(state.noise, errors, factors, laws.noise_memory(regression))
             past.take_output(lags, y[k], bridge_work.completed)
-            state.easing[0] *= _EASING
+            if learning and not has_gap(y[k]):
+                _ease(state, widest, gradients)
         keep(history, k, regression.theta)
 
 
@@ -102,6 +108,24 @@ def _gradient(state: State, c: int, gradient: Array, stage: Array) -> None:
     push(finished, gradient)
 
 
+@helper
+def _ease(state: State, spread: float, gradients: Array) -> None:
+    """Keep a start out of the local minima that trap a naive recursion.
+
+    With `easing[0]` near 1 the gradient is unfiltered and W holds measured outputs, which is equation
+    error. `easing[1]` forgets the first samples, whose pseudo-regressors came from a poor model.
+    """
+    regression, easing = state.regression, state.easing
+    if state.filtered.size == 0:
+        return
+    easing[0] = 1.0 if spread > _ANEW else easing[0] * _EASING
+    easing[1] *= _RAMP
+    if regression.law != laws.WINDOW:
+        for c in range(len(gradients)):
+            guard = regression.guard[c]
+            forget(regression.diagonal[c], 1 - _RAMP_DEPTH * easing[1], guard[0], guard[1], gradients[c])
+
+
 @inline
 def _keep_stable(state: State, c: int, work: Array) -> None:
     _project_roots(state, c, state.starts[ERRORS], len(work), 1.0, work)
@@ -120,6 +144,29 @@ def _project_roots(state: State, c: int, first: int, end: int, sign: float, work
 
 
 @helper
+def _revise_past(state: State, c: int, step: Array) -> None:
+    """Move the stored w, v and e, to first order, to what the new parameters would have given.
+
+    Without this, a fast-moving estimate chases the errors of its own past. `step` comes as the old θ.
+    """
+    regressor, theta, starts, n = state.regressors[c], state.regression.theta[c], state.starts, len(step)
+    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
+    responses, errors = starts[RESPONSES], starts[ERRORS]
+    for j in range(n):
+        step[j] = (theta[j] - step[j]) * (1 - state.easing[0])
+    depth = state.filtered.shape[2] // n
+    for lag in range(1, depth):
+        staged = state.filtered[c, 0, (depth - lag - 1) * n :]
+        response = dot(step[inputs:disturbances], staged[inputs:]) + dot(step[responses:errors], staged[responses:])
+        if lag <= errors - responses:
+            regressor[errors - lag] += response
+        if lag <= responses - disturbances:
+            regressor[responses - lag] -= response + dot(step[:inputs], staged)
+        if lag <= n - errors:
+            regressor[n - lag] -= dot(step, state.filtered[c, 1, (depth - lag - 1) * n :])
+
+
+@helper
 def _take_residuals(state: State, c: int, y: float) -> None:
     """Shift in v, w and e, as the updated parameters see them."""
     regressor, theta, starts = state.regressors[c], state.regression.theta[c], state.starts
@@ -128,8 +175,10 @@ def _take_residuals(state: State, c: int, y: float) -> None:
     response = dot(regressor[inputs:disturbances], theta[inputs:])
     response += dot(regressor[responses:errors], theta[responses:])
     error = y - dot(regressor, theta)
-    push_value(regressor[disturbances:responses], y - dot(regressor[:inputs], theta) - response)
-    push_value(regressor[responses:errors], response)
+    disturbance = y - dot(regressor[:inputs], theta) - response
+    measured_share = state.easing[0] if errors > responses else 0.0
+    push_value(regressor[disturbances:responses], (1 - measured_share) * disturbance)
+    push_value(regressor[responses:errors], response + measured_share * disturbance)
     push_value(regressor[errors:], error)
 
 

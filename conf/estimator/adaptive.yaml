@@ -1,0 +1,3 @@
+_target_: recursid.AdaptiveARMAX
+label: Adaptive (ours)
+degree: plant.degree

@@ -1,0 +1,5 @@
+defaults:
+  - armax
+  - _self_
+label: ARMAX, extended least squares
+method: extended

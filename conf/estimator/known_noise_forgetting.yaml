@@ -1,0 +1,4 @@
+defaults:
+  - known_noise
+  - _self_
+forgetting: 0.9

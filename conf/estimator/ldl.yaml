@@ -1,0 +1,3 @@
+_target_: recursid.bench.experiments.conditioning.Solver
+label: LDL (dyadic)
+form: ldl

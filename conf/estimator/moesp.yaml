@@ -1,0 +1,5 @@
+defaults:
+  - n4sid
+  - _self_
+label: MOESP
+weighting: moesp

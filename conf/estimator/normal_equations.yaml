@@ -1,0 +1,3 @@
+_target_: recursid.bench.experiments.conditioning.Solver
+label: Normal equations
+form: normal_equations

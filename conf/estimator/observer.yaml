@@ -1,0 +1,8 @@
+_target_: recursid.bench.experiments.observer.ObserverDesign
+label: Without adjustment
+adjust: false
+adjust_from: 1500  # sample
+regularization: 1.0
+penalties: [0.1, 1.0, 10.0, 100.0]
+margin: 0.1
+folds: 5

@@ -1,0 +1,5 @@
+defaults:
+  - observer
+  - _self_
+label: With adjustment
+adjust: true

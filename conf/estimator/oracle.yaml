@@ -1,0 +1,3 @@
+_target_: recursid.KalmanPredictor
+label: Oracle
+model: plant.models

@@ -1,0 +1,2 @@
+_target_: recursid.Persistence
+label: Last value

@@ -1,0 +1,7 @@
+_target_: recursid.PeterkaFilter
+label: Steady-state factors
+degree: plant.degree
+moving_average: plant.moving_average
+noise_covariance: plant.noise_covariance
+steady_state: true
+initial_covariance: 1.0e+6

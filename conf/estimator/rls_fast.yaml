@@ -1,0 +1,4 @@
+defaults:
+  - rls
+  - _self_
+forgetting: 0.9

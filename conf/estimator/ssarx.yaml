@@ -1,0 +1,5 @@
+_target_: recursid.SSARX
+label: SSARX
+order: plant.order
+horizon: 10
+direct: plant.direct

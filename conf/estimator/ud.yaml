@@ -1,0 +1,3 @@
+_target_: recursid.bench.experiments.conditioning.Solver
+label: UD (Bierman)
+form: ud

@@ -1,0 +1,3 @@
+_target_: recursid.bench.signals.noise
+mean: 0.0
+deviation: 1.0

@@ -1,0 +1,5 @@
+_target_: recursid.bench.signals.prbs
+hold: 3  # samples
+bits: 11
+low: 0.0
+high: 1.3

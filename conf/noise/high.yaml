@@ -1,0 +1,3 @@
+level: 10.0
+process: 1.0
+measurement: 1.0

@@ -1,0 +1,3 @@
+level: 0.1
+process: 1.0
+measurement: 1.0

@@ -1,0 +1,27 @@
+defaults:
+  - override /system: three_modes
+  - override /input: step
+title: An observer from an estimated state matrix (Ding, He, Chen and Guan)
+report: observer
+experiment: observer
+seeds: 100
+samples: 10000
+intervals: {settled: [4000, 9999]}
+metrics:
+  [error_x3, error_x1, error_x2, first_pole1, first_pole2, first_pole3, last_pole1, last_pole2, last_pole3,
+   intervals_hold, gain_stable]
+headline: {reference: observer}
+methods: [observer, observer_adjusting]
+scenarios:
+  step: {curves: true}
+  sine:
+    curves: true
+    input: multisine
+    input.sines: 1
+    input.bandwidth: 0.002  # 1 Hz
+    input.mean: 0.0
+    input.deviation: 0.7071
+  measurements:
+    methods: [observer]
+    sweep:
+      system.measurements: [120, 150, 200, 300, 500]

@@ -1,0 +1,5 @@
+_target_: recursid.bench.systems.random_stable
+max_order: 4
+max_channels: 2
+max_radius: 0.98
+noise: [0.03, 0.5]

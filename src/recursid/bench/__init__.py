@@ -1,0 +1,1 @@
+"""The benchmark: settings in, a table of scores out."""

@@ -1,0 +1,34 @@
+"""Compares a study's scores with stored ones."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from recursid._files import write_text
+
+_KEYS = ["scenario", "method", "seed", "interval", "metric"]
+_COLUMNS = [*_KEYS, "value", "status"]
+
+
+def write_baseline(metrics: pd.DataFrame, path: Path) -> None:
+    write_text(path, metrics[_COLUMNS].to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+
+
+def moved(metrics: pd.DataFrame, path: Path, relative: float, absolute: float) -> list[str]:
+    """A line for each cell that is outside the tolerance, and for each method whose cells are missing or new."""
+    stored = pd.read_csv(path)
+    if list(stored.columns) != _COLUMNS:
+        raise ValueError(f"{path} is no baseline: its columns must be {', '.join(_COLUMNS)}")
+    both = stored.merge(metrics[_COLUMNS], "outer", on=_KEYS, suffixes=("_old", "_new"), indicator="side")
+    lines = []
+    for side, words in (("left_only", "in the baseline but missing now"), ("right_only", "not in the baseline")):
+        for method, rows in both[both["side"] == side].groupby("method"):
+            lines.append(f"{method}: {len(rows)} cells {words} ({', '.join(rows['scenario'].unique())})")
+    for row in both[both["side"] == "both"].itertuples():
+        cell, old, new = " ".join(f"{key}={getattr(row, key)}" for key in _KEYS), row.value_old, row.value_new
+        allowed = absolute + relative * abs(old)
+        if row.status_old != row.status_new:
+            lines.append(f"{cell}: status {row.status_old} -> {row.status_new}")
+        elif abs(new - old) > allowed:
+            lines.append(f"{cell}: {old:.9g} -> {new:.9g}, moved by {new - old:+.3g}, allowed {allowed:.2g}")
+    return lines

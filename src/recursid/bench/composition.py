@@ -1,0 +1,101 @@
+"""Composes a study's settings with Hydra, once, into plain containers."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra import compose, initialize_config_dir
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from recursid.bench.building import Settings, SettingsError
+from recursid.bench.locations import CONF
+
+GROUPS = ("system", "input", "noise")
+
+
+def options(group: str, folder: str | Path | None) -> list[str]:
+    return sorted(path.stem for path in Path(folder, group).glob("*.yaml")) if folder else []
+
+
+def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
+    close = get_close_matches(str(name), known, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+    return SettingsError(f"{key}: {name} is unknown; {hint}")
+
+
+class Catalogue:
+    """The shipped conf/ and, if given, a user's folder of the same layout."""
+
+    def __init__(self, folder: str | None = None) -> None:
+        self.folder = folder
+        if folder and not Path(folder).is_dir():
+            raise SettingsError(f"config-dir: {folder} is not a folder")
+        for group in (*GROUPS, "estimator", "study"):
+            for name in set(options(group, folder)) & set(options(group, CONF)):
+                raise SettingsError(f"{group}/{name}.yaml has the name of a shipped file; give yours another")
+
+    def names(self, group: str) -> list[str]:
+        return options(group, CONF) + options(group, self.folder)
+
+    def option(self, group: str, name: str) -> Settings:
+        """The settings in one file of a group."""
+        if name not in self.names(group):
+            raise unknown(group, name, self.names(group))
+        return _option(self.folder, group, name)
+
+    def study(self, name: str, overrides: Sequence[str]) -> tuple[Settings, Settings]:
+        """The composed settings, and the overrides that are beyond Hydra: sweeps and wildcards, as lists."""
+        if name not in self.names("study"):
+            raise unknown("study", name, self.names("study"))
+        estimators = [{f"estimator@estimator.{each}": each} for each in self.names("estimator")]
+        defaults = [*estimators, "config", "_self_", {"study@_global_": name}]
+        ConfigStore.instance().store("recursid", {"defaults": defaults})
+        plain, varied = [], {}
+        for override in overrides:
+            key, _, text = override.partition("=")
+            values = _values(key, text) if text else [None]
+            if key == "estimator":
+                plain.append(f"methods=[{text}]")
+            elif len(values) > 1 or "*" in key:
+                varied[key.lstrip("+")] = values
+            else:
+                plain.append(override)
+        return _composed(self.folder, "recursid", plain), varied
+
+
+@contextmanager
+def _hydra_errors(about: str) -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+        lines = str(error).split("Config search path")[0].split("See https")[0].split("To append to")[0]
+        raise SettingsError(about + " ".join((lines or str(error.__cause__)).split())) from None
+
+
+def _values(key: str, text: str) -> list[Any]:
+    with _hydra_errors(f"{key}: "):
+        parsed = OverridesParser.create().parse_override(f"key={text}")
+        if not parsed.is_sweep_override():
+            return [parsed.value()]
+        return [_values(key, each)[0] for each in parsed.sweep_string_iterator()]
+
+
+@cache
+def _option(folder: str | None, group: str, name: str) -> Settings:
+    ConfigStore.instance().store("recursid", {"defaults": [{group: name}]})
+    return _composed(folder, "recursid", [])[group]
+
+
+def _composed(folder: str | None, name: str, overrides: list[str]) -> Any:
+    quoted = (folder or "").replace("'", r"\'")
+    search = [f"hydra.searchpath=['file://{quoted}']"] if folder else []
+    with _hydra_errors(""), initialize_config_dir(str(CONF), version_base="1.3"):
+        return OmegaConf.to_container(compose(name, search + overrides), resolve=True, throw_on_missing=True)

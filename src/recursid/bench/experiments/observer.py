@@ -1,0 +1,105 @@
+"""State estimation with a state matrix that was itself estimated (Ding, He, Chen and Guan, section IV)."""
+
+from typing import Any
+
+import numpy as np
+
+from recursid._arrays import Array, count, flag, matrix, positive, vector
+from recursid.bench.building import Settings
+from recursid.bench.plant import Plant
+from recursid.bench.trial import Outcome, Trial
+from recursid.estimators.observer import AdjustingObserver
+from recursid.estimators.observer_design import error_intervals, gershgorin_gain, svr_state_matrix
+from recursid.models.state_space import StateSpace
+
+
+class DiagonalPlant:
+    """dx/dt = diag(poles) x + B u + ω and y = C x, with three states, stepped by Euler's rule.
+
+    Before the run, x and dx/dt are measured at `measurements` states between rest and the steady state
+    under a unit input. The estimated state is scored at every `stride`-th sample.
+    """
+
+    def __init__(
+        self, poles: Any, B: Any, C: Any, deviation: float, sample_time: float, measurements: int, stride: int
+    ) -> None:
+        self.poles, self.B, self.C = vector("poles", poles, 3), matrix("B", B, 3, 1), matrix("C", C, 1, 3)
+        if (self.poles >= 0).any():
+            raise ValueError("poles must be negative")
+        self.deviation, self.sample_time = positive("deviation", deviation), positive("sample_time", sample_time)
+        self.measurements, self.stride = count("measurements", measurements, 1), count("stride", stride, 1)
+
+    def measure(self, rng: np.random.Generator, noise: float) -> tuple[Array, Array]:
+        """States, and dx/dt - B u at each."""
+        states = rng.uniform(size=(self.measurements, 3)) * self.B[:, 0] / -self.poles
+        return states, states * self.poles + noise * self.deviation * rng.normal(size=states.shape)
+
+    def states(self, u: Array, errors: Array) -> Array:
+        step, identity = self.sample_time, np.eye(3)
+        gain = step * self.deviation * identity
+        model = StateSpace(np.diag(1 + step * self.poles), step * self.B, identity, state_noise_gain=gain)
+        return Plant([model]).simulate(u, errors)[1]
+
+
+class ObserverDesign:
+    """The whole of the paper's procedure: regress A, bound its error, design the gain, and adjust or not."""
+
+    def __init__(
+        self, adjust: bool, adjust_from: int, regularization: float, penalties: Any, margin: float, folds: int
+    ) -> None:
+        self.adjust, self.adjust_from = flag("adjust", adjust), count("adjust_from", adjust_from)
+        self.regularization = positive("regularization", regularization)
+        self.regression: dict[str, Any] = {
+            "penalties": [positive("penalties", penalty) for penalty in np.ravel(penalties)],
+            "margin": positive("margin", margin, or_zero=True),
+            "folds": count("folds", folds, 2),
+        }
+
+    def design(self, plant: DiagonalPlant, states: Array, slopes: Array) -> tuple[AdjustingObserver, Array, Array]:
+        """The observer, the intervals of A, and the gain."""
+        A = svr_state_matrix(states, slopes, diagonal=True, **self.regression)
+        intervals = error_intervals(A, len(states), jordan=True)
+        gain = gershgorin_gain(*intervals, plant.C)
+        observer = AdjustingObserver(
+            *(A, plant.B, plant.C, gain, plant.sample_time),
+            intervals=intervals if self.adjust else None,
+            adjust_from=self.adjust_from,
+            regularization=self.regularization,
+        )
+        return observer, np.array(intervals), gain
+
+
+class ObserverTrial(Trial):
+    METRICS = (
+        *(f"{name}{i}" for name in ("error_x", "first_pole", "last_pole") for i in (1, 2, 3)),
+        "intervals_hold",
+        "gain_stable",
+    )
+
+    def __init__(self, cell: Settings, seed: int) -> None:
+        super().__init__(cell, seed)
+        self.plant = self.build_system(self.rng("system"), DiagonalPlant)
+        self.u = self.build_input(1)
+        self.method = self.build_estimator({}, None, "design")
+
+    def run(self) -> Outcome:
+        plant, stride, A = self.plant, self.plant.stride, np.diag(self.plant.poles)
+        observer, intervals, gain = self.method.design(plant, *plant.measure(self.rng("measure"), self.process_noise))
+        first = observer.parameters[::4]
+        x = plant.states(self.u, self.process_noise * self.rng("noise").normal(size=(self.samples, 3)))
+        y, scored, estimates = x @ plant.C.T, np.arange(0, self.samples, stride), []
+        for k in scored:
+            estimates.append(observer.state)
+            observer.run(self.u[k : k + stride], y[k : k + stride])
+        design = {
+            "intervals_hold": float(((intervals[0] <= A) & (A <= intervals[1])).all()),
+            "gain_stable": float(np.linalg.eigvals(A - np.outer(gain, plant.C)).real.max() < 0),
+        }
+        outcome = Outcome({}, {"x": x[scored], "estimate": np.array(estimates)})
+        for name, span in self.intervals.items():
+            inside = (span.start <= scored) & (scored < span.stop)
+            true, estimated = (outcome.curves[key][inside] for key in ("x", "estimate"))
+            errors = 100 * np.abs(estimated - true).max(axis=0) / np.abs(true).max(axis=0)
+            by_state = {"error_x": errors, "first_pole": first, "last_pole": observer.parameters[::4]}
+            outcome.scores[name] = design | {f"{key}{i + 1}": row[i] for key, row in by_state.items() for i in range(3)}
+        return outcome

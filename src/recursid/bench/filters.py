@@ -1,0 +1,47 @@
+"""Lemma 7 with the true or a guessed noise model, for a plant of any size."""
+
+from typing import Any
+
+import numpy as np
+
+from recursid._arrays import count, number, positive
+from recursid.estimators.characteristic import CharacteristicFilter
+from recursid.models.armax import ARMAX
+
+
+def informed(
+    model: ARMAX, degree: int, past_noise_scale: float, noise_scale: float, **options: Any
+) -> CharacteristicFilter:
+    """With the GE and Ge of `model`, each times its scale. Another degree pads or cuts GE on the old side."""
+    width = count("degree", degree) * model.n_errors
+    padded = np.hstack([np.zeros((model.n_outputs, width)), model.past_noise_gain])
+    return CharacteristicFilter(
+        degree,
+        number("past_noise_scale", past_noise_scale) * padded[:, padded.shape[1] - width :],
+        number("noise_scale", noise_scale) * model.noise_gain,
+        n_inputs=model.n_inputs,
+        n_outputs=model.n_outputs,
+        sample_time=model.sample_time,
+        **options,
+    )
+
+
+def guessed(
+    degree: int,
+    past_noise_gain: float,
+    noise_gain: float,
+    n_inputs: int,
+    n_outputs: int,
+    sample_time: float,
+    **options: Any,
+) -> CharacteristicFilter:
+    """With two errors for each output: every entry of GE is `past_noise_gain`, and Ge is `noise_gain` [I I]."""
+    return CharacteristicFilter(
+        degree,
+        np.full((n_outputs, 2 * n_outputs * count("degree", degree)), number("past_noise_gain", past_noise_gain)),
+        positive("noise_gain", noise_gain) * np.tile(np.eye(n_outputs), 2),
+        n_inputs=n_inputs,
+        n_outputs=n_outputs,
+        sample_time=sample_time,
+        **options,
+    )

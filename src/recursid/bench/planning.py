@@ -1,0 +1,141 @@
+"""Expands a study into cells and jobs, and builds each cell once so that a wrong setting stops it here."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from recursid._arrays import count
+from recursid.bench import validation
+from recursid.bench.building import Settings, SettingsError, foreign_sources, make_importable
+from recursid.bench.composition import GROUPS, Catalogue, options
+from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.provenance import computing_digest, digest, files_digest
+from recursid.bench.study import Entry, Job, Study
+from recursid.bench.tuning import candidates
+from recursid.bench.variations import changed, grid
+
+
+def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None) -> list[Study]:
+    """The study, after its parts if it has any."""
+    make_importable(config_dir)
+    catalogue = Catalogue(config_dir)
+    settings = catalogue.study(name, [])[0]
+    parts = validation.names("parts", settings["parts"], [each for each in catalogue.names("study") if each != name])
+    try:
+        if parts:
+            return [*(_planned(part, overrides, catalogue) for part in parts), _empty(name, settings)]
+        return [_planned(name, overrides, catalogue)]
+    except ValueError as error:
+        raise SettingsError(str(error)) from None
+
+
+def _empty(name: str, settings: Settings) -> Study:
+    validation.file_name("study", name)
+    return Study(name=name, settings=settings, labels={}, headlines={}, entries=[], cells={}, jobs={}, inapplicable=[])
+
+
+def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study:
+    settings, varied = catalogue.study(name, overrides)
+    validation.check_study(settings)
+    if settings["parts"]:
+        raise SettingsError(f"parts: {name} cannot both have parts and be run as one")
+    given = {override.partition("=")[0].lstrip("+") for override in overrides}
+    if name not in options("study", catalogue.folder):
+        settings = _with_users_files(settings, catalogue, methods=not given & {"methods", "estimator"})
+    if any(len(values) > 1 for values in varied.values()):
+        settings["report"] = None  # A paper's own figures have no place for a further axis.
+    study, refusals = _empty(name, settings), {}
+    seeds = range(settings["first_seed"], settings["first_seed"] + settings["seeds"])
+    for scenario, swept, point in _points(settings, varied, given, catalogue):
+        for method in point["methods"]:
+            cell = _cell(point, method, seeds)
+            study["headlines"][scenario] = _headline(point["headline"], cell)
+            try:
+                key = _checked(cell, seeds.start, study["cells"], catalogue.folder)
+            except NotImplementedError as reason:
+                refusals[method] = str(reason)
+                study["inapplicable"].append(f"{method} does not apply to {scenario}: {reason}")
+                continue
+            study["labels"][method] = str(point["estimator"][method].get("label", method))
+            study["entries"].append(Entry(scenario=scenario, method=method, swept=swept, cell=key))
+    for method in refusals.keys() - study["labels"].keys():
+        raise SettingsError(f"methods: {method} applies to no scenario: {refusals[method]}")
+    if not study["entries"]:
+        raise SettingsError("methods must not be empty")
+    settings["estimator"] = {method: settings["estimator"][method] for method in study["labels"]}
+    study["jobs"] = dict(_jobs(study, seeds, catalogue.folder))
+    return study
+
+
+def _with_users_files(settings: Settings, catalogue: Catalogue, methods: bool) -> Settings:
+    """A user's methods join every shipped study of prediction, and their plants join the leaderboard."""
+    if methods and settings["experiment"] == "prediction":
+        settings["methods"] = settings["methods"] + options("estimator", catalogue.folder)
+    if settings["report"] == "leaderboard":
+        settings["scenarios"] |= {name: {"system": name} for name in options("system", catalogue.folder)}
+    return settings
+
+
+def _points(
+    settings: Settings, varied: Settings, given: set[str], catalogue: Catalogue
+) -> Iterator[tuple[str, Settings, Settings]]:
+    """Each scenario's name, each point of its sweep, and the settings there."""
+    base = changed(settings, {group: settings[group] for group in GROUPS}, catalogue)
+    fixed = {key: values[0] for key, values in varied.items() if len(values) == 1}
+    for scenario, changes in (settings["scenarios"] or {"main": {}}).items():
+        own = changed(base, changes or {}, catalogue)
+        for key in ("methods", "skip"):
+            validation.names(key, own[key], own["estimator"])
+        own = changed(own | {"methods": [name for name in own["methods"] if name not in own["skip"]]}, fixed, catalogue)
+        axes = {key: values for key, values in validation.block("sweep", own["sweep"]).items() if key not in given}
+        axes |= {key: values for key, values in varied.items() if len(values) > 1}
+        for key in axes:
+            root, *rest = key.split(".")
+            validation.names(f"sweep.{key}", [root], (*validation.CELL_KEYS, "estimator"))
+            if root == "estimator":
+                validation.names(f"sweep.{key}", rest[:1], ["*", *settings["methods"], *own["methods"]])
+        for swept in grid("sweep", axes):
+            yield scenario, swept, changed(own, swept, catalogue)
+
+
+def _cell(settings: Settings, method: str, seeds: range) -> Settings:
+    validation.file_name("estimator", method)
+    estimator = validation.block(f"estimator.{method}", settings["estimator"][method])
+    cell = {key: settings[key] for key in validation.CELL_KEYS}
+    cell |= {"method": method, "estimator": {key: value for key, value in estimator.items() if key != "label"}}
+    half = count("samples", cell["samples"], 4) // 2
+    cell["intervals"] = cell["intervals"] or {"second_half": [half, cell["samples"] - 1]}
+    cell["training"] = half if cell["training"] is None else cell["training"]
+    validation.check_cell(cell, seeds)
+    return cell
+
+
+def _headline(headline: Settings, cell: Settings) -> Settings:
+    defaults = {"metric": cell["metrics"][0], "interval": list(cell["intervals"])[-1]}
+    given = {key: value for key, value in validation.block("headline", headline).items() if value is not None}
+    resolved = {"reference": None} | defaults | given
+    validation.check_headline(resolved, cell)
+    return resolved
+
+
+def _checked(cell: Settings, seed: int, cells: dict[str, Settings], folder: str | None) -> str:
+    """Add the cell to `cells` under its digest, after building all its parts."""
+    for key, known in cells.items():
+        if known == cell:
+            return key
+    for _, candidate in candidates(cell):
+        EXPERIMENTS[cell["experiment"]](candidate, seed)
+    sources = set(foreign_sources(cell))
+    if sources and folder:  # A user's module may import its neighbours.
+        sources |= set(Path(folder).glob("*.py"))
+    key = digest(cell, computing_digest(), files_digest(sources))
+    cells[key] = cell
+    return key
+
+
+def _jobs(study: Study, seeds: range, folder: str | None) -> Iterator[tuple[str, Job]]:
+    chunk = study["settings"]["chunk"]
+    for method in study["labels"]:
+        cells = {key: cell for key, cell in study["cells"].items() if cell["method"] == method}
+        for first in seeds[::chunk]:
+            stop = min(first + chunk, seeds.stop)
+            yield f"{method}-{first}-{digest(sorted(cells), stop)}", Job(cells=cells, first=first, stop=stop, config_dir=folder)

@@ -1,0 +1,71 @@
+"""Gathers the jobs of a study into one table."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recursid._arrays import Array
+from recursid.bench.locations import job_file
+from recursid.bench.running import Scored, read_job
+from recursid.bench.study import Entry, Study
+
+
+def shown(value: Any) -> str:
+    """A swept value, as metrics.csv has it."""
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+class Results:
+    """`metrics` has the columns of metrics.csv. A swept column is empty in scenarios that do not sweep it."""
+
+    def __init__(self, study: Study, jobs: Iterable[tuple[dict[str, Scored], dict[str, Array]]]) -> None:
+        """`jobs` come in the order of the study's own."""
+        self.study, self.labels = study, study["labels"]
+        self.swept = list(dict.fromkeys(key for entry in study["entries"] for key in entry["swept"]))
+        self.scored: dict[str, Scored] = {}
+        self._curves = defaultdict(list)
+        for scored, curves in jobs:
+            for key, part in scored.items():
+                whole = self.scored.setdefault(key, Scored(rows=[], seconds=[], messages=[], chosen=part["chosen"]))
+                whole["rows"] += part["rows"]
+                whole["seconds"] += part["seconds"]
+                whole["messages"] += part["messages"]
+            for key, array in curves.items():
+                self._curves[key].append(array)
+        self.metrics = pd.concat([self.rows(entry) for entry in study["entries"]], ignore_index=True)
+
+    def rows(self, entry: Entry) -> pd.DataFrame:
+        rows = pd.DataFrame(self.scored[entry["cell"]]["rows"], columns=["seed", "interval", "metric", "value", "status"])
+        rows.insert(0, "scenario", entry["scenario"])
+        rows.insert(1, "method", entry["method"])
+        return rows.astype({"value": float}).assign(**self.point(entry))
+
+    def point(self, entry: Entry) -> dict[str, str]:
+        return {key: shown(entry["swept"][key]) if key in entry["swept"] else "" for key in self.swept}
+
+    def entries(self, scenario: str) -> list[Entry]:
+        return [entry for entry in self.study["entries"] if entry["scenario"] == scenario]
+
+    def curves(self, entry: Entry, name: str) -> Array | None:
+        """A row for each seed, which is NaN where the method failed. None if no seed gave this curve."""
+        parts = self._curves.get(f"{entry['cell']}/{name}")
+        return np.concatenate(parts) if parts else None
+
+    def cost(self) -> pd.DataFrame:
+        """The median time of each entry, in microseconds per sample. It varies from run to run."""
+        timed = [(entry, self.scored[entry["cell"]]["seconds"]) for entry in self.study["entries"]]
+        rows = [
+            [entry["scenario"], entry["method"], *self.point(entry).values(), 1e6 * np.median(seconds)]
+            for entry, seconds in timed
+            if seconds
+        ]
+        return pd.DataFrame(rows, columns=["scenario", "method", *self.swept, "microseconds_per_sample"])
+
+
+def stored_results(study: Study) -> Results:
+    """The results in the study's work folder."""
+    return Results(study, (read_job(job_file(study["name"], job)) for job in study["jobs"]))

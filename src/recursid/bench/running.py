@@ -1,0 +1,68 @@
+"""Runs a job, and stores what came of it."""
+
+import json
+from pathlib import Path
+from typing import Any, TypedDict
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid._files import replacing
+from recursid.bench.building import Settings, make_importable
+from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.study import Job
+from recursid.bench.trial import Outcome
+from recursid.bench.tuning import tuned
+
+OK, DIVERGED, ERROR = "ok", "diverged", "error"
+
+
+class Scored(TypedDict):
+    """One cell on some seeds. A row is [seed, interval, metric, value, status]."""
+
+    rows: list[list[Any]]
+    seconds: list[float]
+    messages: list[str]
+    chosen: Settings
+
+
+def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
+    """The scores by cell, and the curves by `cell/name`, with a row for each seed that has them."""
+    make_importable(job["config_dir"])
+    scored, curves = {}, {}
+    for key, given in job["cells"].items():
+        with np.errstate(all="ignore"):
+            chosen, cell = tuned(given)
+            scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen)
+            kept = [_trial(cell, seed, scored[key]) for seed in range(job["first"], job["stop"])]
+        for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
+            curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
+    return scored, curves
+
+
+def _trial(cell: Settings, seed: int, scored: Scored) -> dict[str, Array]:
+    """Add one seed to `scored`, and return the curves to keep. A failure is a result like any other."""
+    try:
+        outcome, failure = EXPERIMENTS[cell["experiment"]](cell, seed).run(), DIVERGED
+    except (Exception, SystemExit) as error:
+        outcome, failure = Outcome(dict.fromkeys(cell["intervals"])), ERROR
+        scored["messages"].append(f"seed {seed}: {type(error).__name__}: {error}")
+    for interval, scores in outcome.scores.items():
+        for metric in cell["metrics"]:
+            if scores is None or metric in scores:
+                value = np.nan if scores is None else float(scores[metric])
+                scored["rows"].append([seed, interval, metric, *((value, OK) if np.isfinite(value) else (None, failure))])
+    if np.isfinite(outcome.seconds):
+        scored["seconds"].append(outcome.seconds / cell["samples"])
+    return outcome.curves if cell["curves"] else {}
+
+
+def write_job(job: Job, path: Path) -> None:
+    scored, curves = run_job(job)
+    with replacing(path) as scratch:
+        np.savez(scratch, allow_pickle=False, scored=np.frombuffer(json.dumps(scored).encode(), np.uint8), **curves)
+
+
+def read_job(path: Path) -> tuple[dict[str, Scored], dict[str, Array]]:
+    with np.load(path) as stored:
+        return json.loads(stored["scored"].tobytes()), {key: stored[key] for key in stored if key != "scored"}

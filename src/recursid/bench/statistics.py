@@ -1,0 +1,66 @@
+"""Summaries over seeds. A failed seed is never dropped: it counts as the worst possible value."""
+
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from recursid._arrays import Array
+from recursid.bench.results import Results
+from recursid.bench.running import OK
+
+_WORST = 1e200  # Stands for infinity, which cannot be interpolated or subtracted.
+_RESAMPLES = 1999
+
+
+def _ranked(rows: pd.DataFrame) -> pd.Series:
+    """The values, where a failure is a fit of 0 and the largest value of any other metric."""
+    return rows["value"].where(rows["status"] == OK, np.where(rows["metric"] == "fit", 0.0, _WORST))
+
+
+def _unbounded(values: Array) -> Array:
+    return np.where(np.abs(values) > np.sqrt(_WORST), np.copysign(np.inf, values), values)
+
+
+def summary(metrics: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
+    """The median, the central 95 % range, the mean, and the counts of seeds and of failures."""
+    keys = ["scenario", *swept, "method", "interval", "metric"]
+    groups = metrics.assign(value=_ranked(metrics), failed=metrics["status"] != OK).groupby(keys, sort=False)
+    values = groups["value"]
+    table = pd.DataFrame(
+        {"median": values.median(), "low": values.quantile(0.025), "high": values.quantile(0.975), "mean": values.mean()}
+    )
+    table[:] = _unbounded(table.to_numpy())
+    return table.assign(seeds=values.size(), failed=groups["failed"].sum()).reset_index()
+
+
+def headline_rows(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The rows of each scenario's headline interval and metric."""
+    chosen = [(name, each["interval"], each["metric"]) for name, each in results.study["headlines"].items()]
+    return table[pd.MultiIndex.from_frame(table[["scenario", "interval", "metric"]]).isin(chosen)]
+
+
+def differences(results: Results) -> pd.DataFrame:
+    """For each pair of methods, the median over seeds of `method` - `other` on the same seed, with its 95 % interval."""
+    keys, rows = ["scenario", *results.swept, "interval", "metric"], []
+    for point, group in headline_rows(results.metrics, results).groupby(keys, sort=False):
+        by_seed = group.assign(value=_ranked(group)).pivot(index="seed", columns="method", values="value")
+        found: dict[tuple[str, str], Array] = {}
+        for method, other in permutations(group["method"].unique(), 2):
+            if (other, method) in found:
+                found[method, other] = -found[other, method][[0, 2, 1]]
+            else:
+                found[method, other] = paired_median((by_seed[method] - by_seed[other]).dropna().to_numpy())
+            rows.append([*point, method, other, *found[method, other]])
+    return pd.DataFrame(rows, columns=[*keys, "method", "other", "difference", "low", "high"])
+
+
+def paired_median(gaps: Array) -> Array:
+    """The median of the paired differences, and the ends of its percentile bootstrap interval."""
+    from scipy.stats import bootstrap
+
+    if len(gaps) < 2:
+        return _unbounded(np.array([gaps[0] if len(gaps) else np.nan, np.nan, np.nan]))
+    with np.errstate(over="ignore", invalid="ignore"):
+        found = bootstrap((gaps,), np.median, n_resamples=_RESAMPLES, method="percentile", batch=500, rng=0)
+    return _unbounded(np.array([np.median(gaps), *found.confidence_interval]))

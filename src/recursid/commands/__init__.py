@@ -1,0 +1,1 @@
+"""What each subcommand and each rule of the Snakefile does."""

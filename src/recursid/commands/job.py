@@ -1,0 +1,53 @@
+"""The script of every rule in the Snakefile. Each imports only what it needs, since a job is a new process."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from recursid._files import write_text
+from recursid.bench.study import Job, Study
+
+
+def estimate(output: Path, job: Job) -> None:
+    from recursid.bench.running import write_job
+
+    write_job(job, output)
+
+
+def report(output: Path, study: Study) -> None:
+    from recursid.bench.locations import job_file
+    from recursid.bench.provenance import files_digest
+    from recursid.report.catalogue import study_files
+    from recursid.report.study import write_study
+
+    write_study(study)
+    write_text(output, files_digest(study_files(study)))
+    current = {output, *(job_file(study["name"], job) for job in study["jobs"])}
+    for outdated in set(output.parent.iterdir()) - current:
+        outdated.unlink()
+
+
+def record(output: Path, studies: list[Study]) -> None:
+    from recursid.bench import recording
+    from recursid.bench.results import stored_results
+    from recursid.bench.tracking_server import failure_message, outage
+    from recursid.report.catalogue import study_files
+
+    if message := outage():
+        sys.exit(message)
+    try:
+        for study in studies:
+            if study["entries"]:
+                recording.record(stored_results(study), study_files(study))
+    except Exception as error:
+        sys.exit(failure_message(f"{type(error).__name__}: {error}"))
+    write_text(output, "")
+
+
+def main(snakemake: Any) -> None:
+    rules: dict[str, Any] = {"estimate": estimate, "report": report, "record": record}
+    rules[snakemake.rule](Path(snakemake.output[0]), **dict(snakemake.params.items()))
+
+
+if __name__ == "__main__":
+    main(globals()["snakemake"])

@@ -1,0 +1,1 @@
+"""The figures and tables of the shipped studies: one module for each `report`."""
