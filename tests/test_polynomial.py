@@ -46,7 +46,7 @@ def test_box_jenkins_finds_both_transfer_functions():
     y = 2 + scipy.signal.lfilter([0, 0, 1], [1, -0.7], u) + scipy.signal.lfilter([1, 0.5], [1, -0.9], 0.3 * e)
     estimator = r.RecursiveBJ(1, 1, 1, 1, delay=2)
     trace = estimator.run(u, y)
-    np.testing.assert_allclose(estimator.parameters, [2, 0.7, 1, 0.9, 0.5], atol=0.05)
+    np.testing.assert_allclose(estimator.parameters, [2 * (1 - 0.7), 0.7, 1, 0.9, 0.5], atol=0.05)
     by_model = r.KalmanPredictor(estimator.model).run(u, y).prediction
     np.testing.assert_allclose(by_model[-20:], trace.prediction[-20:], atol=0.01)
 

@@ -5,6 +5,7 @@ title: An observer from an estimated state matrix (Ding, He, Chen and Guan)
 report: observer
 experiment: observer
 seeds: 100
+chunk: 50
 samples: 10000
 intervals: {settled: [4000, 9999]}
 metrics:
@@ -23,5 +24,9 @@ scenarios:
     input.deviation: 0.7071
   measurements:
     methods: [observer]
+    samples: 100  # Only the regression matters here.
+    intervals: {all: [0, 99]}
+    metrics: [first_pole1, first_pole2, first_pole3, intervals_hold]
+    headline: {metric: first_pole3}
     sweep:
-      system.measurements: [120, 150, 200, 300, 500]
+      system.measurements: [120, 150, 250, 500]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-_METHODS = ("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid")
+_METHODS = ("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid", "persistence")
 _BATCH_METHODS = ("ssarx", "n4sid", "cva", "moesp")
 
 

@@ -1,9 +1,9 @@
 """Composes a study's settings with Hydra, once, into plain containers."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,15 +49,19 @@ class Catalogue:
         """The settings in one file of a group."""
         if name not in self.names(group):
             raise unknown(group, name, self.names(group))
-        return _option(self.folder, group, name)
+        return _composed(self.folder, [{group: name}])[group]
+
+    def outline(self, name: str) -> Settings:
+        """A study's settings as its file has them: without the estimators' files, and unresolved."""
+        if name not in self.names("study"):
+            raise unknown("study", name, self.names("study"))
+        return _composed(self.folder, ["config", {"study@_global_": name}], resolve=False)
 
     def study(self, name: str, overrides: Sequence[str]) -> tuple[Settings, Settings]:
         """The composed settings, and the overrides that are beyond Hydra: sweeps and wildcards, as lists."""
-        if name not in self.names("study"):
-            raise unknown("study", name, self.names("study"))
-        estimators = [{f"estimator@estimator.{each}": each} for each in self.names("estimator")]
-        defaults = [*estimators, "config", "_self_", {"study@_global_": name}]
-        ConfigStore.instance().store("recursid", {"defaults": defaults})
+        # Hydra is slow, so only the estimators that are named somewhere are loaded.
+        words = {*re.findall(r"[\w-]+", repr([self.outline(name), overrides])), *options("estimator", self.folder)}
+        estimators = [{f"estimator@estimator.{each}": each} for each in self.names("estimator") if each in words]
         plain, varied = [], {}
         for override in overrides:
             key, _, text = override.partition("=")
@@ -68,7 +72,8 @@ class Catalogue:
                 varied[key.lstrip("+")] = values
             else:
                 plain.append(override)
-        return _composed(self.folder, "recursid", plain), varied
+        defaults = [*estimators, "config", {"study@_global_": name}]
+        return {"estimator": {}} | _composed(self.folder, defaults, plain), varied
 
 
 @contextmanager
@@ -88,14 +93,9 @@ def _values(key: str, text: str) -> list[Any]:
         return [_values(key, each)[0] for each in parsed.sweep_string_iterator()]
 
 
-@cache
-def _option(folder: str | None, group: str, name: str) -> Settings:
-    ConfigStore.instance().store("recursid", {"defaults": [{group: name}]})
-    return _composed(folder, "recursid", [])[group]
-
-
-def _composed(folder: str | None, name: str, overrides: list[str]) -> Any:
+def _composed(folder: str | None, defaults: list[Any], overrides: Sequence[str] = (), resolve: bool = True) -> Any:
+    ConfigStore.instance().store("recursid", {"defaults": defaults})
     quoted = (folder or "").replace("'", r"\'")
     search = [f"hydra.searchpath=['file://{quoted}']"] if folder else []
     with _hydra_errors(""), initialize_config_dir(str(CONF), version_base="1.3"):
-        return OmegaConf.to_container(compose(name, search + overrides), resolve=True, throw_on_missing=True)
+        return OmegaConf.to_container(compose("recursid", [*search, *overrides]), resolve=resolve)

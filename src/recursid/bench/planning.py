@@ -18,7 +18,7 @@ def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None
     """The study, after its parts if it has any."""
     make_importable(config_dir)
     catalogue = Catalogue(config_dir)
-    settings = catalogue.study(name, [])[0]
+    settings = catalogue.outline(name)
     parts = validation.names("parts", settings["parts"], [each for each in catalogue.names("study") if each != name])
     try:
         if parts:
@@ -84,7 +84,7 @@ def _points(
     for scenario, changes in (settings["scenarios"] or {"main": {}}).items():
         own = changed(base, changes or {}, catalogue)
         for key in ("methods", "skip"):
-            validation.names(key, own[key], own["estimator"])
+            validation.names(key, own[key], sorted({*own["estimator"], *catalogue.names("estimator")}))
         own = changed(own | {"methods": [name for name in own["methods"] if name not in own["skip"]]}, fixed, catalogue)
         axes = {key: values for key, values in validation.block("sweep", own["sweep"]).items() if key not in given}
         axes |= {key: values for key, values in varied.items() if len(values) > 1}

@@ -1,11 +1,13 @@
 """A plant to simulate, and what a method may be told of it."""
 
+import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.estimators.kalman import KalmanPredictor
 from recursid.kernels import simulation
 from recursid.models.armax import ARMAX
 from recursid.models.state_space import StateSpace
@@ -27,10 +29,25 @@ class Plant:
         self.direct = bool(first.D.any())
         self.delay = int(not self.direct)
         self.feedback = np.zeros((self.n_inputs, self.n_outputs)) if feedback is None else feedback
+        self._armax: dict[int, ARMAX] = {}
+
+    @property
+    def armax(self) -> ARMAX:
+        return self.armax_at(0)
+
+    def armax_at(self, sample: int) -> ARMAX:
+        index = min(sample, len(self.models) - 1)
+        if index not in self._armax:
+            self._armax[index] = self.models[index].to_armax()
+        return self._armax[index]
+
+    def oracle(self) -> KalmanPredictor:
+        """A fresh Kalman filter of the true plant."""
+        return copy.copy(self._oracle)
 
     @cached_property
-    def armax(self) -> ARMAX:
-        return self.models[0].to_armax()
+    def _oracle(self) -> KalmanPredictor:
+        return KalmanPredictor(self.models)
 
     @property
     def degree(self) -> int:

@@ -44,6 +44,14 @@ class Estimator(ABC):
         self._recent = np.full((max(_RECENT, 10 * n_inputs * (input_lags + 1)), n_inputs), np.nan)
         self._no_history = np.empty((0, 0))
 
+    def __copy__(self) -> Self:
+        """A fork that goes on independently. Only what never changes is shared."""
+        fork = object.__new__(type(self))
+        vars(fork).update(vars(self), _state=_copied(self._state), _recent=self._recent.copy())
+        if hasattr(self, "_work"):
+            vars(fork)["_work"] = copy.deepcopy(self._work)
+        return fork
+
     @abstractmethod
     def _advance(self, state: Any, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
         """Take `state` through the samples, filling `mean`, `covariance`, and `history` if it has rows."""

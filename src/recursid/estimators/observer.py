@@ -14,8 +14,9 @@ class AdjustingObserver(Estimator):
     """A Luenberger observer of dx/dt = A x + B u, y = C x, for one output, stepped by Euler's rule.
 
     With `intervals`, the lowest and highest A, Algorithm 1 adjusts A from sample `adjust_from` on.
-    `regularization` is σ of (23): the prior variance of C (I + Δt A), around the first A. `weights`
-    is Γ of (26), entry by entry. `parameters` is A, column by column.
+    `regularization` is σ of (23): the prior variance of C (I + Δt A), around the first A. Its
+    default is Δt² / 10; much more lets the adjustment run to the bounds. `weights` is Γ of (26),
+    entry by entry. `parameters` is A, column by column.
     """
 
     def __init__(
@@ -28,7 +29,7 @@ class AdjustingObserver(Estimator):
         *,
         intervals: tuple[ArrayLike, ArrayLike] | None = None,
         adjust_from: int = 0,
-        regularization: float = 1.0,
+        regularization: float | None = None,
         weights: ArrayLike | None = None,
         initial_state: ArrayLike | None = None,
     ) -> None:
@@ -41,6 +42,7 @@ class AdjustingObserver(Estimator):
         stiffness = np.ones((order, order)) if weights is None else matrix("weights", weights, order, order)
         if (stiffness <= 0).any():
             raise ValueError("weights must be positive")
+        prior = self.sample_time**2 / 10 if regularization is None else positive("regularization", regularization)
         self._state = observer.State(
             sample_time=self.sample_time,
             adjust_from=-1 if intervals is None else count("adjust_from", adjust_from),
@@ -56,7 +58,7 @@ class AdjustingObserver(Estimator):
             held_input=np.zeros(self.n_inputs),
             row=output + self.sample_time * output @ estimate,
             columns=np.zeros((order, order)),
-            diagonal=np.full(order, positive("regularization", regularization)),
+            diagonal=np.full(order, prior),
             counters=np.zeros(2, np.int64),
             noise=noise.start(1),
         )

@@ -23,10 +23,10 @@ class _Orders(NamedTuple):
 
 
 class _Polynomial(Estimator):
-    """A(q) y = B(q)/F(q) u + C(q)/D(q) e, with the options that all four structures share.
+    """A(q) y = (g + B(q) u)/F(q) + C(q)/D(q) e, with the options that all four structures share.
 
     The input enters at the lags `delay` … `delay + input_lags - 1`; a delay of 0 gives a direct term.
-    `parameters` holds the bias, A, F, B, D and C, each oldest lag first and with the sign that it has
+    `parameters` holds the bias g, A, F, B, D and C, each oldest lag first and with the sign that it has
     in the prediction. With several outputs, A and B are full, and F, C and D are diagonal.
     `method` is "prediction_error", or "extended" for least squares on the pseudo-regressors.
     The prior and `adaptation` are those of `RLS`. The roots of F and C are kept inside the unit circle.
@@ -92,7 +92,7 @@ class _Polynomial(Estimator):
 
     @property
     def model(self) -> ARMAX:
-        """The estimate with its denominators multiplied out: F D A y = D B u + F C e."""
+        """The estimate with its denominators multiplied out: F D A y = D (g + B u) + F C e."""
         n_inputs, n_outputs, orders = self.n_inputs, self.n_outputs, self._orders
         rows = []
         for c, theta in enumerate(self.parameters.reshape(-1, n_outputs).T):
@@ -102,7 +102,7 @@ class _Polynomial(Estimator):
             A = np.vstack([-a.reshape(-1, n_outputs), own])
             B = np.vstack([b.reshape(orders.inputs, n_inputs), np.zeros((self._delay + (orders.inputs == 0), n_inputs))])
             C = np.outer(np.append(ma, 1), own)
-            rows.append((-_times(F, _times(D, A)), _times(D, B), _times(F, C), g.sum() * F.sum() * D.sum()))
+            rows.append((-_times(F, _times(D, A)), _times(D, B), _times(F, C), g.sum() * D.sum()))
         outputs, inputs, errors, bias = map(np.array, zip(*rows, strict=True))
         errors = errors @ square_root(noise.estimate(self._state.noise))
         past = [gain[:, :-1].reshape(n_outputs, -1) for gain in (outputs, inputs, errors)]

@@ -1,6 +1,6 @@
 """Recursive estimation of the classical structures (Ljung and Söderström 1983; Hesketh 2011).
 
-Each output follows y = g + a·Y + w + v, with w = b·U + f·W and v = d·V + c·E + e, where capitals
+Each output follows y = w + v, with w = g + a·Y + b·U + f·W and v = d·V + c·E + e, where capitals
 stack past values, oldest first. The regressor is [1, Y, U, V, W, E]. Empty parts give ARX, ARMAX,
 output error or Box-Jenkins. Y spans all outputs; W, V and E are the output's own.
 """
@@ -49,7 +49,11 @@ def run(
     errors, factors, step = np.empty(n_outputs), np.empty(n_outputs), np.empty(n)
     for k in range(len(y)):
         past.take_input(lags, u[k])
-        if not past.filling(lags, u[k], y[k], mean[k], covariance[k]):
+        if past.filling(lags, u[k], y[k], mean[k], covariance[k]):
+            if not has_gap(y[k]):
+                for c in range(n_outputs):
+                    push_value(state.regressors[c, state.starts[RESPONSES] : state.starts[ERRORS]], y[k, c])
+        else:
             widest = 0.0
             for c in range(n_outputs):
                 copy(state.regressors[c], lags.values[state.first_regressor :][: state.starts[DISTURBANCES]])
@@ -84,18 +88,17 @@ def run(
 
 @helper
 def _gradient(state: State, c: int, gradient: Array, stage: Array) -> None:
-    """dŷ/dθ: the regressor through D/C for g and a, D/(C F) for b and f, and 1/C for c and d."""
+    """dŷ/dθ: the regressor through D/(C F) for the terms of w, and through 1/C for those of v."""
     copy(gradient, state.regressors[c])
     if not state.filter_gradient:
         return
     theta, n, starts = state.regression.theta[c], len(gradient), state.starts
-    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
-    responses, errors = starts[RESPONSES], starts[ERRORS]
+    disturbances, responses, errors = starts[DISTURBANCES], starts[RESPONSES], starts[ERRORS]
     staged, finished = state.filtered[c, 0], state.filtered[c, 1]
     depth, strength = len(staged) // n, 1 - state.easing[0]
     for lag in range(1, errors - responses + 1):
         old, weight = staged[(depth - lag) * n :], theta[errors - lag] * strength**lag
-        add(gradient[inputs:disturbances], weight, old[inputs:])
+        add(gradient[:disturbances], weight, old)
         add(gradient[responses:errors], weight, old[responses:])
     copy(stage, gradient)
     for lag in range(1, responses - disturbances + 1):
@@ -150,18 +153,17 @@ def _revise_past(state: State, c: int, step: Array) -> None:
     Without this, a fast-moving estimate chases the errors of its own past. `step` comes as the old θ.
     """
     regressor, theta, starts, n = state.regressors[c], state.regression.theta[c], state.starts, len(step)
-    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
-    responses, errors = starts[RESPONSES], starts[ERRORS]
+    disturbances, responses, errors = starts[DISTURBANCES], starts[RESPONSES], starts[ERRORS]
     for j in range(n):
         step[j] = (theta[j] - step[j]) * (1 - state.easing[0])
     depth = state.filtered.shape[2] // n
     for lag in range(1, depth):
         staged = state.filtered[c, 0, (depth - lag - 1) * n :]
-        response = dot(step[inputs:disturbances], staged[inputs:]) + dot(step[responses:errors], staged[responses:])
+        response = dot(step[:disturbances], staged) + dot(step[responses:errors], staged[responses:])
         if lag <= errors - responses:
             regressor[errors - lag] += response
         if lag <= responses - disturbances:
-            regressor[responses - lag] -= response + dot(step[:inputs], staged)
+            regressor[responses - lag] -= response
         if lag <= n - errors:
             regressor[n - lag] -= dot(step, state.filtered[c, 1, (depth - lag - 1) * n :])
 
@@ -170,12 +172,10 @@ def _revise_past(state: State, c: int, step: Array) -> None:
 def _take_residuals(state: State, c: int, y: float) -> None:
     """Shift in v, w and e, as the updated parameters see them."""
     regressor, theta, starts = state.regressors[c], state.regression.theta[c], state.starts
-    inputs, disturbances = starts[INPUTS], starts[DISTURBANCES]
-    responses, errors = starts[RESPONSES], starts[ERRORS]
-    response = dot(regressor[inputs:disturbances], theta[inputs:])
-    response += dot(regressor[responses:errors], theta[responses:])
+    disturbances, responses, errors = starts[DISTURBANCES], starts[RESPONSES], starts[ERRORS]
+    response = dot(regressor[:disturbances], theta) + dot(regressor[responses:errors], theta[responses:])
     error = y - dot(regressor, theta)
-    disturbance = y - dot(regressor[:inputs], theta) - response
+    disturbance = y - response
     measured_share = state.easing[0] if errors > responses else 0.0
     push_value(regressor[disturbances:responses], (1 - measured_share) * disturbance)
     push_value(regressor[responses:errors], response + measured_share * disturbance)

@@ -74,7 +74,7 @@ def band_over_seeds(axes: Axes, x: Any, curves: Array, label: str, style: dict[s
 
 def legend(figure: Figure, columns: int = 3) -> None:
     """One legend for all panels, below them."""
-    handles = {line.get_label(): line for axes in figure.axes for line in axes.get_legend_handles_labels()[0]}
+    handles = {mark.get_label(): mark for axes in figure.axes for mark in axes.get_legend_handles_labels()[0]}
     if handles:
         figure.legend(handles=list(handles.values()), loc="outside lower center", ncols=columns)
 

@@ -12,7 +12,6 @@ from recursid.bench.building import Settings
 from recursid.bench.plant import Plant, as_plant
 from recursid.bench.trial import Outcome, Trial
 from recursid.estimators.base import Estimator
-from recursid.estimators.kalman import KalmanPredictor
 from recursid.estimators.results import Trace
 from recursid.estimators.stepwise import run_any
 from recursid.models.armax import ARMAX
@@ -48,7 +47,7 @@ class PredictionTrial(Trial):
         started = time.perf_counter()
         trace, models = self._predict(u.copy(), y.copy())
         seconds = time.perf_counter() - started
-        oracle = KalmanPredictor(plant.models).run(u, y)
+        oracle = plant.oracle().run(u, y)
         prediction = _started_up(trace.prediction, y, self.cell["start_up"])
         outcome = Outcome({}, {"y": y, "prediction": prediction}, seconds)
         for name, span in self.intervals.items():
@@ -64,9 +63,9 @@ class PredictionTrial(Trial):
                 **self._model_errors(models.get(span.stop), span.stop),
             }
         if trace.parameters is not None and len(plant.models) == 1:
-            truth, last = plant.armax.parameters, models.get(self.samples)
+            last = models.get(self.samples)
             if last and last.degree == plant.degree and np.array_equal(trace.parameters[-1], last.parameters):
-                outcome.curves["parameter_error"] = np.linalg.norm(trace.parameters - truth, axis=1)
+                outcome.curves["parameter_error"] = np.linalg.norm(trace.parameters - plant.armax.parameters, axis=1)
         return outcome
 
     def _predict(self, u: Array, y: Array) -> tuple[Trace, dict[int, ARMAX]]:
@@ -96,8 +95,7 @@ class PredictionTrial(Trial):
         """‖ξ̂ - ξ‖, which needs the true degree, and the error in the magnitude of the slowest pole."""
         if model is None:
             return {}
-        models = self.plant.models
-        truth, errors = self.plant.armax if len(models) == 1 else models[min(end, len(models)) - 1].to_armax(), {}
+        truth, errors = self.plant.armax_at(end - 1), {}
         if model.degree == truth.degree:
             errors["parameter_error"] = float(np.linalg.norm(model.parameters - truth.parameters))
         if "pole_error" in self.cell["metrics"]:

@@ -50,7 +50,7 @@ def error_against_forgetting(findings: Findings) -> Figure:
         for axes, (interval, when) in zip(row, (("steady", "before"), ("after_jump", "after")), strict=True):
             rows = findings.rows(scenario=scenario, interval=interval)
             findings.draw_sweep(axes, rows, "estimator.rls.forgetting", by_label=False)
-            axes.set(title=f"{name}, {when} the jump", yscale="log")
+            axes.set(title=f"{name}, {when} the jump", ylim=(0, None))
     figure.supylabel("RMS parameter error: median and central 95 %", fontsize=9)
     for axes in grid[1]:
         axes.set_xlabel("Forgetting factor λ of RLS")

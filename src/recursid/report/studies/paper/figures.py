@@ -47,8 +47,8 @@ def _outputs(findings: Findings, scenario: str, title: str) -> Figure:
         errors.append(y - predictions[0, :, 0])
         lower.plot(times, errors[-1], **style | {"linewidth": 0.8})
     reach = 1.6 * np.nanpercentile(np.abs(np.concatenate(errors)), 99) or 1
-    upper.set(ylabel="Concentration in tank 2\n(unit of the inflow's)", ylim=np.array([y.min(), y.max()]) + 0.08 * np.ptp(y) * np.array([-1, 1]))
+    upper.set(ylabel="Concentration $y$ (a.u.)", ylim=np.array([y.min(), y.max()]) + 0.08 * np.ptp(y) * np.array([-1, 1]))
     upper.set_title(f"{title}: one-step predictions, first seed")
-    lower.set(xlabel="Time (s)", ylabel=r"Error $y - \hat y$", ylim=(-reach, reach), xlim=times[[0, -1]])
+    lower.set(xlabel="Time (s)", ylabel=r"Error $y - \hat y$ (a.u.)", ylim=(-reach, reach), xlim=times[[0, -1]])
     legend(figure)
     return figure

@@ -47,7 +47,10 @@ def table_IV(findings: Findings) -> Table:
 def agreement(findings: Findings) -> Table:
     rows = _beside_published(findings).dropna(subset="published")
     rows, lines = rows[rows["metric"] == "fit"], []
-    for name, own in (("All but RPBSID", rows[rows["method"] != "rpbsid"]), ("RPBSID", rows[rows["method"] == "rpbsid"])):
+    rpbsid, ssarx = rows["method"] == "rpbsid", rows["method"] == "ssarx"
+    groups = {"All but RPBSID": ~rpbsid, "Lemma 7, CVA and MOESP": ~rpbsid & ~ssarx, "SSARX": ssarx, "RPBSID": rpbsid}
+    for name, chosen in groups.items():
+        own = rows[chosen]
         gaps, inside = own["median"] - own["published"], own["published"].between(own["low"], own["high"])
         lines.append([name, len(own), np.sqrt((gaps**2).mean()), gaps.abs().max(), inside.sum()])
     numbers = pd.DataFrame(lines, columns=["Methods", "Cells", "RMS gap", "Largest gap", "Published value in our 95 % range"])

@@ -1,0 +1,65 @@
+"""Finding the columns that were asked for, by name or by number."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+Wanted = str | int
+
+
+class ColumnError(ValueError):
+    """A column that was asked for is not there."""
+
+
+@dataclass
+class Columns:
+    """For each request, the columns that it names, as the file has them. `places` numbers their rows for messages."""
+
+    found: list[list[pd.Series]]
+    places: np.ndarray
+    place_word: str
+    separator: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def place(self, row: int) -> str:
+        return f"{self.place_word} {self.places[row]}"
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _without_unit(name: str) -> str:
+    return re.sub(r"\s*[(\[].*[)\]]$", "", _folded(name))
+
+
+def matches(names: Sequence[str], wanted: str) -> list[int]:
+    """The columns of that exact name; failing that, in any case; failing that, followed by a unit."""
+    readings: list[tuple[Callable[[str], str], str]] = [(str, wanted), (_folded, _folded(wanted)), (_without_unit, _folded(wanted))]
+    for reading, target in readings:
+        if found := [index for index, name in enumerate(names) if name and reading(name) == target]:
+            return found
+    return []
+
+
+def is_position(wanted: Wanted) -> bool:
+    return not isinstance(wanted, str) or wanted.strip().isdecimal()
+
+
+def locate(names: Sequence[str], wanted: Wanted) -> int:
+    """A name comes before a number. `names` has "" for a column without one."""
+    found = matches(names, wanted) if isinstance(wanted, str) else []
+    if len(found) > 1:
+        numbers = " and ".join(str(index + 1) for index in found)
+        raise ValueError(f"columns {numbers} are both called {wanted!r}; give the number of the one you mean")
+    if found:
+        return found[0]
+    if is_position(wanted) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    listed = ", ".join(f"{index} {name[:60]!r}" for index, name in enumerate(names[:100], 1) if name)
+    known = f"the columns are {listed}" if listed else f"there is no header, so give a number from 1 to {len(names)}"
+    raise ColumnError(f"there is no column {wanted!r}; {known}")

@@ -1,0 +1,1 @@
+"""What `recursid identify` shows and writes."""

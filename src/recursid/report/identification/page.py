@@ -1,0 +1,31 @@
+"""report.html: one file, with no scripts and nothing to fetch."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from recursid.analysis.assessment import Assessment
+from recursid.data.record import Record
+from recursid.report.figures import styled
+from recursid.report.identification import plots
+from recursid.report.identification.summary import FITS, description, percent
+
+_DOTS = 130  # per inch
+
+
+def page(record: Record, assessment: Assessment, summary: dict[str, Any]) -> str:
+    drawn = [plots.data, plots.parameters, plots.residuals, plots.poles] + [plots.responses] * bool(record.input_names)
+    with styled():
+        images = {draw.__name__: _embedded(draw(record, assessment)) for draw in drawn}
+    template = jinja2.Template(Path(__file__).with_suffix(".html").read_text("utf-8"), autoescape=True, trim_blocks=True)
+    return template.render(summary, images=images, fits=FITS, description=description(summary), percent=percent)
+
+
+def _embedded(figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=_DOTS, metadata={"Software": None})
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
