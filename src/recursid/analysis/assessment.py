@@ -8,6 +8,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.analysis.residuals import Correlations, correlations
 from recursid.analysis.scores import fit
+from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.estimators.base import Estimator
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.estimators.persistence import Persistence
@@ -15,6 +16,7 @@ from recursid.models.armax import ARMAX
 from recursid.models.state_space import StateSpace
 
 _CHECKPOINTS = 200
+_CLEARLY = 5.0  # points of fit
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Assessment:
     fits: dict[str, list[float]]
     correlations: Correlations
     model: ARMAX | StateSpace
+    steady: bool  # Whether `model` is the adaptive method's `steady_model`, because that simulates better
     history: dict[int, ARMAX]  # The model after some of the samples
     poorly_excited: float  # The share of the scored samples
 
@@ -47,7 +50,11 @@ def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Asses
         if end > first_scored:
             poor.append(estimator.poorly_excited)
     scored, model = slice(first_scored, None), estimator.model
-    free_run = _free_run(model, u, y, first_scored)
+    free_run, steady = _free_run(model, u, y, first_scored), False
+    if isinstance(estimator, AdaptiveARMAX):
+        other = _free_run(estimator.steady_model, u, y, first_scored)
+        if steady := fit(y[scored], other) > fit(y[scored], free_run) + _CLEARLY:
+            model, free_run = estimator.steady_model, other
     last_value = Persistence(n_inputs=0, n_outputs=y.shape[1]).run(None, y).prediction
     compared = {"one_step": prediction[scored], "free_run": free_run, "last_value": last_value[scored]}
     # Scaled by the interval, so that a few samples after a gap or a change do not decide the tests.
@@ -55,7 +62,7 @@ def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Asses
     return Assessment(
         *(first_scored, prediction, lower, upper, free_run),
         {kind: fits(y[scored], each) for kind, each in compared.items()},
-        *(correlations(errors, u[scored]), model, history, float(np.mean(poor))),
+        *(correlations(errors, u[scored]), model, steady, history, float(np.mean(poor))),
     )
 
 

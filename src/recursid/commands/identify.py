@@ -82,9 +82,11 @@ def _check_content(file: Path, record: Record, needed: int) -> None:
 def _compared(method: str, degree: int, record: Record, first_scored: int) -> dict[str, Any]:
     from recursid.report.identification.summary import mean_fit
 
+    # Centred on the leading part, since RPBSID has no bias term.
+    u, y = (each - np.ma.masked_invalid(each[:first_scored]).mean(axis=0).filled(0) for each in (record.u, record.y))
     try:
-        estimator = make_estimator(method, degree, record.u[:first_scored], record.y[:first_scored], record.sample_time)
-        fits = assess(estimator, record.u, record.y, first_scored).fits
+        estimator = make_estimator(method, degree, u[:first_scored], y[:first_scored], record.sample_time)
+        fits = assess(estimator, u, y, first_scored).fits
     except ValueError as error:
         return {"error": f"failed: {error}"}
     return {kind: mean_fit(fits[kind]) for kind in ("one_step", "free_run")}

@@ -34,7 +34,7 @@ def read_text(path: Path, wanted: Sequence[Wanted], encoding: str | None, decima
         return io.TextIOWrapper(io.BytesIO(content), codec, newline=None)
 
     head = list(islice((line for line in lines() if line.strip()), HEAD))
-    if _CONTROL.search("".join(head)):
+    if len(_CONTROL.findall("".join(head))) > 0.02 * sum(map(len, head)):
         raise ValueError("the file is binary, not text; the binary formats that can be read are .xlsx, .mat, .npz and .parquet")
     quoted = any('"' in line for line in head[len(head) // 2 :])
     candidates = [each for each in _SEPARATORS if each != decimal or quoted]

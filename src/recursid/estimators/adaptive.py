@@ -5,7 +5,7 @@ import numpy as np
 from recursid._arrays import Array, count, square_root
 from recursid.estimators.adaptation import interleave
 from recursid.estimators.base import Estimator
-from recursid.estimators.candidates import TUNING, build_bank
+from recursid.estimators.candidates import STEADY, TUNING, build_bank
 from recursid.kernels import adaptive, bridge, lags, noise
 from recursid.kernels.factored import expand
 from recursid.models.armax import ARMAX, from_coefficients
@@ -97,8 +97,16 @@ class AdaptiveARMAX(Estimator):
 
     @property
     def model(self) -> ARMAX:
-        n = self.n_outputs
-        root = square_root(noise.estimate(self._state.noise))
-        ma = self._mixture()[1][:, len(self._state.origin) :].reshape(n, self.degree, n)
-        coefficients, past_noise = self.parameters.reshape(-1, n).T, (ma @ root).reshape(n, -1)
+        """The mixture now. It follows change, and may be unstable in directions that recent data leave open."""
+        return self._model(self._mixture()[1])
+
+    @property
+    def steady_model(self) -> ARMAX:
+        """The prediction-error estimate that forgets nothing: the better one to simulate, if the plant is constant."""
+        return self._model(self._state.theta[:, STEADY])
+
+    def _model(self, theta: Array) -> ARMAX:
+        n, root = self.n_outputs, square_root(noise.estimate(self._state.noise))
+        coefficients = self._public_parameters(theta.ravel(order="F")[None]).reshape(-1, n).T
+        past_noise = (theta[:, len(self._state.origin) :].reshape(n, self.degree, n) @ root).reshape(n, -1)
         return from_coefficients(coefficients, self.degree, self.n_inputs, past_noise, root, self.sample_time)

@@ -59,6 +59,8 @@ _CANDIDATES = (
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
 
+STEADY = _CANDIDATES.index(_Candidate("steady", 1.0, _DIFFUSE, learns_noise=True))
+
 TUNING = adaptive.Tuning(
     score_memory=0.98,
     score_range=20.0,

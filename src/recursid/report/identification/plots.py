@@ -55,7 +55,9 @@ def data(record: Record, assessment: Assessment) -> Figure:
             axes.fill_between(*_envelope(x[span], *interval), color=COLOURS[0], alpha=0.2, linewidth=0, label="95 % interval")
             if whole:
                 _line(axes, x, y, color="black", linewidth=1.4, label="Measured")
-                _line(axes, x[first:], np.clip(assessment.free_run[:, c], -1e100, 1e100), color=COLOURS[1], label="Free run", zorder=3)
+                free_run = assessment.free_run[:, c]
+                lost = np.logical_or.accumulate(np.abs(free_run - np.nanmean(y)) > 3 * (np.nanmax(y) - np.nanmin(y)))
+                _line(axes, x[first:], np.where(lost, np.nan, free_run), color=COLOURS[1], label="Free run", zorder=3)
                 axes.axvline(x[first], color="0.4", linestyle=":", label="Scored from here")
                 reach = 0.15 * (np.nanmax(y) - np.nanmin(y))
                 axes.set(ylabel=_label(record.output_names[c]), ylim=(np.nanmin(y) - reach, np.nanmax(y) + reach))

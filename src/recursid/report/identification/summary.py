@@ -15,6 +15,7 @@ FITS = {
     "free_run": ("Free-run fit", "simulates the final model from the inputs alone"),
     "last_value": ("Last-value fit", "repeats the previous measurement, with no model"),
 }
+_STEADY = "The final model weighs all samples alike, since it simulates clearly better than the one that tracks change."
 
 
 def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> dict[str, Any]:
@@ -37,7 +38,7 @@ def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> 
         "fit_by_output": by_output,
         "poles": [[float(pole.real), float(pole.imag)] for pole in assessment.model.poles],
         "warnings": list(_warnings(record, assessment)),
-        "notes": list(record.notes),
+        "notes": [*record.notes, *[_STEADY] * assessment.steady],
     }
 
 

@@ -1,0 +1,18 @@
+"""python -m benchmarks [peers] [growth] [start_up] [paper] [identify]"""
+
+import os
+import platform
+import sys
+from importlib import import_module
+
+PARTS = ("peers", "growth", "start_up", "paper", "identify")
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+for variable in ("MLFLOW_TRACKING_URI", "PYTHONDONTWRITEBYTECODE"):
+    os.environ.pop(variable, None)
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"{', '.join(unknown)}: the parts are {', '.join(PARTS)}")
+print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
+for part in sys.argv[1:] or PARTS:
+    print(f"\n## {part}\n", flush=True)
+    import_module(f"benchmarks.{part}").main()

@@ -1,0 +1,105 @@
+"""Each kernel against a peer that gives the same estimates. The guards are on, as they always are."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import padasip
+from filterpy.kalman import KalmanFilter
+from statsmodels.regression.recursive_ls import RecursiveLS
+
+import recursid
+from benchmarks.measuring import header, row, seconds, verdict
+from recursid.bench.systems import two_tanks
+from tests import oracles
+
+SAMPLES = 10_000
+Work = Callable[[], Any]
+
+
+def race(name: str, target: float, ours: Work, peers: dict[str, Work], tolerance: float = 1e-6) -> None:
+    """Each returns its estimate. The ratio is to the fastest peer."""
+    estimate = ours()
+    for peer, work in peers.items():
+        np.testing.assert_allclose(estimate, work(), atol=tolerance, err_msg=f"{name} against {peer}")
+    own, *others = (1e6 * each / SAMPLES for each in seconds(ours, *peers.values()))
+    listed = ", ".join(f"{peer} {time:.3g}" for peer, time in zip(peers, others, strict=True))
+    row(name, own, listed, f"{min(others) / own:.1f}×", verdict(f"{target}×", min(others) / own >= target))
+
+
+def after(estimator: recursid.Estimator, u: np.ndarray, y: np.ndarray) -> np.ndarray:
+    estimator.run(u, y)
+    return estimator.parameters
+
+
+def least_squares(n: int, target: float) -> None:
+    """Without forgetting, since statsmodels has none."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(SAMPLES, n))
+    y = X @ rng.normal(size=n) + 0.1 * rng.normal(size=SAMPLES)
+    model = RecursiveLS(y, X)
+
+    def with_padasip() -> np.ndarray:
+        peer = padasip.filters.FilterRLS(n, mu=1.0, eps=1e-3, w="zeros")
+        peer.run(y, X)
+        return peer.w
+
+    peers = {"padasip": with_padasip, "statsmodels": lambda: model.ssm.filter().filtered_state[:, -1]}
+    race(f"`RLS.run`, {n} parameters", target, lambda: after(recursid.RLS(n), X, y), peers)
+    if n == 6:
+        one_update(X, y)
+
+
+def one_update(X: np.ndarray, y: np.ndarray) -> None:
+    samples = list(zip(X, y, strict=True))
+
+    def ours() -> np.ndarray:
+        estimator = recursid.RLS(X.shape[1], 0.99)
+        for regressor, target in samples:
+            estimator.update(regressor, target)
+        return estimator.parameters
+
+    def with_padasip() -> np.ndarray:
+        peer = padasip.filters.FilterRLS(X.shape[1], mu=0.99, eps=1e-3, w="zeros")
+        for regressor, target in samples:
+            peer.adapt(target, regressor)
+        return peer.w
+
+    race("One `RLS.update`, 6 parameters", 2, ours, {"padasip": with_padasip})
+
+
+def with_filterpy(u: np.ndarray, y: np.ndarray, model: recursid.ARMAX) -> np.ndarray:
+    """Lemma 7 at λ = 1 as an ordinary Kalman filter, whose state holds the present error as well."""
+    rows, gains = oracles.regressors(u, y, 2), np.hstack([model.past_noise_gain, model.noise_gain])[0]
+    n, peer = rows.shape[1], KalmanFilter(rows.shape[1] + len(gains), 1)
+    peer.F, fresh = oracles.transition(n, len(gains), model.n_errors)
+    peer.Q, peer.R, peer.P = fresh @ fresh.T, np.zeros((1, 1)), np.diag(np.repeat([1e3, 1], [peer.dim_x - 2, 2]))
+    peer.H[0, n:] = gains
+    for regressor, target in zip(rows, y[2:], strict=True):
+        peer.H[0, :n] = regressor
+        peer.update(target)
+        peer.predict()
+    return peer.x[:n, 0]
+
+
+def main() -> None:
+    header("Work", "Ours, µs a sample", "Peers, µs a sample", "Ratio", "Target")
+    least_squares(6, 30)
+    least_squares(32, 25)
+    rng, plant = np.random.default_rng(0), two_tanks(1, [150, 100], 1, 0, 0.01, 0.005, 0, 10)
+    u, y = plant.simulate(rng.normal(size=(SAMPLES, 1)), rng.normal(size=(SAMPLES, 2)))
+    gains = plant.armax.past_noise_gain, plant.armax.noise_gain
+
+    def lemma_7() -> np.ndarray:
+        return oracles.lemma_7(u, y, 2, *gains, 1.0, 1e3 * np.eye(10))[2][:6]
+
+    def characteristic() -> np.ndarray:
+        return after(recursid.CharacteristicFilter(2, *gains, initial_covariance=1e3), u, y)
+
+    peers = {"NumPy": lemma_7, "filterpy": lambda: with_filterpy(u, y, plant.armax)}
+    race("`CharacteristicFilter.run`", 50, characteristic, peers)
+    peers = {"NumPy": lambda: oracles.rpbsid(u, y, 2, 5, 0.9, 0.2)[0]}
+    race("`RPBSID.run`, Table I", 30, lambda: recursid.RPBSID().run(u, y).prediction, peers)
+    # Another estimator, so the two agree only as far as the noise lets them.
+    adaptive = recursid.AdaptiveARMAX
+    race("`AdaptiveARMAX.run`, degree 2", 2, lambda: after(adaptive(2), u, y), {"NumPy Lemma 7": lemma_7}, 0.02)
