@@ -31,8 +31,14 @@ def main() -> None:
     print()
     sizes, rng = [32, 64, 128, 256], np.random.default_rng(0)
     header("µs a sample at n parameters", *map(str, sizes), "Exponent")
-    makers = {"`RLS`": recursid.RLS, "`CharacteristicFilter`": lambda n: recursid.CharacteristicFilter(1, n_inputs=n // 2 - 1)}
+    makers = {
+        "`RLS`": recursid.RLS,
+        "`CharacteristicFilter`": lambda n: recursid.CharacteristicFilter(1, n_inputs=n // 2 - 1),
+    }
     for name, make in makers.items():
-        works = [partial(each.run, rng.normal(size=(2000, each.n_inputs)), rng.normal(size=2000)) for each in map(make, sizes)]
+        works = [
+            partial(each.run, rng.normal(size=(2000, each.n_inputs)), rng.normal(size=2000))
+            for each in map(make, sizes)
+        ]
         times = 1e6 * np.array(seconds(*works)) / 2000
         row(name, *times, np.polyfit(np.log(sizes), np.log(times), 1)[0])

@@ -4,15 +4,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import RECURSID, header, process, row, verdict
+import numpy as np
 
-# In a process of its own: a child's peak memory starts from its parent's.
-_WRITE = """
-import sys, numpy
+from benchmarks.measuring import RECURSID, header, process, row, verdict
 from recursid.testing import example_record
-table = numpy.hstack(example_record(2, 2, int(sys.argv[2])))
-numpy.savetxt(sys.argv[1], table, "%.10g", ",", header="a,b,c,d", comments="")
-"""
 
 
 def main() -> None:
@@ -20,7 +15,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log.csv")
         for rows in (1000, 100_000, 300_000, 1_000_000):
-            process(sys.executable, "-c", _WRITE, log, rows)
+            np.savetxt(log, np.hstack(example_record(2, 2, rows)), "%.10g", ",", header="a,b,c,d", comments="")
             peer = process(sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", log)[0]
             columns = "--input", "a", "b", "--output", "c", "d"
             time, memory, _ = process(*RECURSID, "identify", log, *columns, "--degree", 2, "--out", folder)

@@ -9,6 +9,14 @@ from typing import Any
 
 RECURSID = [sys.executable, "-m", "recursid"]
 
+# A child's peak memory starts from its parent's, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def seconds(*works: Callable[[], Any], repeats: int = 7) -> list[float]:
     """The best time of each. They take turns, so that a slow spell of the machine hits all alike."""
@@ -23,15 +31,12 @@ def seconds(*works: Callable[[], Any], repeats: int = 7) -> list[float]:
 
 def process(*command: Any, **environment: str) -> tuple[float, float, str]:
     """The seconds, the peak megabytes and the output of a command."""
-    started = time.perf_counter()
-    child = subprocess.Popen(
-        list(map(str, command)), env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    )
-    output = child.stdout.read() if child.stdout else ""
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(output)
-    return time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    done = subprocess.run(launch, env=os.environ | environment, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    elapsed, peak = map(float, done.stdout.split())
+    return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e3), done.stderr
 
 
 def header(*cells: str) -> None:

@@ -1,6 +1,8 @@
 """Each kernel against a peer that gives the same estimates. The guards are on, as they always are."""
 
+import copy
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,8 +30,10 @@ def race(name: str, target: float, ours: Work, peers: dict[str, Work], tolerance
 
 
 def after(estimator: recursid.Estimator, u: np.ndarray, y: np.ndarray) -> np.ndarray:
-    estimator.run(u, y)
-    return estimator.parameters
+    """The parameters of a fresh copy after the record. Like statsmodels' model, it is set up outside the clock."""
+    fresh = copy.copy(estimator)
+    fresh.run(u, y)
+    return fresh.parameters
 
 
 def least_squares(n: int, target: float) -> None:
@@ -45,7 +49,7 @@ def least_squares(n: int, target: float) -> None:
         return peer.w
 
     peers = {"padasip": with_padasip, "statsmodels": lambda: model.ssm.filter().filtered_state[:, -1]}
-    race(f"`RLS.run`, {n} parameters", target, lambda: after(recursid.RLS(n), X, y), peers)
+    race(f"`RLS.run`, {n} parameters", target, partial(after, recursid.RLS(n), X, y), peers)
     if n == 6:
         one_update(X, y)
 
@@ -73,7 +77,7 @@ def with_filterpy(u: np.ndarray, y: np.ndarray, model: recursid.ARMAX) -> np.nda
     rows, gains = oracles.regressors(u, y, 2), np.hstack([model.past_noise_gain, model.noise_gain])[0]
     n, peer = rows.shape[1], KalmanFilter(rows.shape[1] + len(gains), 1)
     peer.F, fresh = oracles.transition(n, len(gains), model.n_errors)
-    peer.Q, peer.R, peer.P = fresh @ fresh.T, np.zeros((1, 1)), np.diag(np.repeat([1e3, 1], [peer.dim_x - 2, 2]))
+    peer.Q, peer.R, peer.P = (fresh @ fresh.T, np.zeros((1, 1)), np.diag(np.repeat([1e3, 1], [peer.dim_x - 2, 2])))
     peer.H[0, n:] = gains
     for regressor, target in zip(rows, y[2:], strict=True):
         peer.H[0, :n] = regressor
@@ -93,13 +97,11 @@ def main() -> None:
     def lemma_7() -> np.ndarray:
         return oracles.lemma_7(u, y, 2, *gains, 1.0, 1e3 * np.eye(10))[2][:6]
 
-    def characteristic() -> np.ndarray:
-        return after(recursid.CharacteristicFilter(2, *gains, initial_covariance=1e3), u, y)
-
+    characteristic = partial(after, recursid.CharacteristicFilter(2, *gains, initial_covariance=1e3), u, y)
     peers = {"NumPy": lemma_7, "filterpy": lambda: with_filterpy(u, y, plant.armax)}
     race("`CharacteristicFilter.run`", 50, characteristic, peers)
     peers = {"NumPy": lambda: oracles.rpbsid(u, y, 2, 5, 0.9, 0.2)[0]}
     race("`RPBSID.run`, Table I", 30, lambda: recursid.RPBSID().run(u, y).prediction, peers)
     # Another estimator, so the two agree only as far as the noise lets them.
-    adaptive = recursid.AdaptiveARMAX
-    race("`AdaptiveARMAX.run`, degree 2", 2, lambda: after(adaptive(2), u, y), {"NumPy Lemma 7": lemma_7}, 0.02)
+    adaptive = partial(after, recursid.AdaptiveARMAX(2), u, y)
+    race("`AdaptiveARMAX.run`, degree 2", 2, adaptive, {"NumPy Lemma 7": lemma_7}, 0.02)

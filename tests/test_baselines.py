@@ -57,7 +57,13 @@ def test_batch_methods_refuse_what_they_cannot_use():
 
 def test_kalman_predictor_equals_the_dense_filter_with_correlated_noise():
     rng = np.random.default_rng(0)
-    A, B, C, F, H = 0.4 * rng.normal(size=(3, 3)), rng.normal(size=(3, 1)), *rng.normal(size=(1, 2, 3)), rng.normal(size=(3, 4)), rng.normal(size=(2, 4))
+    A, B, C, F, H = (
+        0.4 * rng.normal(size=(3, 3)),
+        rng.normal(size=(3, 1)),
+        *rng.normal(size=(1, 2, 3)),
+        rng.normal(size=(3, 4)),
+        rng.normal(size=(2, 4)),
+    )
     u, y = example_record(1, 2)
     model = r.StateSpace(A, B, C, state_noise_gain=F, noise_gain=H, state_bias=[1, 2, 3], output_bias=[4, 5])
     trace, x, P = r.KalmanPredictor(model, initial_covariance=2.0).run(u, y), np.zeros(3), 2 * np.eye(3)

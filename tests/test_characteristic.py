@@ -21,7 +21,7 @@ def random_case(seed, degree, n_inputs, n_outputs, extra_errors):
     GE, Ge = 0.3 * rng.normal(size=(n_outputs, degree * n_errors)), rng.normal(size=(n_outputs, n_errors))
     n = n_outputs * (1 + degree * (n_outputs + n_inputs) + n_inputs) + degree * n_errors
     root = rng.normal(size=(n, n))
-    return *example_record(n_inputs, n_outputs, 50, seed), GE, Ge, root @ root.T + np.eye(n), rng.normal(size=n)
+    return (*example_record(n_inputs, n_outputs, 50, seed), GE, Ge, root @ root.T + np.eye(n), rng.normal(size=n))
 
 
 @pytest.mark.parametrize("forgetting", [1.0, 0.9])
@@ -39,7 +39,9 @@ def test_solves_the_optimisation_problem(forgetting, seed, degree, n_inputs, n_o
 @cases
 def test_equals_the_literal_recursion(seed, degree, n_inputs, n_outputs, extra_errors):
     u, y, GE, Ge, P, _ = random_case(seed, degree, n_inputs, n_outputs, extra_errors)
-    estimator = r.CharacteristicFilter(degree, GE, Ge, 0.95, n_inputs=n_inputs, n_outputs=n_outputs, initial_covariance=P)
+    estimator = r.CharacteristicFilter(
+        degree, GE, Ge, 0.95, n_inputs=n_inputs, n_outputs=n_outputs, initial_covariance=P
+    )
     trace, n = estimator.run(u, y), len(estimator.parameters)
     means, covariances, _, last = oracles.lemma_7(u, y, degree, GE, Ge, 0.95, P)
     np.testing.assert_allclose(trace.prediction, means, atol=1e-8)

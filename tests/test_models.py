@@ -53,7 +53,9 @@ def test_unobservable_states_do_not_raise_the_degree():
 def test_degree_does_not_depend_on_units():
     model = random_model(np.random.default_rng(1), 4, 1, 2, 1)
     units = np.diag([1e-8, 1, 1e8, 1])
-    scaled = r.StateSpace(units @ model.A @ np.linalg.inv(units), units @ model.B, [[1e9], [1]] * model.C / np.diag(units))
+    scaled = r.StateSpace(
+        units @ model.A @ np.linalg.inv(units), units @ model.B, [[1e9], [1]] * model.C / np.diag(units)
+    )
     assert scaled.to_armax().degree == 2
     np.testing.assert_allclose(scaled.to_armax().impulse_response(9), scaled.impulse_response(9), rtol=1e-7)
 
@@ -71,7 +73,7 @@ def test_free_orders_and_delay_keep_the_impulse_response(structure, outputs, inp
 def test_exports_agree_with_their_libraries():
     rng = np.random.default_rng(2)
     full = random_model(rng, 3, 2, 2, 1)
-    model, u = r.StateSpace(full.A, full.B, full.C, full.D, sample_time=0.25).to_armax(), rng.normal(size=(30, 2))
+    model, u = (r.StateSpace(full.A, full.B, full.C, full.D, sample_time=0.25).to_armax(), rng.normal(size=(30, 2)))
     y, exported = model.simulate(u), model.to_control()
     assert exported.dt == model.to_scipy().dt == 0.25
     np.testing.assert_allclose(scipy.signal.dlsim(model.to_scipy(), u)[1], y, atol=1e-9)

@@ -52,11 +52,16 @@ def test_a_transform_equals_transforming_by_hand(transform):
     u, steps = example_record()
     levels = np.cumsum(0.05 * steps, axis=0)
     back = np.exp if transform == "log_ratio" else np.array
-    estimator, by_hand = r.PeterkaFilter(2, moving_average=[0.3], transform=transform), r.PeterkaFilter(2, moving_average=[0.3])
+    estimator, by_hand = (
+        r.PeterkaFilter(2, moving_average=[0.3], transform=transform),
+        r.PeterkaFilter(2, moving_average=[0.3]),
+    )
     trace = estimator.run(u, back(levels))
     expected = levels[:-1] + by_hand.run(u[1:], np.diff(levels, axis=0)).prediction
     np.testing.assert_allclose(trace.prediction[1:], back(expected), atol=1e-8)
-    np.testing.assert_allclose(estimator.model.impulse_response(9), np.cumsum(by_hand.model.impulse_response(9), axis=0), atol=1e-8)
+    np.testing.assert_allclose(
+        estimator.model.impulse_response(9), np.cumsum(by_hand.model.impulse_response(9), axis=0), atol=1e-8
+    )
 
 
 @pytest.mark.parametrize(

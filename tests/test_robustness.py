@@ -131,7 +131,7 @@ def test_rls_with_gaps_equals_rls_without_those_rows():
 @pytest.mark.parametrize("name", ["armax", "peterka", "adaptive", None])
 def test_forecast_intervals_widen_as_the_true_filters_do(name):
     u, y = simulate(5020)
-    estimator, best = ESTIMATORS[name]() if name else r.CharacteristicFilter(2, **NOISE), r.KalmanPredictor(PLANT)
+    estimator, best = (ESTIMATORS[name]() if name else r.CharacteristicFilter(2, **NOISE), r.KalmanPredictor(PLANT))
     estimator.run(u[:5000], y[:5000]), best.run(u[:5000], y[:5000])
     ours, true = estimator.forecast(u[5000:]), best.forecast(u[5000:])
     np.testing.assert_allclose(ours.prediction, true.prediction, atol=0.1)

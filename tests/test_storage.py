@@ -39,7 +39,7 @@ def test_resuming_in_a_new_process_gives_the_same_bits(tmp_path):
 
 @pytest.mark.parametrize("name", json.loads((SAMPLES / "expected.json").read_text()))
 def test_files_of_format_1_still_open_and_go_on(name):
-    item, expected = r.load(SAMPLES / f"{name}.json"), json.loads((SAMPLES / "expected.json").read_text())[name]
+    item, expected = (r.load(SAMPLES / f"{name}.json"), json.loads((SAMPLES / "expected.json").read_text())[name])
     if isinstance(item, r.Estimator):
         actual = item.run(expected["u"], expected["y"]).prediction
     else:

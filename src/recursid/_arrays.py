@@ -54,7 +54,7 @@ def floats(name: str, value: Any) -> Array:
         if np.iscomplexobj(value):
             raise TypeError("it is complex")
         if isinstance(value, np.ma.MaskedArray):
-            return value.astype(float).filled(np.nan)
+            return np.ma.filled(value.astype(float), np.nan)
         if hasattr(value, "to_numpy"):
             return np.asarray(value.to_numpy(dtype=float, na_value=np.nan))
         return np.asarray(value, dtype=float)

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 _METHODS = ("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid", "persistence")
 _BATCH_METHODS = ("ssarx", "n4sid", "cva", "moesp")
@@ -39,13 +40,15 @@ def _parser() -> argparse.ArgumentParser:
 
     identify = command("identify", "Identify a plant from a log: a model, its predictions and a report.")
     identify.add_argument("file", type=Path, help="CSV, TSV, .dat, .txt, .xlsx, .mat, .npz or Parquet")
-    columns = {"nargs": "+", "action": "extend", "metavar": "COL"}
-    identify.add_argument("--input", dest="inputs", default=[], help="names, or numbers from 1", **columns)  # type: ignore[arg-type]
-    identify.add_argument("--output", dest="outputs", required=True, help="likewise", **columns)  # type: ignore[arg-type]
+    columns: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
+    identify.add_argument("--input", dest="inputs", default=[], help="names, or numbers from 1", **columns)
+    identify.add_argument("--output", dest="outputs", required=True, help="likewise", **columns)
     identify.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     identify.add_argument("--time", metavar="COL", help="a column of numbers or dates")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
-    identify.add_argument("--method", choices=_METHODS + _BATCH_METHODS, metavar="M", help="%(choices)s (default: adaptive)")
+    identify.add_argument(
+        "--method", choices=_METHODS + _BATCH_METHODS, metavar="M", help="%(choices)s (default: adaptive)"
+    )
     identify.add_argument("--forgetting", type=float, metavar="λ", help="for a recursive method other than adaptive")
     identify.add_argument("--resume", type=Path, metavar="FILE", help="go on from an earlier run's estimator.json")
     identify.add_argument("--compare", action="store_true", help="score the other methods too")

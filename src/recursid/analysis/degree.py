@@ -17,9 +17,13 @@ def check_size(degree: int, n_inputs: int, n_outputs: int) -> None:
     if degree > MOST_DEGREE:
         raise ValueError(f"the degree is {degree}, and the limit is {MOST_DEGREE}")
     if max(n_inputs, n_outputs) > MOST_CHANNELS:
-        raise ValueError(f"there are {n_inputs} inputs and {n_outputs} outputs, and the limit is {MOST_CHANNELS} of each")
+        raise ValueError(
+            f"there are {n_inputs} inputs and {n_outputs} outputs, and the limit is {MOST_CHANNELS} of each"
+        )
     if degree * (n_inputs + n_outputs) > MOST_LAGS:
-        raise ValueError(f"degree × (inputs + outputs) is {degree * (n_inputs + n_outputs)}, and the limit is {MOST_LAGS}")
+        raise ValueError(
+            f"degree × (inputs + outputs) is {degree * (n_inputs + n_outputs)}, and the limit is {MOST_LAGS}"
+        )
 
 
 def samples_needed(degree: int, n_inputs: int, n_outputs: int) -> int:

@@ -28,7 +28,9 @@ _HORIZON, _MOST_STATES = 10, 10
 _MOST_TRAINING = 3000  # SIPPY's memory grows as the square of this.
 
 
-def make_estimator(method: str, degree: int, u: Array, y: Array, sample_time: float, forgetting: float = 1.0) -> Estimator:
+def make_estimator(
+    method: str, degree: int, u: Array, y: Array, sample_time: float, forgetting: float = 1.0
+) -> Estimator:
     """A batch method trains on `u` and `y`. The others take no more from them than the units of their prior."""
     sizes: dict[str, Any] = {"n_inputs": u.shape[1], "n_outputs": y.shape[1], "sample_time": sample_time}
     order = min(degree * y.shape[1], _MOST_STATES)
@@ -68,7 +70,11 @@ def _trained(method: str, order: int, u: Array, y: Array, sample_time: float) ->
     if len(y) == 0:
         raise ValueError(f"{method} needs a stretch without gaps")
     options: dict[str, Any] = {"direct": True, "sample_time": sample_time}
-    batch = SSARX(order, _HORIZON, **options) if method == "ssarx" else Subspace(order, _HORIZON, weighting=method, **options)
+    batch = (
+        SSARX(order, _HORIZON, **options)
+        if method == "ssarx"
+        else Subspace(order, _HORIZON, weighting=method, **options)
+    )
     try:
         model = batch.fit(u - u.mean(axis=0), y - y.mean(axis=0)).model
     except (RuntimeError, ValueError) as error:

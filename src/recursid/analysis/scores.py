@@ -42,7 +42,9 @@ def nees(y: ArrayLike, prediction: ArrayLike, covariance: ArrayLike) -> float:
     try:
         spread = np.broadcast_to(spread.reshape(-1, n, n), (samples, n, n))
     except ValueError:
-        raise ValueError(f"covariance must have shape ({samples}, {n}, {n}) or ({n}, {n}), got {spread.shape}") from None
+        raise ValueError(
+            f"covariance must have shape ({samples}, {n}, {n}) or ({n}, {n}), got {spread.shape}"
+        ) from None
     known = ~np.isnan(errors).any(axis=1)
     if not known.any():
         return float("nan")

@@ -138,4 +138,7 @@ def _jobs(study: Study, seeds: range, folder: str | None) -> Iterator[tuple[str,
         cells = {key: cell for key, cell in study["cells"].items() if cell["method"] == method}
         for first in seeds[::chunk]:
             stop = min(first + chunk, seeds.stop)
-            yield f"{method}-{first}-{digest(sorted(cells), stop)}", Job(cells=cells, first=first, stop=stop, config_dir=folder)
+            yield (
+                f"{method}-{first}-{digest(sorted(cells), stop)}",
+                Job(cells=cells, first=first, stop=stop, config_dir=folder),
+            )

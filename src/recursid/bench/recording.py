@@ -68,7 +68,9 @@ class _Experiment:
         """A new run, in place of any that was cut off."""
         if fingerprint in self.known:
             self.client.delete_run(self.known[fingerprint].run_id)
-        run_id = self.client.create_run(self.id, tags=self.tags | {_FINGERPRINT: fingerprint}, run_name=name).info.run_id
+        run_id = self.client.create_run(
+            self.id, tags=self.tags | {_FINGERPRINT: fingerprint}, run_name=name
+        ).info.run_id
         yield run_id
         self.client.set_terminated(run_id)
 

@@ -39,7 +39,9 @@ class Results:
         self.metrics = pd.concat([self.rows(entry) for entry in study["entries"]], ignore_index=True)
 
     def rows(self, entry: Entry) -> pd.DataFrame:
-        rows = pd.DataFrame(self.scored[entry["cell"]]["rows"], columns=["seed", "interval", "metric", "value", "status"])
+        rows = pd.DataFrame(
+            self.scored[entry["cell"]]["rows"], columns=["seed", "interval", "metric", "value", "status"]
+        )
         rows.insert(0, "scenario", entry["scenario"])
         rows.insert(1, "method", entry["method"])
         return rows.astype({"value": float}).assign(**self.point(entry))

@@ -51,7 +51,9 @@ def _trial(cell: Settings, seed: int, scored: Scored) -> dict[str, Array]:
         for metric in cell["metrics"]:
             if scores is None or metric in scores:
                 value = np.nan if scores is None else float(scores[metric])
-                scored["rows"].append([seed, interval, metric, *((value, OK) if np.isfinite(value) else (None, failure))])
+                scored["rows"].append(
+                    [seed, interval, metric, *((value, OK) if np.isfinite(value) else (None, failure))]
+                )
     if np.isfinite(outcome.seconds):
         scored["seconds"].append(outcome.seconds / cell["samples"])
     return outcome.curves if cell["curves"] else {}

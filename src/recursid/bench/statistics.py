@@ -28,7 +28,12 @@ def summary(metrics: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
     groups = metrics.assign(value=_ranked(metrics), failed=metrics["status"] != OK).groupby(keys, sort=False)
     values = groups["value"]
     table = pd.DataFrame(
-        {"median": values.median(), "low": values.quantile(0.025), "high": values.quantile(0.975), "mean": values.mean()}
+        {
+            "median": values.median(),
+            "low": values.quantile(0.025),
+            "high": values.quantile(0.975),
+            "mean": values.mean(),
+        }
     )
     table[:] = _unbounded(table.to_numpy())
     return table.assign(seeds=values.size(), failed=groups["failed"].sum()).reset_index()
@@ -41,7 +46,7 @@ def headline_rows(table: pd.DataFrame, results: Results) -> pd.DataFrame:
 
 
 def differences(results: Results) -> pd.DataFrame:
-    """For each pair of methods, the median over seeds of `method` - `other` on the same seed, with its 95 % interval."""
+    """For each pair, the median over seeds of `method` - `other` on the same seed, with its 95 % interval."""
     keys, rows = ["scenario", *results.swept, "interval", "metric"], []
     for point, group in headline_rows(results.metrics, results).groupby(keys, sort=False):
         by_seed = group.assign(value=_ranked(group)).pivot(index="seed", columns="method", values="value")

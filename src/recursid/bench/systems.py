@@ -52,7 +52,7 @@ def random_stable(
     rng: Generator, max_order: int, max_channels: int, max_radius: float, noise: list[float]
 ) -> StateSpace:
     """Another plant for each seed. Process and measurement noise are log-uniform over `noise`, and colour e."""
-    order = rng.integers(1, count("max_order", max_order, 1) + 1)
+    order = int(rng.integers(1, count("max_order", max_order, 1) + 1))
     n_inputs, n_outputs = rng.integers(1, count("max_channels", max_channels, 1) + 1, size=2)
     A = rng.normal(size=(order, order))
     A *= fraction("max_radius", max_radius) * np.sqrt(rng.uniform()) / np.abs(np.linalg.eigvals(A)).max()

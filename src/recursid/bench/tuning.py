@@ -21,7 +21,10 @@ def tuned(cell: Settings) -> tuple[Settings, Settings]:
     choices = candidates(cell)
     if len(choices) == 1:
         return choices[0]
-    first, interval = cell["tuning"]["first_seed"], max(cell["intervals"], key=lambda name: cell["intervals"][name][::-1])
+    first, interval = (
+        cell["tuning"]["first_seed"],
+        max(cell["intervals"], key=lambda name: cell["intervals"][name][::-1]),
+    )
 
     def error(candidate: Settings, seed: int) -> float:
         try:

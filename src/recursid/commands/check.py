@@ -29,7 +29,7 @@ def check(overrides: list[str], accept: bool, baseline: Path | None, cores: int 
         print(f"Accepted {len(metrics)} cells into {path}.")
         return 0
     tolerance = study["settings"]["tolerance"]
-    lines, within = moved(metrics, path, **tolerance), "{relative:g} relative + {absolute:g}".format(**tolerance)
+    lines, within = (moved(metrics, path, **tolerance), "{relative:g} relative + {absolute:g}".format(**tolerance))
     if not lines:
         print(f"All {len(metrics)} cells of {len(study['labels'])} methods are within {within} of the baseline.")
         return 0

@@ -13,7 +13,12 @@ def example(file: Path) -> int:
         raise ValueError(f"{file} exists already; name another file")
     rng = np.random.default_rng(0)
     heater = StateSpace(
-        [[0.8, 0], [0.1, 0.88]], [[0.1], [0]], [0, 1], state_noise_gain=[[0.1, 0], [0, 0]], noise_gain=[0, 0.05], output_bias=[20]
+        [[0.8, 0], [0.1, 0.88]],
+        [[0.1], [0.0]],
+        [0, 1],
+        state_noise_gain=np.diag([0.1, 0]),
+        noise_gain=[0, 0.05],
+        output_bias=[20],
     )
     power = np.repeat(rng.integers(0, 101, 60), 10)
     temperature = heater.simulate(power, rng.normal(size=(len(power), 2)))[:, 0]

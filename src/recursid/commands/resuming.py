@@ -24,7 +24,9 @@ def resumed(
     if (estimator.n_inputs, estimator.n_outputs) != (record.u.shape[1], record.y.shape[1]):
         raise ValueError(f"{path} is for {estimator.n_inputs} inputs and {estimator.n_outputs} outputs")
     if record.time is not None and not math.isclose(estimator.sample_time, record.sample_time, rel_tol=0.02):
-        raise ValueError(f"{path} has sample time {estimator.sample_time:g}, and the new file has {record.sample_time:g}")
+        raise ValueError(
+            f"{path} has sample time {estimator.sample_time:g}, and the new file has {record.sample_time:g}"
+        )
     earlier = _earlier_summary(path)
     setup = {
         "method": earlier.get("method", type(estimator).__name__),
@@ -38,7 +40,11 @@ def resumed(
     before = [*earlier.get("inputs", record.input_names), *earlier.get("outputs", record.output_names)]
     if before != names and sorted(before) == sorted(names):
         raise ValueError(f"{path} takes the columns in the order {', '.join(before)}")
-    return estimator, setup, () if before == names else (f"The earlier run's columns were called {', '.join(before)}.",)
+    return (
+        estimator,
+        setup,
+        () if before == names else (f"The earlier run's columns were called {', '.join(before)}.",),
+    )
 
 
 def _earlier_summary(path: Path) -> dict[str, Any]:

@@ -23,7 +23,7 @@ _locks: list[FileLock] = []
 def requested_studies(config: dict[str, Any]) -> list[Study]:
     """Each key of Snakemake's config, other than these three, is a Hydra override."""
     rest = dict(config)
-    name, overrides, folder = rest.pop("study", "paper"), rest.pop("overrides", []), rest.pop("config_dir", None)
+    name, overrides, folder = (rest.pop("study", "paper"), rest.pop("overrides", []), rest.pop("config_dir", None))
     overrides = [*overrides, *(f"{key}={_hydra_value(value)}" for key, value in rest.items())]
     try:
         return plan(name, overrides, str(Path(folder).resolve()) if folder else None)

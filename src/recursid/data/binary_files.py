@@ -30,7 +30,10 @@ def read_workbook(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Co
         with _reading("a workbook"):
             book[name].reset_dimensions()  # Some programs state a wrong size.
             for number, cells in enumerate(book[name].iter_rows(values_only=True), 1):
-                yield number, ["" if cell is None else str(int(cell) if isinstance(cell, bool) else cell) for cell in cells]
+                yield (
+                    number,
+                    ["" if cell is None else str(int(cell) if isinstance(cell, bool) else cell) for cell in cells],
+                )
 
     with _reading("a workbook"):
         book = openpyxl.load_workbook(path, read_only=True, data_only=True)
@@ -68,8 +71,8 @@ def read_matlab(path: Path, wanted: Sequence[Wanted]) -> Columns:
 
 
 def read_npz(path: Path, wanted: Sequence[Wanted]) -> Columns:
-    with _reading("a NumPy archive without pickles"), np.lib.npyio.NpzFile(str(path), allow_pickle=False) as archive:
-        variables = dict(archive)
+    with _reading("a NumPy archive without pickles"), path.open("rb") as file:
+        variables = dict(np.lib.npyio.NpzFile(file, allow_pickle=False))
     return _from_arrays(variables, wanted)
 
 

@@ -39,7 +39,11 @@ def _without_unit(name: str) -> str:
 
 def matches(names: Sequence[str], wanted: str) -> list[int]:
     """The columns of that exact name; failing that, in any case; failing that, followed by a unit."""
-    readings: list[tuple[Callable[[str], str], str]] = [(str, wanted), (_folded, _folded(wanted)), (_without_unit, _folded(wanted))]
+    readings: list[tuple[Callable[[str], str], str]] = [
+        (str, wanted),
+        (_folded, _folded(wanted)),
+        (_without_unit, _folded(wanted)),
+    ]
     for reading, target in readings:
         if found := [index for index, name in enumerate(names) if name and reading(name) == target]:
             return found

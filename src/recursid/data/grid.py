@@ -37,7 +37,9 @@ def _filled(cells: list[str]) -> int:
     return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
 
 
-def named_header(head: list[list[str]], wanted: Sequence[Wanted], separator: str | None) -> tuple[int, list[str]] | None:
+def named_header(
+    head: list[list[str]], wanted: Sequence[Wanted], separator: str | None
+) -> tuple[int, list[str]] | None:
     """The row that has every name that was asked for: the first such, unless a title or a comment has them too."""
     names = [str(each) for each in wanted if not is_position(each)]
     found = [
@@ -48,7 +50,9 @@ def named_header(head: list[list[str]], wanted: Sequence[Wanted], separator: str
     ]
     if not found:
         return None
-    data = next((i for i in range(found[0][0] + 1, len(head) - 1) if all(map(_all_numbers, head[i : i + 2]))), found[0][0] + 1)
+    data = next(
+        (i for i in range(found[0][0] + 1, len(head) - 1) if all(map(_all_numbers, head[i : i + 2]))), found[0][0] + 1
+    )
     last = max(index for index, _ in found if index < data)
     return next(each for each in found if each[0] == last)
 

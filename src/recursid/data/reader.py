@@ -36,7 +36,9 @@ def read_record(
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
     try:
-        table = _table(Path(path), [*groups[0], *groups[1], *([] if time is None else [time])], decimal, encoding, sheet)
+        table = _table(
+            Path(path), [*groups[0], *groups[1], *([] if time is None else [time])], decimal, encoding, sheet
+        )
         return _record(table, len(groups[0]), time is not None, decimal)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
@@ -65,7 +67,9 @@ def _record(table: Columns, input_groups: int, timed: bool, decimal: str | None)
     names, n_inputs = tuple(str(column.name) for column in series), sum(map(len, table.found[:input_groups]))
     for name in names:
         if names.count(name) > 1:
-            raise ValueError(f"two of the inputs and outputs are called {name!r}; each must be a column of its own name")
+            raise ValueError(
+                f"two of the inputs and outputs are called {name!r}; each must be a column of its own name"
+            )
     values = np.column_stack(to_numbers(series, table, decimal))
     sample_time, time, time_name, notes = 1.0, None, None, table.notes
     if clock:

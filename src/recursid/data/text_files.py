@@ -35,7 +35,9 @@ def read_text(path: Path, wanted: Sequence[Wanted], encoding: str | None, decima
 
     head = list(islice((line for line in lines() if line.strip()), HEAD))
     if len(_CONTROL.findall("".join(head))) > 0.02 * sum(map(len, head)):
-        raise ValueError("the file is binary, not text; the binary formats that can be read are .xlsx, .mat, .npz and .parquet")
+        raise ValueError(
+            "the file is binary, not text; the binary formats that can be read are .xlsx, .mat, .npz and .parquet"
+        )
     quoted = any('"' in line for line in head[len(head) // 2 :])
     candidates = [each for each in _SEPARATORS if each != decimal or quoted]
     separator = max(candidates, key=lambda each: _merit(head, each, wanted))
@@ -46,7 +48,11 @@ def _encoding(content: bytes, given: str | None) -> str:
     """What the file marks; else what was given; else UTF-16 or UTF-8 if it fits; else Windows-1252."""
     start = content[:1000]
     marked = next((codec for mark, codec in _MARKS.items() if start.startswith(mark)), given)
-    wide = [codec for codec, high in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])) if high.count(0) > 0.4 * len(start)]
+    wide = [
+        codec
+        for codec, high in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2]))
+        if high.count(0) > 0.4 * len(start)
+    ]
     for codec in [marked] if marked else [*wide, "utf-8", "cp1252", "latin-1"]:
         try:
             content.decode(codec)
@@ -62,7 +68,7 @@ def _encoding(content: bytes, given: str | None) -> str:
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
-            yield number, [quoted or bare for quoted, bare in _WORDS.findall(line)] if '"' in line else line.split()
+            yield (number, [quoted or bare for quoted, bare in _WORDS.findall(line)] if '"' in line else line.split())
         return
     # A quote in a comment opens nothing.
     reader = csv.reader(

@@ -37,7 +37,9 @@ def timing(column: pd.Series, table: Columns, decimal: str | None) -> Timing:
         raise failures[0]
     found.sort(key=lambda each: len(each.time))
     if len(found) > 1 and len(found[0].time) == len(found[1].time) and found[0].sample_time != found[1].sample_time:
-        raise ValueError(f"{table.place(0)}: {column.iloc[0]!r} may have the day or the month first; write year-month-day")
+        raise ValueError(
+            f"{table.place(0)}: {column.iloc[0]!r} may have the day or the month first; write year-month-day"
+        )
     return found[0]
 
 
@@ -71,11 +73,16 @@ def _dates(cells: pd.Series, table: Columns) -> list[pd.Series]:
         else:
             orders = (False,) if first[:4].isdecimal() else (False, True)
             forms = {day_first: guess_datetime_format(first, day_first) or "mixed" for day_first in orders}
-            options = [pd.to_datetime(cells, format=form, dayfirst=day_first, utc=True, errors="coerce") for day_first, form in forms.items()]
+            options = [
+                pd.to_datetime(cells, format=form, dayfirst=day_first, utc=True, errors="coerce")
+                for day_first, form in forms.items()
+            ]
     unread = [(option.isna() & cells.notna()).to_numpy() for option in options]
     if all(each.any() for each in unread):
         row = max(int(each.argmax()) for each in unread)
-        raise ValueError(f"{table.place(row)}: {cells.iloc[row][:40]!r} in column {cells.name!r} is not a time like the others")
+        raise ValueError(
+            f"{table.place(row)}: {cells.iloc[row][:40]!r} in column {cells.name!r} is not a time like the others"
+        )
     return [option for option, each in zip(options, unread, strict=True) if not each.any()]
 
 
@@ -90,10 +97,14 @@ def _on_grid(stamps: Array, origin: np.datetime64 | None, table: Columns) -> Tim
     steps = np.maximum(np.round(spans / period), 1)
     if steps.sum() > _MOST_FILLED * len(stamps):
         row = int(spans.argmax())
-        raise ValueError(f"{table.place(row + 1)}: time jumps by {spans[row]:.6g}, far more than the record holds; split the file there")
+        raise ValueError(
+            f"{table.place(row + 1)}: time jumps by {spans[row]:.6g}, far more than the record spans; split it there"
+        )
     errors = (spans / period - steps) / np.sqrt(steps)
     drift, skips = (np.convolve(each, np.ones(_STRETCH))[: len(spans)] for each in (errors, steps > 1))
-    for row in np.flatnonzero((np.abs(errors) > _JITTER) | (np.abs(drift) > _DRIFT * _STRETCH) | (skips == _STRETCH))[:1]:
+    for row in np.flatnonzero((np.abs(errors) > _JITTER) | (np.abs(drift) > _DRIFT * _STRETCH) | (skips == _STRETCH))[
+        :1
+    ]:
         raise ValueError(
             f"{table.place(row + 1)}: the sampling is uneven: a step of {spans[row]:.6g} where {period:.6g} is usual; "
             "resample the record, or leave out the time column"

@@ -80,7 +80,7 @@ def start_regression(
             directions, weights = factorise(covariance("drift_covariance", drift, n, definite=False)[reorder])
             law, factors = laws.RANDOM_WALK, np.column_stack([weights, directions + np.eye(n)])[weights > 0]
         case Window(length):
-            law, factors = laws.WINDOW, np.column_stack([diagonal.ravel(), theta.ravel(), columns.reshape(-1, n)])
+            law, factors = (laws.WINDOW, np.column_stack([diagonal.ravel(), theta.ravel(), columns.reshape(-1, n)]))
         case Gradient(step, normaliser):
             law, rate, offset = laws.GRADIENT, float(step), float(normaliser)
             columns[:], diagonal[:] = 0, 0

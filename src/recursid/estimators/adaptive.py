@@ -51,7 +51,9 @@ class AdaptiveARMAX(Estimator):
         )
         self._work = adaptive.workspace(self._state), bridge.workspace(self._state.bridge)
 
-    def _advance(self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+    def _advance(
+        self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
+    ) -> None:
         adaptive.run(state, self._bank, TUNING, *self._work, u, y, mean, covariance, history)
 
     def _mixture(self) -> tuple[Array, Array]:

@@ -43,13 +43,14 @@ class Estimator(ABC):
         self._input_lags = input_lags
         self._recent = np.full((max(_RECENT, 10 * n_inputs * (input_lags + 1)), n_inputs), np.nan)
         self._no_history = np.empty((0, 0))
+        self._unread = (np.empty((1, n_outputs)), np.empty((1, n_outputs, n_outputs)))  # For the prediction in `update`
 
     def __copy__(self) -> Self:
         """A fork that goes on independently. Only what never changes is shared."""
         fork = object.__new__(type(self))
         vars(fork).update(vars(self), _state=_copied(self._state), _recent=self._recent.copy())
-        if hasattr(self, "_work"):
-            vars(fork)["_work"] = copy.deepcopy(self._work)
+        for scratch in {"_work", "_unread"} & set(vars(self)):
+            vars(fork)[scratch] = copy.deepcopy(vars(self)[scratch])
         return fork
 
     @abstractmethod
@@ -99,10 +100,10 @@ class Estimator(ABC):
 
     def update(self, u: ArrayLike | None, y: ArrayLike) -> None:
         """Learn from one sample. NaN marks a missing value."""
-        inputs, outputs = self._sample(self._input_name, u, self.n_inputs), self._sample("y", y, self.n_outputs)
+        inputs, outputs = (self._sample(self._input_name, u, self.n_inputs), self._sample("y", y, self.n_outputs))
         self._check(inputs, outputs)
-        n = self.n_outputs
-        self._advance(self._state, inputs, outputs, np.empty((1, n)), np.empty((1, n, n)), self._no_history)
+        mean, covariance = self._unread
+        self._advance(self._state, inputs, outputs, mean, covariance, self._no_history)
         self._recent[self.samples_seen % len(self._recent)] = inputs
         self.samples_seen += 1
 
@@ -134,13 +135,15 @@ class Estimator(ABC):
     def _look_ahead(self, inputs: Array) -> Trace:
         """Run a copy of the state over samples whose outputs are all missing."""
         samples, n = len(inputs), self.n_outputs
-        unseen, mean, covariance = np.full((samples, n), np.nan), np.empty((samples, n)), np.empty((samples, n, n))
+        unseen, mean, covariance = (np.full((samples, n), np.nan), np.empty((samples, n)), np.empty((samples, n, n)))
         self._check(inputs, unseen)
         self._advance(_copied(self._state), inputs, unseen, mean, covariance, self._no_history)
         return Trace(mean, covariance)
 
     def _sample(self, name: str, value: ArrayLike | None, channels: int) -> Array:
         """One sample, as a record of one row."""
+        if channels == 1 and isinstance(value, float):
+            return np.array([[value]])
         if value is None and channels == 0:
             return np.zeros((1, 0))
         array = floats(name, value)

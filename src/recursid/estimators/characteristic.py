@@ -69,7 +69,16 @@ class CharacteristicFilter(Estimator):
         mean[zeta] = vector("initial_estimate", initial_estimate, len(zeta))
         limit, counters = ceiling(np.diag(prior), forgetting), np.zeros(2, np.int64)
         self._state = characteristic.State(
-            forgetting, first_regressor, n_errors, noise_rows, past, mean, *factorise(prior), limit, np.zeros(size), counters
+            forgetting,
+            first_regressor,
+            n_errors,
+            noise_rows,
+            past,
+            mean,
+            *factorise(prior),
+            limit,
+            np.zeros(size),
+            counters,
         )
 
     def _advance(

@@ -34,9 +34,10 @@ class AdjustingObserver(Estimator):
         initial_state: ArrayLike | None = None,
     ) -> None:
         order = len(matrix("A", A))
-        estimate, inputs, output = matrix("A", A, order, order), matrix("B", B, order), matrix("C", C, 1, order)[0]
+        estimate, inputs, output = (matrix("A", A, order, order), matrix("B", B, order), matrix("C", C, 1, order)[0])
         super().__init__(inputs.shape[1], 1, sample_time, order)
-        lowest, highest = bounds(*((estimate, estimate) if intervals is None else intervals), order)
+        low, high = (estimate, estimate) if intervals is None else intervals
+        lowest, highest = bounds(low, high, order)
         if (estimate < lowest).any() or (estimate > highest).any():
             raise ValueError("intervals must contain A")
         stiffness = np.ones((order, order)) if weights is None else matrix("weights", weights, order, order)

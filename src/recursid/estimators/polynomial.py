@@ -67,7 +67,9 @@ class _Polynomial(Estimator):
             regressors=np.zeros((n_outputs, n)),
             filtered=np.zeros((n_outputs, 2, (depth + (depth > 0)) * n)),
             easing=np.ones(2),
-            regression=start_regression(order, n_outputs, forgetting, adaptation, initial_covariance, initial_parameters),
+            regression=start_regression(
+                order, n_outputs, forgetting, adaptation, initial_covariance, initial_parameters
+            ),
             noise=noise.start(n_outputs),
             bridge=bridge.start(max(orders.outputs, orders.disturbances, orders.errors), n_outputs),
         )
@@ -100,7 +102,9 @@ class _Polynomial(Estimator):
             own = np.eye(n_outputs)[c]
             F, D = np.append(-f, 1), np.append(-d, 1)
             A = np.vstack([-a.reshape(-1, n_outputs), own])
-            B = np.vstack([b.reshape(orders.inputs, n_inputs), np.zeros((self._delay + (orders.inputs == 0), n_inputs))])
+            B = np.vstack(
+                [b.reshape(orders.inputs, n_inputs), np.zeros((self._delay + (orders.inputs == 0), n_inputs))]
+            )
             C = np.outer(np.append(ma, 1), own)
             rows.append((-_times(F, _times(D, A)), _times(D, B), _times(F, C), g.sum() * D.sum()))
         outputs, inputs, errors, bias = map(np.array, zip(*rows, strict=True))

@@ -1,5 +1,7 @@
 """Recursive least squares (Carlsson 2011)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,10 @@ from recursid._arrays import Array, count
 from recursid.estimators.adaptation import Adaptation, regression_covariance, start_regression
 from recursid.estimators.base import Estimator
 from recursid.kernels import noise, regression
+from recursid.kernels.compilation import entry_point
+
+_MOST_UNROLLED = 8  # Up to here each size gets a kernel of its own, since loop overhead would be half the time.
+_KERNELS: dict[int, Callable[..., None]] = {}
 
 
 class RLS(Estimator):
@@ -40,11 +46,15 @@ class RLS(Estimator):
             np.arange(n_parameters), n_outputs, forgetting, adaptation, initial_covariance, initial_parameters
         )
         self._state = regression.State(start, noise.start(n_outputs))
+        self._unrolled = (0,) * n_parameters if n_outputs == 1 and n_parameters <= _MOST_UNROLLED else ()
 
     def _advance(
         self, state: regression.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        regression.run(state, u, y, mean, covariance, history)
+        arguments, size = (state, self._unrolled, u, y, mean, covariance, history), len(self._unrolled)
+        if size not in _KERNELS:  # `Estimator` hands over contiguous float64 only, so no other type varies.
+            _KERNELS[size] = entry_point(regression.run, arguments)
+        _KERNELS[size](*arguments)
 
     def _raw_parameters(self) -> Array:
         return self._state.regression.theta.flatten(order="F")

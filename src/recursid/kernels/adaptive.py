@@ -84,7 +84,7 @@ def workspace(state: State) -> Work:
     each = (n_outputs, candidates)
     present = (n_outputs, state.prefilters.shape[1], n + 2)
     shapes = [n, present, state.theta.shape, each, each, each, (n_outputs, n), n, (3, n_outputs)]
-    return Work(*(np.zeros(shape) for shape in shapes))  # type: ignore[call-overload]
+    return Work(*(np.zeros(shape) for shape in shapes))
 
 
 @kernel

@@ -55,7 +55,7 @@ def workspace(bridge: Bridge) -> Work:
     order = size - n_outputs
     gains = (n_outputs, order)
     shapes = [gains, gains, (n_outputs, size), (order, size), (size + 2, size), n_outputs, n_outputs]
-    return Work(*(np.zeros(shape) for shape in shapes))  # type: ignore[call-overload]
+    return Work(*(np.zeros(shape) for shape in shapes))
 
 
 @inline

@@ -68,6 +68,13 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def entry_point(function: Function, arguments: tuple[Any, ...]) -> Function:
+    """A kernel for arguments of exactly these types. It skips the check of types, which costs microseconds."""
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
+
+
 _HELPER = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 

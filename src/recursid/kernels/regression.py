@@ -7,7 +7,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels import laws
 from recursid.kernels import noise as noise_estimate
-from recursid.kernels.compilation import helper, kernel
+from recursid.kernels.compilation import inline, kernel
 from recursid.kernels.vectors import dot, keep
 
 
@@ -17,11 +17,19 @@ class State(NamedTuple):
 
 
 @kernel
-def run(state: State, regressors: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+def run(
+    state: State, unrolled: tuple[int, ...], regressors: Array, y: Array, mean: Array, covariance: Array, history: Array
+) -> None:
+    """`unrolled` is empty, or as long as θ for one output. Its length is part of its type, and so a constant."""
+    regression, n = state.regression, len(unrolled)
+    if n and not (
+        regressors.shape[1] == regression.theta.shape[1] == regression.diagonal.shape[1] == n and y.shape[1] == 1
+    ):
+        return  # Never taken. It tells the compiler the length of every loop.
     _run(state, regressors, y, mean, covariance, history, np.empty((2, regressors.shape[1])), np.empty((2, y.shape[1])))
 
 
-@helper
+@inline
 def _run(
     state: State, regressors: Array, y: Array, mean: Array, covariance: Array, history: Array, work: Array, rows: Array
 ) -> None:

@@ -76,7 +76,7 @@ def too_large(record: Array) -> bool:
     found = False
     flat = record.flat
     for i in range(record.size):
-        found |= abs(flat[i]) > LARGEST
+        found |= bool(abs(flat[i]) > LARGEST)
     return found
 
 

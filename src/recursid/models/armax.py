@@ -99,12 +99,7 @@ class ARMAX:
 
 
 def from_coefficients(
-    coefficients: Array,
-    degree: int,
-    n_inputs: int,
-    past_noise_gain: Array,
-    noise_gain: Array,
-    sample_time: float,
+    coefficients: Array, degree: int, n_inputs: int, past_noise_gain: Array, noise_gain: Array, sample_time: float
 ) -> ARMAX:
     """The model whose [g GY GU Gu] is `coefficients`. One column short means that g is absent."""
     outputs, inputs = degree * len(coefficients), degree * n_inputs

@@ -1,5 +1,6 @@
 """The files that each report writes. The Snakefile reads this, so it loads no plotting library."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from recursid.bench.locations import results_folder
@@ -10,7 +11,7 @@ PAPER_FIGURES = Path("paper_figures")
 FIGURE, TABLE = (".png", ".pdf"), (".md", ".tex", ".csv")
 
 # Each report is the module of that name. It has a function for each figure and table, named as the file.
-_REPORTS = {
+_REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "paper": {
         **dict.fromkeys(["figure_1", "figure_2", "figure_3"], FIGURE),
         **dict.fromkeys(["table_II", "table_III", "table_IV", "agreement"], TABLE),

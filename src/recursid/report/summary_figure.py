@@ -20,7 +20,9 @@ def summary_figure(findings: Findings) -> Figure:
     for scenario, rows in headline_rows(findings.summary, results).groupby("scenario", sort=False):
         keys = list(results.entries(str(scenario))[0]["swept"])
         for point, own in rows.groupby(["scenario", *keys[1:]], sort=False):
-            title = ", ".join([str(scenario), *(f"{key} = {value}" for key, value in zip(keys[1:], point[1:], strict=True))])
+            title = ", ".join(
+                [str(scenario), *(f"{key} = {value}" for key, value in zip(keys[1:], point[1:], strict=True))]
+            )
             views.append((title, keys[:1], own))
     columns = min(len(views), 2)
     height = max(2.9 if keys else 0.9 + 0.16 * len(rows) for _, keys, rows in views)
@@ -50,7 +52,9 @@ def _against_setting(axes: Axes, rows: pd.DataFrame, key: str, methods: list[str
         x, style = [values.index(value) for value in own[key]], line_style(methods.index(str(method)), True)
         band(axes, x, own["median"], own["low"], own["high"], str(method), style)
     numbers = pd.to_numeric(pd.Series(values), errors="coerce")
-    labels = [plain(value) if np.isnan(number) else f"{number:g}" for value, number in zip(values, numbers, strict=True)]
+    labels = [
+        plain(value) if np.isnan(number) else f"{number:g}" for value, number in zip(values, numbers, strict=True)
+    ]
     axes.set_xticks(range(len(values)), labels, rotation=45 if len("".join(labels)) > 30 else 0)
 
 

@@ -23,7 +23,10 @@ class Problem:
     def __init__(
         self, samples: int, rng: Generator, parameters: int, condition: float, precision: str, prior: float
     ) -> None:
-        n, dtype = count("parameters", parameters, 1), np.dtype(choice("precision", precision, ("float32", "float64")))
+        n, dtype = (
+            count("parameters", parameters, 1),
+            np.dtype(choice("precision", precision, ("float32", "float64"))),
+        )
         left, right = (np.linalg.qr(rng.normal(size=(rows, n)))[0] for rows in (samples, n))
         exact = left * np.geomspace(1, 1 / positive("condition", condition), n) @ right
         self.X, self.y = exact.astype(dtype), (exact @ rng.normal(size=n)).astype(dtype)

@@ -26,7 +26,7 @@ class DiagonalPlant:
         self.poles, self.B, self.C = vector("poles", poles, 3), matrix("B", B, 3, 1), matrix("C", C, 1, 3)
         if (self.poles >= 0).any():
             raise ValueError("poles must be negative")
-        self.deviation, self.sample_time = positive("deviation", deviation), positive("sample_time", sample_time)
+        self.deviation, self.sample_time = (positive("deviation", deviation), positive("sample_time", sample_time))
         self.measurements, self.stride = count("measurements", measurements, 1), count("stride", stride, 1)
 
     def measure(self, rng: np.random.Generator, noise: float) -> tuple[Array, Array]:
@@ -92,7 +92,7 @@ class ObserverTrial(Trial):
             estimates.append(observer.state)
             observer.run(self.u[k : k + stride], y[k : k + stride])
         design = {
-            "intervals_hold": float(((intervals[0] <= A) & (A <= intervals[1])).all()),
+            "intervals_hold": float(((intervals[0] <= A) & (intervals[1] >= A)).all()),
             "gain_stable": float(np.linalg.eigvals(A - np.outer(gain, plant.C)).real.max() < 0),
         }
         outcome = Outcome({}, {"x": x[scored], "estimate": np.array(estimates)})

@@ -32,7 +32,7 @@ class PredictionTrial(Trial):
 
     def _plant(self) -> Plant:
         """Built once for all seeds, unless it draws random numbers."""
-        key, rng = json.dumps([self.cell[name] for name in ("system", "noise", "samples")]), self.rng("system")
+        key, rng = (json.dumps([self.cell[name] for name in ("system", "noise", "samples")]), self.rng("system"))
         if key in _fixed_plants:
             return _fixed_plants[key]
         unused = rng.bit_generator.state

@@ -21,7 +21,9 @@ def page(record: Record, assessment: Assessment, summary: dict[str, Any]) -> str
     drawn = [plots.data, plots.parameters, plots.residuals, plots.poles] + [plots.responses] * bool(record.input_names)
     with styled():
         images = {draw.__name__: _embedded(draw(record, assessment)) for draw in drawn}
-    template = jinja2.Template(Path(__file__).with_suffix(".html").read_text("utf-8"), autoescape=True, trim_blocks=True)
+    template = jinja2.Template(
+        Path(__file__).with_suffix(".html").read_text("utf-8"), autoescape=True, trim_blocks=True
+    )
     return template.render(summary, images=images, fits=FITS, description=description(summary), percent=percent)
 
 

@@ -36,13 +36,18 @@ def _clock(record: Record) -> tuple[Array, str]:
 
 def _envelope(x: Array, low: Array, high: Array) -> tuple[Array, Array, Array]:
     """The lowest and the highest value in each of a fixed number of bins, so that no peak is lost."""
-    starts = np.unique(np.linspace(0, len(x), _BINS, endpoint=False).astype(int)) if len(x) > 2 * _BINS else np.arange(len(x))
+    starts = (
+        np.unique(np.linspace(0, len(x), _BINS, endpoint=False).astype(int))
+        if len(x) > 2 * _BINS
+        else np.arange(len(x))
+    )
     return x[starts], np.fmin.reduceat(low, starts), np.fmax.reduceat(high, starts)
 
 
 def _line(axes: Axes, x: Array, values: Array, **style: Any) -> None:
     at, low, high = _envelope(x, values, values)
-    axes.plot(np.repeat(at, 2), np.column_stack([low, high]).ravel(), **{"linewidth": 0.9} | style)
+    style.setdefault("linewidth", 0.9)
+    axes.plot(np.repeat(at, 2), np.column_stack([low, high]).ravel(), **style)
 
 
 def data(record: Record, assessment: Assessment) -> Figure:
@@ -52,7 +57,9 @@ def data(record: Record, assessment: Assessment) -> Figure:
         whole = span.start is None
         for c, (axes, y) in enumerate(zip(column, record.y.T, strict=False)):
             interval = assessment.lower[span, c], assessment.upper[span, c]
-            axes.fill_between(*_envelope(x[span], *interval), color=COLOURS[0], alpha=0.2, linewidth=0, label="95 % interval")
+            axes.fill_between(
+                *_envelope(x[span], *interval), color=COLOURS[0], alpha=0.2, linewidth=0, label="95 % interval"
+            )
             if whole:
                 _line(axes, x, y, color="black", linewidth=1.4, label="Measured")
                 free_run = assessment.free_run[:, c]
@@ -87,7 +94,9 @@ def parameters(record: Record, assessment: Assessment) -> Figure:
         for c, axes in enumerate(column):
             for j, history in enumerate(values[:, c].T):  # A line for each lag, styled by its signal
                 source = sources[j % len(sources)]
-                axes.plot(x[list(models)], history, label=_label(source), linewidth=1, **line_style(names.index(source)))
+                axes.plot(
+                    x[list(models)], history, label=_label(source), linewidth=1, **line_style(names.index(source))
+                )
             settled = values[len(values) // 5 :, c]
             if settled.size and (reach := 0.15 * np.ptp(settled)) > 0:
                 axes.set_ylim(settled.min() - reach, settled.max() + reach)
@@ -107,7 +116,9 @@ def residuals(record: Record, assessment: Assessment) -> Figure:
         for i, name in enumerate(record.input_names):
             row[1].plot(tests.with_inputs[c, i], label=_label(name), markersize=3, **line_style(i, True))
         for axes in row:
-            axes.axhspan(*np.array([-1.96, 1.96]) * tests.chance[c], color="0.85", zorder=0, label="95 % of white errors")
+            axes.axhspan(
+                *np.array([-1.96, 1.96]) * tests.chance[c], color="0.85", zorder=0, label="95 % of white errors"
+            )
     for column, title in zip(grid.T, ("With earlier errors", "With earlier inputs"), strict=False):
         column[0].set_title(title)
         column[-1].set_xlabel("Lag (samples)")
@@ -117,7 +128,7 @@ def residuals(record: Record, assessment: Assessment) -> Figure:
 
 def poles(record: Record, assessment: Assessment) -> Figure:
     figure = Figure((4.2, 4.0), layout="constrained")
-    axes, circle, found = figure.subplots(), np.exp(2j * np.pi * np.linspace(0, 1, 200)), assessment.model.poles
+    axes, circle, found = (figure.subplots(), np.exp(2j * np.pi * np.linspace(0, 1, 200)), assessment.model.poles)
     axes.plot(circle.real, circle.imag, color="0.5", linewidth=0.9)
     axes.plot(found.real, found.imag, "x", color=COLOURS[1], markersize=7, markeredgewidth=1.6)
     axes.set(aspect="equal", xlabel="Real part", ylabel="Imaginary part")
@@ -130,11 +141,13 @@ def responses(record: Record, assessment: Assessment) -> Figure:
     length = int(np.clip(5 / decay if decay > 0 else 100, 20, min(max(len(record.y), 20), 2000)))
     frequencies = np.geomspace(0.2 / length, np.pi, 400) / step
     with np.errstate(all="ignore"):
-        steps, gains = np.cumsum(model.impulse_response(length), axis=0), model.frequency_response(frequencies)
+        steps, gains = (np.cumsum(model.impulse_response(length), axis=0), model.frequency_response(frequencies))
     figure, grid = _rows(model.n_outputs, 3)
     for c, (in_time, magnitude, phase) in enumerate(grid):
         for i, name in enumerate(record.input_names):
-            in_time.plot(step * np.arange(length), np.clip(steps[:, c, i], -1e100, 1e100), label=_label(name), **line_style(i))
+            in_time.plot(
+                step * np.arange(length), np.clip(steps[:, c, i], -1e100, 1e100), label=_label(name), **line_style(i)
+            )
             magnitude.loglog(frequencies, np.abs(gains[:, c, i]), **line_style(i))
             phase.semilogx(frequencies, np.degrees(np.unwrap(np.angle(gains[:, c, i]))), **line_style(i))
         in_time.set_ylabel(_label(record.output_names[c]))

@@ -15,9 +15,16 @@ from recursid.report.text import spreadsheet
 
 def write_predictions(path: Path, record: Record, assessment: Assessment) -> None:
     """Written by Arrow, which is ten times as quick as pandas on a long record. Gaps are empty cells."""
-    columns = [("sample", np.arange(len(record.y)))] if record.time is None else [(str(record.time_name), record.time)]
+    columns: list[tuple[str, np.ndarray]] = (
+        [("sample", np.arange(len(record.y)))] if record.time is None else [(str(record.time_name), record.time)]
+    )
     columns += zip(record.input_names, record.u.T, strict=True)
-    signals = {"": record.y, "_predicted": assessment.prediction, "_lower": assessment.lower, "_upper": assessment.upper}
+    signals = {
+        "": record.y,
+        "_predicted": assessment.prediction,
+        "_lower": assessment.lower,
+        "_upper": assessment.upper,
+    }
     for c, name in enumerate(record.output_names):
         columns += [(name + suffix, values[:, c]) for suffix, values in signals.items()]
     header = io.StringIO()

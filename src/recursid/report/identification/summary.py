@@ -56,8 +56,8 @@ def _warnings(record: Record, assessment: Assessment) -> Iterator[str]:
 
     if assessment.poorly_excited > 0.25:
         yield (
-            f"Poor excitation: for {100 * assessment.poorly_excited:.0f} % of the scored samples the inputs stand still, "
-            "copy each other or repeat too simple a pattern. The model may be wrong for other inputs."
+            f"Poor excitation: for {100 * assessment.poorly_excited:.0f} % of the scored samples the inputs "
+            "stand still, copy each other or repeat too simple a pattern. The model may be wrong for other inputs."
         )
     if (radius := np.abs(assessment.model.poles).max(initial=0)) >= 1:
         yield (
@@ -103,6 +103,9 @@ def terminal_text(summary: dict[str, Any]) -> str:
     if summary["comparison"]:
         lines.append("Other methods, one-step and free-run fit:")
     for method, found in summary["comparison"].items():
-        lines.append(f"  {method:15}" + (found.get("error") or f"{percent(found['one_step']):>9} {percent(found['free_run']):>9}"))
+        lines.append(
+            f"  {method:15}"
+            + (found.get("error") or f"{percent(found['one_step']):>9} {percent(found['free_run']):>9}")
+        )
     lines += [*(f"Note: {note}" for note in summary["notes"]), *(f"Warning: {text}" for text in summary["warnings"])]
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)

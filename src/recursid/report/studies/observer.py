@@ -79,4 +79,6 @@ def comparison(findings: Findings) -> Table:
 def _cell(row: dict) -> str:
     if row["metric"] in ("intervals_hold", "gain_stable") and not row["failed"]:
         return f"{round(row['mean'] * row['seeds'])} of {row['seeds']}"
-    return summary_cell(row, ".1f" if "error" in row["metric"] else ".2f", None if pd.isna(row["published"]) else row["published"])
+    return summary_cell(
+        row, ".1f" if "error" in row["metric"] else ".2f", None if pd.isna(row["published"]) else row["published"]
+    )

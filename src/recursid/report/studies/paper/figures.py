@@ -12,7 +12,7 @@ _LEMMA_7 = ("known_noise", "known_noise_forgetting", "unknown_noise", "unknown_n
 
 
 def _times(cell: Settings) -> Array:
-    return np.arange(cell["samples"]) * float(cell["system"].get("sample_time", 1))
+    return np.arange(cell["samples"], dtype=float) * cell["system"].get("sample_time", 1)
 
 
 def figure_1(findings: Findings) -> Figure:
@@ -40,14 +40,18 @@ def _outputs(findings: Findings, scenario: str, title: str) -> Figure:
     if measured is None:
         return figure
     y, times, errors = measured[1][0, :, 0], _times(measured[2]), [np.zeros(1)]
-    upper.plot(times, y, "o", color="black", markersize=2.6, fillstyle="none", markeredgewidth=0.5, label="Measured", zorder=3)
+    upper.plot(
+        times, y, "o", color="black", markersize=2.6, fillstyle="none", markeredgewidth=0.5, label="Measured", zorder=3
+    )
     for method, predictions, _ in findings.curves(scenario, "prediction", *_LEMMA_7):
         style = line_style(_LEMMA_7.index(method)) | {"linewidth": 1.0}
         upper.plot(times, predictions[0, :, 0], label=plain(findings.labels[method]), **style)
         errors.append(y - predictions[0, :, 0])
         lower.plot(times, errors[-1], **style | {"linewidth": 0.8})
     reach = 1.6 * np.nanpercentile(np.abs(np.concatenate(errors)), 99) or 1
-    upper.set(ylabel="Concentration $y$ (a.u.)", ylim=np.array([y.min(), y.max()]) + 0.08 * np.ptp(y) * np.array([-1, 1]))
+    upper.set(
+        ylabel="Concentration $y$ (a.u.)", ylim=np.array([y.min(), y.max()]) + 0.08 * np.ptp(y) * np.array([-1, 1])
+    )
     upper.set_title(f"{title}: one-step predictions, first seed")
     lower.set(xlabel="Time (s)", ylabel=r"Error $y - \hat y$ (a.u.)", ylim=(-reach, reach), xlim=times[[0, -1]])
     legend(figure)

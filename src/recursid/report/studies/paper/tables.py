@@ -26,8 +26,14 @@ def _table(findings: Findings, title: str, scenario: str, columns: dict[str, tup
     for method in rows["method"].unique():
         own = [found.get((method, *key)) for key in columns.values()]
         published = [row["published"] if row and pd.notna(row["published"]) else None for row in own]
-        lines.append([findings.labels[method], *(summary_cell(row, style, value) for row, value in zip(own, published, strict=True))])
-    caption = f"{title} Median [central 95 %] of {findings.seeds} seeds (published value). Failed seeds: {rows.groupby('method')['failed'].max().sum()}."
+        lines.append(
+            [
+                findings.labels[method],
+                *(summary_cell(row, style, value) for row, value in zip(own, published, strict=True)),
+            ]
+        )
+    failed = rows.groupby("method")["failed"].max().sum()
+    caption = f"{title} Median [central 95 %] of {findings.seeds} seeds (published value). Failed runs: {failed}."
     return Table(caption, pd.DataFrame(lines, columns=["Method", *columns]), rows.drop(columns="mean"))
 
 
@@ -53,6 +59,8 @@ def agreement(findings: Findings) -> Table:
         own = rows[chosen]
         gaps, inside = own["median"] - own["published"], own["published"].between(own["low"], own["high"])
         lines.append([name, len(own), np.sqrt((gaps**2).mean()), gaps.abs().max(), inside.sum()])
-    numbers = pd.DataFrame(lines, columns=["Methods", "Cells", "RMS gap", "Largest gap", "Published value in our 95 % range"])
+    numbers = pd.DataFrame(
+        lines, columns=["Methods", "Cells", "RMS gap", "Largest gap", "Published value in our 95 % range"]
+    )
     cells = numbers.map(lambda value: number(value, ".2f") if isinstance(value, float) else str(value))
     return Table("Our medians against the published fits of Tables II and IV, in points.", cells, numbers)
