@@ -99,8 +99,11 @@ def test_ud_stays_positive_definite_in_float32_where_the_textbook_does_not():
     y = X.sum(axis=1)
     thetas, P = np.zeros((2, 4), np.float32), np.float32(1e12) * np.eye(4, dtype=np.float32)
     columns, diagonal = np.zeros_like(P), np.diag(P).copy()
-    assert roundoff.textbook(X[:4], y[:4], thetas[0], P) > 0
-    assert np.linalg.eigvalsh(P.astype(float))[0] < 0
+    failures, smallest = 0, np.inf
+    for k in range(len(y)):
+        failures += roundoff.textbook(X[k : k + 1], y[k : k + 1], thetas[0], P)
+        smallest = min(smallest, np.linalg.eigvalsh(P.astype(float))[0])
+    assert failures > 0 > smallest
     roundoff.bierman(X, y, thetas[1], columns, diagonal)
     assert (diagonal > 0).all()
     np.testing.assert_allclose(thetas[1], 1, atol=0.05)

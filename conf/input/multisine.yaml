@@ -1,5 +1,5 @@
 _target_: recursid.bench.signals.multisine
 sines: 24
-bandwidth: 0.5  # of the Nyquist frequency
+bandwidth: 0.96  # Of the Nyquist frequency. Subspace methods need the whole band.
 mean: 0.65
 deviation: 0.65

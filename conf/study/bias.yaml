@@ -5,6 +5,6 @@ title: The bias term (Remark 3)
 methods: [known_noise, known_noise_forgetting, unknown_noise, unknown_noise_forgetting, oracle]
 scenarios:
   no_offset: {}
-  offset: {system.offset: 1.0}
+  offset: {system.offset: 10.0}
 sweep:
   estimator.*.bias: [false, true]

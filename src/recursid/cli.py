@@ -7,8 +7,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-_METHODS = ("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid", "persistence")
-_BATCH_METHODS = ("ssarx", "n4sid", "cva", "moesp")
+METHODS = (
+    *("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid", "persistence"),
+    *("ssarx", "n4sid", "cva", "moesp"),
+)
 
 
 def _at_least_one(text: str) -> int:
@@ -47,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     identify.add_argument("--time", metavar="COL", help="a column of numbers or dates")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
     identify.add_argument(
-        "--method", choices=_METHODS + _BATCH_METHODS, metavar="M", help="%(choices)s (default: adaptive)"
+        "--method", choices=METHODS, metavar="M", help="%(choices)s (default: adaptive)"
     )
     identify.add_argument("--forgetting", type=float, metavar="λ", help="for a recursive method other than adaptive")
     identify.add_argument("--resume", type=Path, metavar="FILE", help="go on from an earlier run's estimator.json")

@@ -99,7 +99,7 @@ def _log_entry(client: Any, run_id: str, results: Results, entry: Entry, seeds: 
         config["tuned"] = chosen
     metrics = [
         Metric(f"per_seed/{row.interval}/{row.metric}", row.value, now, int(row.seed))
-        for row in rows[rows["status"] == OK].itertuples()
+        for row in rows[rows["status"] == OK].sort_values(["interval", "metric", "seed"]).itertuples()
     ]
     for row in summary(rows, []).to_dict("records"):
         finite = (name for name in ("median", "low", "high", "failed") if np.isfinite(row[name]))

@@ -1,5 +1,6 @@
 """The script of every rule in the Snakefile. Each imports only what it needs, since a job is a new process."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,7 @@ def record(output: Path, studies: list[Study]) -> None:
 
 
 def main(snakemake: Any) -> None:
+    gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
     rules: dict[str, Any] = {"estimate": estimate, "report": report, "record": record}
     rules[snakemake.rule](Path(snakemake.output[0]), **dict(snakemake.params.items()))
 

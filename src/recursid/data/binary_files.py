@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recursid.data.columns import ColumnError, Columns, Wanted, locate, matches
+from recursid.data.columns import Columns, Wanted, locate, matches
 from recursid.data.grid import Row, read_grid
 
 
@@ -46,11 +46,11 @@ def read_workbook(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Co
             try:
                 table = read_grid(rows(name), wanted, "row", None)
             except ValueError as error:
-                failures.append(error)
+                failures.append(f"sheet {name!r}: {error}")
                 continue
             table.notes += [f"The data are from sheet {name!r}."] * (len(sheets) > 1)
             return table
-    raise next((error for error in failures if isinstance(error, ColumnError)), failures[0])
+    raise ValueError("; ".join(failures))
 
 
 def read_parquet(path: Path, wanted: Sequence[Wanted]) -> Columns:

@@ -11,10 +11,6 @@ import pandas as pd
 Wanted = str | int
 
 
-class ColumnError(ValueError):
-    """A column that was asked for is not there."""
-
-
 @dataclass
 class Columns:
     """For each request, the columns that it names, as the file has them. `places` numbers their rows for messages."""
@@ -66,4 +62,4 @@ def locate(names: Sequence[str], wanted: Wanted) -> int:
         return int(wanted) - 1
     listed = ", ".join(f"{index} {name[:60]!r}" for index, name in enumerate(names[:100], 1) if name)
     known = f"the columns are {listed}" if listed else f"there is no header, so give a number from 1 to {len(names)}"
-    raise ColumnError(f"there is no column {wanted!r}; {known}")
+    raise ValueError(f"there is no column {wanted!r}; {known}")

@@ -1,0 +1,2 @@
+_target_: unreliable.Unreliable
+fault: error
