@@ -1,5 +1,6 @@
 # recursid run STUDY --profile slurm. The output folder and the environment must be on a shared file system.
 # Copy this folder to add your slurm_account or slurm_partition under default-resources.
+# On a cluster without accounting, add `slurm-status-command: squeue`, or finished jobs go unnoticed.
 executor: slurm
 jobs: 50
 latency-wait: 60

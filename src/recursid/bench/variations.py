@@ -30,7 +30,7 @@ def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Sett
         elif root in (*GROUPS, "estimator", "headline") and isinstance(value, dict) and "_target_" not in value:
             settings = changed(settings, {f"{key}.{name}": part for name, part in value.items()}, catalogue)
         elif root == "estimator" and rest[:1] == ["*"] and rest[1:]:
-            reached = [name for name in settings["methods"] if rest[1] in settings["estimator"].get(name, ())]
+            reached = [name for name, own in settings["estimator"].items() if rest[1] in own]
             if not reached:
                 raise SettingsError(f"{key}: none of the methods has the setting {rest[1]}")
             settings = changed(settings, {key.replace("*", name): value for name in reached}, catalogue)

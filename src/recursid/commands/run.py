@@ -29,7 +29,9 @@ def run(
     for planned in studies:
         own_files(planned)
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    command += ["--cores", str(cores or ("all" if profile is None else 1000)), "--quiet", "rules", "host", "reason"]
+    command += ["--quiet", "rules", "host", "reason"]
+    if cores or profile is None:  # A profile may have its own.
+        command += ["--cores", str(cores or "all")]
     command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
     if profile is not None:
         shipped = WORKFLOW / "profiles" / profile
