@@ -1,5 +1,7 @@
 """What every estimator promises."""
 
+import copy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,6 +83,14 @@ def test_frames_and_series_are_taken_like_arrays():
     series = pd.Series(y[:, 0]).astype("Float64")
     np.testing.assert_array_equal(r.AdaptiveARMAX(2, 2).run(pd.DataFrame(u), series).prediction, expected)
     assert expected.shape == (120,)
+
+
+def test_a_copy_goes_its_own_way(make):
+    estimator = make()
+    u, y = record_for(estimator, gaps=True)
+    estimator.run(u[:73], y[:73])
+    forked = copy.copy(estimator).run(u[73:], y[73:])
+    np.testing.assert_array_equal(estimator.run(u[73:], y[73:]).prediction, forked.prediction)
 
 
 def test_an_empty_record_is_no_error(make):

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,9 @@ def log(path, u=U, y=Y, names=("u", "y")):
 
 
 def identify(path, out, *options, names=("u", "y")):
-    return main(["identify", str(path), "--input", names[0], "--output", names[1], "--out", str(out), *map(str, options)])
+    return main(
+        ["identify", str(path), "--input", names[0], "--output", names[1], "--out", str(out), *map(str, options)]
+    )
 
 
 def predictions(out):
@@ -53,6 +56,14 @@ def test_it_finds_the_degree_and_the_plant_with_no_settings(first_run):
 def test_resuming_equals_one_long_record(first_run, tmp_path):
     assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", first_run / "estimator.json") == 0
     np.testing.assert_array_equal(predictions(tmp_path)["y_predicted"], r.AdaptiveARMAX(2).run(U, Y).prediction[400:])
+
+
+def test_a_folder_of_format_1_can_be_resumed(tmp_path):
+    folder = Path(__file__).parent / "data/saved/v1/identified"
+    assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", folder) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["method"], summary["degree"], summary["resumed_after"]) == ("arx", 2, 400)
+    assert summary["fit"]["one_step"] > 95
 
 
 def test_resuming_refuses_what_does_not_fit(first_run, tmp_path, capsys):
@@ -117,6 +128,7 @@ def test_a_time_series_with_dates(tmp_path):
     [
         (*simulate(600, u=np.ones(600)), 2, "Poor excitation"),
         (U, r.ARMAX([1.01], [1], noise_gain=0.1).simulate(U, U[::-1])[:, 0], 1, "Unstable model"),
+        (U, np.where(np.arange(600) < 200, Y, 1), 2, "No fit"),
         (U, Y, 1, "depend on earlier errors"),
         (U, np.roll(Y, 8), 2, "depend on the inputs"),
     ],
@@ -137,6 +149,7 @@ def test_correlations_agree_with_statsmodels():
 
 
 def test_the_library_and_the_help_load_nothing_heavy():
-    code = "import sys, recursid, recursid.cli; assert 'numpy' not in sys.modules; recursid.AdaptiveARMAX(2); print(*sys.modules)"
+    code = "import sys, recursid, recursid.cli; assert 'numpy' not in sys.modules\n"
+    code += "recursid.AdaptiveARMAX(2); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"hydra", "mlflow", "snakemake", "sippy_unipi", "pandas", "matplotlib"} & set(loaded)

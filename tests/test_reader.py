@@ -172,6 +172,11 @@ def test_a_broken_or_ambiguous_file_is_named_with_its_line(tmp_path, content, me
         read(tmp_path, content)
 
 
+def test_true_and_false_are_one_and_zero(tmp_path):
+    record = read(tmp_path, "valve,y\nTrue,1\nFALSE,2\n,3\n", "valve", "y")
+    np.testing.assert_array_equal(record.u.ravel(), [1, 0, np.nan])
+
+
 def test_the_decimal_mark_can_be_given(tmp_path):
     content = text([[k, '"1,250"', 3] for k in range(5)])
     assert [read(tmp_path, content, decimal=mark).u[0, 0] for mark in ".,"] == [1250, 1.25]
@@ -182,7 +187,9 @@ def test_an_output_cannot_be_its_own_input(tmp_path):
         read(tmp_path, text(), 3, "T°")
 
 
-@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S+01:00", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M %p"])
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S+01:00", "%d.%m.%Y %H:%M", "%m/%d/%Y %I:%M %p"]
+)
 def test_dates_give_the_sample_time_and_skipped_samples_become_gaps(tmp_path, form):
     stamps = pd.date_range("2024-03-01 23:55", periods=14, freq="min").delete([3, 4]).strftime(form)
     record = read(tmp_path, text([[stamp, u, y] for stamp, (_, u, y) in zip(stamps, ROWS, strict=True)]))

@@ -136,4 +136,8 @@ def test_forecast_intervals_widen_as_the_true_filters_do(name):
     estimator.run(u[:5000], y[:5000]), best.run(u[:5000], y[:5000])
     ours, true = estimator.forecast(u[5000:]), best.forecast(u[5000:])
     np.testing.assert_allclose(ours.prediction, true.prediction, atol=0.1)
-    np.testing.assert_allclose(ours.covariance / ours.covariance[0], true.covariance / true.covariance[0], rtol=0.2 if name == "adaptive" else 0.1)
+    np.testing.assert_allclose(
+        ours.covariance / ours.covariance[0],
+        true.covariance / true.covariance[0],
+        rtol=0.2 if name == "adaptive" else 0.1,
+    )

@@ -8,6 +8,7 @@ import pytest
 from zoo import ESTIMATORS, PLANT, record_for
 
 import recursid as r
+from recursid.estimators import storage
 
 SAMPLES = Path(__file__).parent / "data/saved/v1"
 RESUME = """
@@ -45,6 +46,11 @@ def test_files_of_format_1_still_open_and_go_on(name):
     else:
         actual = item.simulate(expected["u"])
     np.testing.assert_allclose(actual, expected["prediction"], rtol=1e-9)
+
+
+def test_every_class_that_can_be_saved_has_a_sample():
+    stored = "".join(path.read_text() for path in SAMPLES.glob("*.json"))
+    assert [name for name in storage._MODULES if f'"class": "{name}"' not in stored] == []
 
 
 def test_changing_an_argument_after_construction_does_not_reach_the_file(tmp_path):

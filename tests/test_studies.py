@@ -42,14 +42,19 @@ def test_differences_are_paired_by_seed():
 
 
 def test_tuning_helps_and_does_not_see_the_reported_seeds():
-    first, second = (results("plain", "methods=[rpbsid,rpbsid_tuned]", "tuning.seeds=3", "system=resonant", f"first_seed={seed}") for seed in (0, 50))
+    first, second = (
+        results("plain", "methods=[rpbsid,rpbsid_tuned]", "tuning.seeds=3", "system=resonant", f"first_seed={seed}")
+        for seed in (0, 50)
+    )
     assert [each["chosen"] for each in first.scored.values()] == [each["chosen"] for each in second.scored.values()]
     errors = first.metrics.query("metric == 'relative_error'").groupby("method")["value"].median()
     assert errors["rpbsid_tuned"] < 0.9 * errors["rpbsid"]
 
 
 def test_prediction_error_recursions_never_diverge_on_the_two_tanks():
-    table = scores("paper", "methods=[armax,armax_forgetting,armax_extended,box_jenkins]", "metrics=[fit]", "curves=false")
+    table = scores(
+        "paper", "methods=[armax,armax_forgetting,armax_extended,box_jenkins]", "metrics=[fit]", "curves=false"
+    )
     assert (table["status"] == "ok").all()
     late = table[table["interval"] == "INT3"].groupby("method")["value"].min()
     assert late["box_jenkins"] > 70 and late.drop("box_jenkins").min() > 85

@@ -52,7 +52,12 @@ def test_a_run_survives_a_kill_and_an_outage_and_then_rests(tmp_path):
     assert run(tmp_path).returncode == 0
     assert metrics.stat().st_mtime_ns == written
     names = sorted(name for (name,) in query(tmp_path, "select name from runs"))
-    assert names == ["constant_flow known_noise", "constant_flow oracle", "figures and tables", "increasing_flow oracle"]
+    assert names == [
+        "constant_flow known_noise",
+        "constant_flow oracle",
+        "figures and tables",
+        "increasing_flow oracle",
+    ]
     logged = query(tmp_path, "select value from metrics where key = 'per_seed/INT3/fit'")
     assert {value for (value,) in logged} == set(expected.query("interval == 'INT3' and metric == 'fit'")["value"])
     assert len(list(tmp_path.glob("mlartifacts/paper/*/artifacts/figure_1.png"))) == 1

@@ -40,6 +40,7 @@ def fits(y: Array, prediction: Array) -> list[float]:
     return [fit(measured, predicted) for measured, predicted in zip(y.T, prediction.T, strict=True)]
 
 
+@np.errstate(over="ignore", invalid="ignore")  # An unstable model overflows, which its fit of 0 says.
 def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Assessment:
     prediction, lower, upper = np.empty((3, *y.shape))
     ends, history, poor = np.unique(np.linspace(0, len(y), _CHECKPOINTS + 1).astype(int)).tolist(), {}, []
@@ -70,5 +71,4 @@ def _free_run(model: ARMAX | StateSpace, u: Array, y: Array, first: int) -> Arra
     """The final model on the inputs alone, from the state that the earlier samples give. Overflow becomes infinity."""
     predictor = KalmanPredictor(model, initial_covariance=100 * np.nanmax(y**2))
     predictor.run(u[:first], y[:first])
-    with np.errstate(all="ignore"):
-        return np.nan_to_num(predictor.forecast(u[first:]).prediction, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+    return np.nan_to_num(predictor.forecast(u[first:]).prediction, nan=np.inf, posinf=np.inf, neginf=-np.inf)

@@ -46,7 +46,8 @@ def identify(
     check_size(degree or 1, *channels)
     _check_content(file, record, 4 if resume else samples_needed(degree or 1, *channels))
 
-    first_scored = len(record.y) // 2
+    measured = np.flatnonzero(np.isfinite(record.y).any(axis=1))
+    first_scored = int(measured[len(measured) // 2])
     lead = record.u[:first_scored], record.y[:first_scored]
     setup: dict[str, Any] = {"file": file.name, "degree_errors": {}, "resumed_after": None}
     if resume:

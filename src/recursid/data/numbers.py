@@ -32,9 +32,10 @@ def is_text(cell: str) -> bool:
 
 
 def as_text(column: pd.Series) -> pd.Series:
-    """The cells without padding, and NA for the gaps."""
+    """The cells without padding, with 1 and 0 for true and false, and NA for the gaps."""
     cells = column.astype("string[pyarrow]").str.strip()
-    return cells.mask(cells.str.lower().isin(GAPS))
+    lower = cells.str.lower()
+    return cells.mask(lower.isin(["true"]), "1").mask(lower.isin(["false"]), "0").mask(lower.isin(GAPS))
 
 
 def to_numbers(series: list[pd.Series], table: Columns, decimal: str | None) -> list[Array]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from recursid._arrays import Array, count, floats, positive, record, signal
 from recursid.estimators.excitation import POOR, excitation
 from recursid.estimators.results import Prediction, Trace
+from recursid.estimators.storage import save
 from recursid.kernels.vectors import LARGEST, out_of_range
 from recursid.models.armax import ARMAX
 from recursid.models.state_space import StateSpace
@@ -128,8 +129,6 @@ class Estimator(ABC):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the settings and the state as JSON, for `recursid.load`."""
-        from recursid.estimators.storage import save
-
         save(self, path)
 
     def _look_ahead(self, inputs: Array) -> Trace:

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from recursid._files import write_text
-from recursid.estimators.base import Estimator
 from recursid.estimators.signatures import arguments
 
 FORMAT, VERSION = "recursid", 1
@@ -69,7 +68,7 @@ def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def _settings(estimator: Estimator) -> dict[str, Any]:
+def _settings(estimator: Any) -> dict[str, Any]:
     """Every argument by name, defaults too: a later change of a default must not change a saved file."""
     positional, settings = estimator._arguments
     accepted = arguments(type(estimator))
@@ -79,7 +78,7 @@ def _settings(estimator: Estimator) -> dict[str, Any]:
 
 def _encode(value: Any) -> Any:
     name = type(value).__name__
-    if isinstance(value, Estimator):
+    if hasattr(value, "samples_seen"):
         return {
             "class": name,
             "settings": {key: _encode(part) for key, part in _settings(value).items()},
@@ -109,7 +108,7 @@ def _decode(value: Any) -> Any:
         return np.array([float(entry) for entry in value["values"]]).reshape(value["shape"])
     kind = getattr(import_module(f"recursid.{_MODULES[value['class']]}"), value["class"])
     item = kind(**{key: _decode(part) for key, part in value["settings"].items()})
-    if isinstance(item, Estimator):
+    if hasattr(item, "samples_seen"):
         item.samples_seen = int(value["samples_seen"])
         for name, array in item._arrays().items():
             stored = _decode(value["state"][name])

@@ -18,6 +18,8 @@ from recursid.report.summary_figure import summary_figure
 from recursid.report.summary_page import summary_page
 from recursid.report.tables import Table
 
+FORMAT, VERSION = "recursid-results", 1
+
 
 def write_study(study: Study) -> None:
     if study["settings"]["parts"]:
@@ -29,7 +31,8 @@ def write_study(study: Study) -> None:
     text.write_csv(results.cost(), folder / "cost.csv", "%.3g")
     text.write_csv(findings.summary, folder / "summary.csv", "%.6g")
     text.write_csv(differences, folder / "differences.csv", "%.6g")
-    write_text(folder / "config.yaml", yaml.safe_dump(study["settings"], sort_keys=False, allow_unicode=True))
+    stored = {"format": FORMAT, "version": VERSION} | study["settings"]
+    write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
     write_text(folder / "summary.md", summary_page(findings, differences))
     with styled():
         save_figure(summary_figure(findings), [folder / "summary.png", folder / "summary.pdf"])

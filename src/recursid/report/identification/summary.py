@@ -54,6 +54,8 @@ def _warnings(record: Record, assessment: Assessment) -> Iterator[str]:
     def outputs(flags: Any) -> str:
         return ", ".join(name for name, flag in zip(record.output_names, flags, strict=True) if flag)
 
+    if names := outputs(np.isnan(assessment.fits["one_step"])):
+        yield f"No fit for {names}: the scored samples are constant or missing, or too broken by gaps to start on."
     if assessment.poorly_excited > 0.25:
         yield (
             f"Poor excitation: for {100 * assessment.poorly_excited:.0f} % of the scored samples the inputs "
