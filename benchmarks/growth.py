@@ -1,33 +1,39 @@
 """Time and memory against the length of the record, and time against the number of parameters."""
 
 import sys
+import tempfile
 from functools import partial
 
 import numpy as np
 
 import recursid
 from benchmarks.measuring import header, process, row, seconds
-
-# Streams blocks of 10,000 samples and prints the microseconds for each sample.
-_STREAM = """
-import sys, time, recursid
 from recursid.testing import example_record
-u, y = example_record(samples=10_000)
-estimator, blocks = eval("recursid." + sys.argv[1]), int(sys.argv[2]) // len(y)
-estimator.run(u, y)
-started = time.perf_counter()
-for _ in range(blocks):
+
+_BLOCK = 10_000
+_STREAM = f"""
+import sys, recursid
+from recursid.testing import example_record
+u, y = example_record(samples={_BLOCK})
+estimator = eval("recursid." + sys.argv[1])
+for _ in range(int(sys.argv[2]) // len(y)):
     estimator.run(u, y)
-print(1e6 * (time.perf_counter() - started) / (blocks * len(y)))
+estimator.save(sys.argv[3])
 """
 
 
 def main() -> None:
-    header("Streaming", "µs a sample at 1e5", "at 1e7", "Ratio", "Peak MB at 1e5", "at 1e7")
+    """Each estimator streams in a process of its own. The two states that it reaches are then timed in turn."""
+    header("Streaming", "µs a sample after 1e5", "after 1e7", "Ratio", "Peak MB at 1e5", "at 1e7")
+    record = example_record(samples=_BLOCK)
     for made in ("CharacteristicFilter(2, forgetting=0.99)", "RPBSID()", "AdaptiveARMAX(2)"):
-        runs = [process(sys.executable, "-c", _STREAM, made, samples) for samples in (10**5, 10**7)]
-        short, long = (float(output.split()[-1]) for _, _, output in runs)
-        row(f"`{made}`", short, long, long / short, *(round(megabytes) for _, megabytes, _ in runs))
+        works, peaks = [], []
+        with tempfile.TemporaryDirectory() as folder:
+            for samples in (10**5, 10**7):
+                peaks.append(round(process(sys.executable, "-c", _STREAM, made, samples, f"{folder}/state.json")[1]))
+                works.append(partial(recursid.load(f"{folder}/state.json").run, *record))
+        early, late = (1e6 * each / _BLOCK for each in seconds(*works, repeats=25))
+        row(f"`{made}`", early, late, late / early, *peaks)
     print()
     sizes, rng = [32, 64, 128, 256], np.random.default_rng(0)
     header("µs a sample at n parameters", *map(str, sizes), "Exponent")
@@ -40,5 +46,5 @@ def main() -> None:
             partial(each.run, rng.normal(size=(2000, each.n_inputs)), rng.normal(size=2000))
             for each in map(make, sizes)
         ]
-        times = 1e6 * np.array(seconds(*works)) / 2000
+        times = 1e6 * np.array(seconds(*works, repeats=15)) / 2000
         row(name, *times, np.polyfit(np.log(sizes), np.log(times), 1)[0])

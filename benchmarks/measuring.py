@@ -19,10 +19,13 @@ print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN
 
 
 def seconds(*works: Callable[[], Any], repeats: int = 7) -> list[float]:
-    """The best time of each. They take turns, so that a slow spell of the machine hits all alike."""
+    """The best time of each. They take turns, so that a slow spell of the machine hits all alike.
+
+    A turn is two calls, since the first finds the caches filled with another's data.
+    """
     best = [float("inf")] * len(works)
     for _ in range(repeats):
-        for index, work in enumerate(works):
+        for index, work in [turn for turn in enumerate(works) for _ in range(2)]:
             started = time.perf_counter()
             work()
             best[index] = min(best[index], time.perf_counter() - started)

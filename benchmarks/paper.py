@@ -5,7 +5,7 @@ import time
 from typing import Any
 from unittest import mock
 
-from benchmarks.measuring import RECURSID, header, process, row, seconds, verdict
+from benchmarks.measuring import RECURSID, header, process, row, verdict
 from recursid.bench.planning import plan
 from recursid.bench.running import run_job
 
@@ -31,8 +31,10 @@ def _computing() -> tuple[float, float]:
 
     jobs = plan("paper")[0]["jobs"].values()
     with mock.patch.object(sippy_unipi, "system_identification", timed):
-        (total,) = seconds(lambda: [run_job(job) for job in jobs], repeats=1)
-    return total, sum(inside)
+        started = time.perf_counter()
+        for job in jobs:
+            run_job(job)
+    return time.perf_counter() - started, sum(inside)
 
 
 def main() -> None:

@@ -15,7 +15,7 @@ from benchmarks.measuring import header, row, seconds, verdict
 from recursid.bench.systems import two_tanks
 from tests import oracles
 
-SAMPLES = 10_000
+SAMPLES = 20_000
 Work = Callable[[], Any]
 
 
@@ -24,7 +24,7 @@ def race(name: str, target: float, ours: Work, peers: dict[str, Work], tolerance
     estimate = ours()
     for peer, work in peers.items():
         np.testing.assert_allclose(estimate, work(), atol=tolerance, err_msg=f"{name} against {peer}")
-    own, *others = (1e6 * each / SAMPLES for each in seconds(ours, *peers.values()))
+    own, *others = (1e6 * each / SAMPLES for each in seconds(ours, *peers.values(), repeats=5))
     listed = ", ".join(f"{peer} {time:.3g}" for peer, time in zip(peers, others, strict=True))
     row(name, own, listed, f"{min(others) / own:.1f}×", verdict(f"{target}×", min(others) / own >= target))
 
