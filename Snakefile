@@ -9,12 +9,13 @@ if workflow.is_main_process:
 
 
 localrules:
-    record,
+    record_runs,
+    record_files,
 
 
 rule all:
     input:
-        layout.record_mark,
+        layout.files_mark,
 
 
 # A job's file is named after its settings and the source code, so an edit to either asks for a new file.
@@ -39,12 +40,24 @@ rule report:
         JOB_SCRIPT
 
 
-# One job logs everything: parallel first writers race on MLflow's schema.
-rule record:
+# One job at a time logs, since parallel first writers race on MLflow's schema. This one runs beside the reports.
+rule record_runs:
     input:
+        layout.job_files,
+    output:
+        layout.runs_mark,
+    params:
+        studies=list(layout.studies.values()),
+    script:
+        JOB_SCRIPT
+
+
+rule record_files:
+    input:
+        layout.runs_mark,
         layout.report_marks,
     output:
-        layout.record_mark,
+        layout.files_mark,
     params:
         studies=list(layout.studies.values()),
     script:

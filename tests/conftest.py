@@ -7,3 +7,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that the other workers are busy beside them."""
+    items.sort(key=lambda item: item.path.name != "test_workflow.py")

@@ -3,7 +3,8 @@
 import pkgutil
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,12 @@ Settings = dict[str, Any]
 
 class SettingsError(ValueError):
     """A wrong key or value. The message starts with the key."""
+
+
+def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
+    close = get_close_matches(str(name), known, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+    return SettingsError(f"{key}: {name} is unknown; {hint}")
 
 
 def build(key: str, settings: Settings, offered: Settings, plant: Any = None) -> Any:

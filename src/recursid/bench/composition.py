@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from recursid.bench.building import Settings, SettingsError
+from recursid.bench.building import Settings, SettingsError, unknown
 from recursid.bench.locations import CONF
 
 GROUPS = ("system", "input", "noise")
@@ -23,12 +22,6 @@ GROUPS = ("system", "input", "noise")
 
 def options(group: str, folder: str | Path | None) -> list[str]:
     return sorted(path.stem for path in Path(folder, group).glob("*.yaml")) if folder else []
-
-
-def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
-    close = get_close_matches(str(name), known, n=1)
-    hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
-    return SettingsError(f"{key}: {name} is unknown; {hint}")
 
 
 class Catalogue:

@@ -11,7 +11,7 @@ from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.provenance import computing_digest, digest, files_digest
 from recursid.bench.study import Entry, Job, Study
 from recursid.bench.tuning import candidates
-from recursid.bench.variations import changed, grid
+from recursid.bench.variations import changed
 
 
 def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None) -> list[Study]:
@@ -93,7 +93,7 @@ def _points(
             validation.names(f"sweep.{key}", [root], (*validation.CELL_KEYS, "estimator"))
             if root == "estimator":
                 validation.names(f"sweep.{key}", rest[:1], ["*", *settings["methods"], *own["methods"]])
-        for swept in grid("sweep", axes):
+        for swept in validation.grid("sweep", axes):
             yield scenario, swept, changed(own, swept, catalogue)
 
 

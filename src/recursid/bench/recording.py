@@ -15,7 +15,7 @@ from recursid.bench.provenance import computing_digest, digest, files_digest, gi
 from recursid.bench.results import Results, shown
 from recursid.bench.running import OK
 from recursid.bench.statistics import summary
-from recursid.bench.study import Entry
+from recursid.bench.study import Entry, Study
 from recursid.bench.tracking_server import configured_uri, tracking_uri
 
 _FINGERPRINT = "recursid.fingerprint"
@@ -75,7 +75,7 @@ class _Experiment:
         self.client.set_terminated(run_id)
 
 
-def record(results: Results, files: list[Path]) -> None:
+def record_runs(results: Results) -> None:
     study, experiment = results.study, _Experiment(results.study["name"])
     seeds = {key: study["settings"][key] for key in ("seeds", "first_seed")}
     for entry in study["entries"]:
@@ -83,6 +83,10 @@ def record(results: Results, files: list[Path]) -> None:
             name = " ".join([entry["scenario"], entry["method"], *map(shown, entry["swept"].values())])
             with experiment.run(name, fingerprint) as run_id:
                 _log_entry(experiment.client, run_id, results, entry, seeds)
+
+
+def record_files(study: Study, files: list[Path]) -> None:
+    experiment = _Experiment(study["name"])
     repeatable = [path for path in files if path.name == "metrics.csv" or path.suffix == ".png"]
     if experiment.lacks(fingerprint := digest(study["entries"], files_digest(repeatable))):
         with experiment.run("figures and tables", fingerprint) as run_id:

@@ -4,7 +4,7 @@ import numpy as np
 
 from recursid.bench.building import Settings, SettingsError
 from recursid.bench.experiments import EXPERIMENTS
-from recursid.bench.variations import grid
+from recursid.bench.validation import grid
 
 
 def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:

@@ -1,12 +1,12 @@
 """Checks on a study's own settings. Those of a plant, an input or a method are checked by building it."""
 
+import itertools
 import re
 from collections.abc import Collection
 from typing import Any
 
 from recursid._arrays import choice, count, flag, positive
-from recursid.bench.building import Settings, SettingsError
-from recursid.bench.composition import unknown
+from recursid.bench.building import Settings, SettingsError, unknown
 from recursid.bench.experiments import EXPERIMENTS
 
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
@@ -37,6 +37,14 @@ def names(key: str, value: Any, known: Collection[str]) -> list[str]:
         if not isinstance(name, str) or name not in known:
             raise unknown(key, name, list(known))
     return value
+
+
+def grid(key: str, axes: Any) -> list[Settings]:
+    """Every combination of the values listed under each name."""
+    for name, values in block(key, axes).items():
+        if not isinstance(values, list) or not values or len(set(map(repr, values))) < len(values):
+            raise SettingsError(f"{key}.{name} must be a list of different values, got {values!r}")
+    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
 def file_name(key: str, name: Any) -> None:

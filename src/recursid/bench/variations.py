@@ -1,19 +1,10 @@
 """Applies a scenario's or a sweep's changes to the composed settings."""
 
-import itertools
 from typing import Any
 
-from recursid.bench.building import Settings, SettingsError
-from recursid.bench.composition import GROUPS, Catalogue, unknown
-from recursid.bench.validation import SCENARIO_KEYS, block
-
-
-def grid(key: str, axes: Any) -> list[Settings]:
-    """Every combination of the values listed under each name."""
-    for name, values in block(key, axes).items():
-        if not isinstance(values, list) or not values or len(set(map(repr, values))) < len(values):
-            raise SettingsError(f"{key}.{name} must be a list of different values, got {values!r}")
-    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+from recursid.bench.building import Settings, SettingsError, unknown
+from recursid.bench.composition import GROUPS, Catalogue
+from recursid.bench.validation import SCENARIO_KEYS
 
 
 def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Settings:

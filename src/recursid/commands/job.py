@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -24,22 +25,33 @@ def report(output: Path, study: Study) -> None:
     write_study(study)
     write_text(output, files_digest(study_files(study)))
     current = {output, *(job_file(study["name"], job) for job in study["jobs"])}
-    for outdated in set(output.parent.iterdir()) - current:
+    for outdated in set(filter(Path.is_file, output.parent.iterdir())) - current:
         outdated.unlink()
 
 
-def record(output: Path, studies: list[Study]) -> None:
+def record_runs(output: Path, studies: list[Study]) -> None:
     from recursid.bench import recording
     from recursid.bench.results import stored_results
-    from recursid.bench.tracking_server import failure_message, outage
+
+    _log(output, studies, lambda study: recording.record_runs(stored_results(study)))
+
+
+def record_files(output: Path, studies: list[Study]) -> None:
+    from recursid.bench import recording
     from recursid.report.catalogue import study_files
+
+    _log(output, studies, lambda study: recording.record_files(study, study_files(study)))
+
+
+def _log(output: Path, studies: list[Study], record: Callable[[Study], None]) -> None:
+    from recursid.bench.tracking_server import failure_message, outage
 
     if message := outage():
         sys.exit(message)
     try:
         for study in studies:
             if study["entries"]:
-                recording.record(stored_results(study), study_files(study))
+                record(study)
     except Exception as error:
         sys.exit(failure_message(f"{type(error).__name__}: {error}"))
     write_text(output, "")
@@ -47,7 +59,7 @@ def record(output: Path, studies: list[Study]) -> None:
 
 def main(snakemake: Any) -> None:
     gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
-    rules: dict[str, Any] = {"estimate": estimate, "report": report, "record": record}
+    rules: dict[str, Any] = {rule.__name__: rule for rule in (estimate, report, record_runs, record_files)}
     rules[snakemake.rule](Path(snakemake.output[0]), **dict(snakemake.params.items()))
 
 

@@ -57,8 +57,9 @@ class Layout:
             depends_on = study, reporting_digest(), self.report_inputs(name)
             self._marks[name] = work_folder(name) / f"reported-{digest(*depends_on)}"
         self.report_marks = [str(mark) for mark in self._marks.values()]
-        name = f"recorded-{digest(self.report_marks, tracking_uri())}"
-        self.record_mark = str(work_folder(studies[-1]["name"]) / name)
+        self.job_files = [str(job_file(study["name"], job)) for study in studies for job in study["jobs"]]
+        recorded = work_folder(studies[-1]["name"]) / "recorded" / digest(self.report_marks, tracking_uri())
+        self.runs_mark, self.files_mark = f"{recorded}.runs", f"{recorded}.files"
 
     def job(self, study: str, name: str) -> Job:
         return self.studies[study]["jobs"][name]
@@ -77,4 +78,5 @@ class Layout:
                 mark.unlink(missing_ok=True)
                 logged = False
         if not logged:
-            Path(self.record_mark).unlink(missing_ok=True)
+            for path in (self.runs_mark, self.files_mark):
+                Path(path).unlink(missing_ok=True)
