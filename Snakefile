@@ -1,6 +1,6 @@
 """snakemake --cores 2 [--config study=NAME KEY=VALUE ...]. `recursid run` calls the same workflow."""
 
-from recursid.commands.workflow import JOB_SCRIPT, Layout, hold_lock, requested_studies
+from recursid.bench.workflow.layout import JOB_SCRIPT, Layout, hold_lock, requested_studies
 
 layout = Layout(requested_studies(config))
 if workflow.is_main_process:

@@ -12,7 +12,7 @@ from statsmodels.regression.recursive_ls import RecursiveLS
 
 import recursid
 from benchmarks.measuring import header, row, seconds, verdict
-from recursid.bench.systems import two_tanks
+from recursid.bench.plants.systems import two_tanks
 from tests import oracles
 
 SAMPLES = 20_000

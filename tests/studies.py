@@ -7,7 +7,7 @@ from recursid.bench.planning import plan
 from recursid.bench.results import Results
 from recursid.bench.running import run_job
 
-OWN = str(Path(__file__).parent / "data/own")
+OWN = str(Path(__file__).parent / "samples/own")
 
 
 def planned(name, *overrides):

@@ -1,4 +1,4 @@
-_target_: recursid.bench.filters.informed
+_target_: recursid.bench.experiments.filters.informed
 label: Known noise, λ = ${.forgetting}
 model: plant.armax
 degree: plant.degree

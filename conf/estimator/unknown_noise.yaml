@@ -1,4 +1,4 @@
-_target_: recursid.bench.filters.guessed
+_target_: recursid.bench.experiments.filters.guessed
 label: Unknown noise, λ = ${.forgetting}
 degree: plant.degree
 past_noise_gain: 0.01

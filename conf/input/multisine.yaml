@@ -1,4 +1,4 @@
-_target_: recursid.bench.signals.multisine
+_target_: recursid.bench.plants.signals.multisine
 sines: 24
 bandwidth: 0.96  # Of the Nyquist frequency. Subspace methods need the whole band.
 mean: 0.65

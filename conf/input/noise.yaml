@@ -1,3 +1,3 @@
-_target_: recursid.bench.signals.noise
+_target_: recursid.bench.plants.signals.noise
 mean: 0.0
 deviation: 1.0

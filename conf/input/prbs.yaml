@@ -1,4 +1,4 @@
-_target_: recursid.bench.signals.prbs
+_target_: recursid.bench.plants.signals.prbs
 hold: 3  # samples
 bits: 11
 low: 0.0

@@ -1,4 +1,4 @@
-_target_: recursid.bench.signals.step
+_target_: recursid.bench.plants.signals.step
 at: 10  # sample
 low: 0.0
 high: 1.0

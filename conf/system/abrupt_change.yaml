@@ -1,5 +1,5 @@
 # The plant slows down and its gain grows, after the batch methods' training has ended.
-_target_: recursid.bench.systems.abrupt_change
+_target_: recursid.bench.plants.systems.abrupt_change
 at: 0.6
 before:
   _target_: recursid.StateSpace

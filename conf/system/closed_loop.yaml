@@ -1,5 +1,5 @@
 # Åström's benchmark plant, with coloured noise, under proportional control.
-_target_: recursid.bench.systems.closed_loop
+_target_: recursid.bench.plants.systems.closed_loop
 gain: 0.1
 model:
   _target_: recursid.ARMAX

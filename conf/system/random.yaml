@@ -1,4 +1,4 @@
-_target_: recursid.bench.systems.random_stable
+_target_: recursid.bench.plants.systems.random_stable
 max_order: 4
 max_channels: 2
 max_radius: 0.98

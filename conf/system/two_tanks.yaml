@@ -1,4 +1,4 @@
-_target_: recursid.bench.systems.two_tanks
+_target_: recursid.bench.plants.systems.two_tanks
 volumes: [150.0, 100.0]  # m³
 flow: 1.0  # m³/s
 flow_slope: 0.0  # m³/s for each sample

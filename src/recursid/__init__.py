@@ -3,29 +3,33 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from recursid._moved import forward_old_names
+
+forward_old_names()
+
 if TYPE_CHECKING:
-    from recursid.analysis.scores import fit, nees
+    from recursid.core.adaptation import Forgetting, Gradient, RandomWalk, Window
+    from recursid.core.estimator import Estimator
+    from recursid.core.polynomial import RecursiveARMAX, RecursiveARX, RecursiveBJ, RecursiveOE
+    from recursid.core.results import Prediction, Trace
     from recursid.data.reader import read_record
     from recursid.data.record import Record
-    from recursid.estimators.adaptation import Forgetting, Gradient, RandomWalk, Window
     from recursid.estimators.adaptive import AdaptiveARMAX
-    from recursid.estimators.base import Estimator
     from recursid.estimators.characteristic import CharacteristicFilter
     from recursid.estimators.kalman import KalmanPredictor
     from recursid.estimators.least_squares import least_squares
     from recursid.estimators.observer import AdjustingObserver
-    from recursid.estimators.observer_design import error_intervals, gershgorin_gain, svr_state_matrix
+    from recursid.estimators.observer.design import error_intervals, gershgorin_gain, svr_state_matrix
     from recursid.estimators.persistence import Persistence
     from recursid.estimators.peterka import PeterkaFilter
-    from recursid.estimators.polynomial import RecursiveARMAX, RecursiveARX, RecursiveBJ, RecursiveOE
-    from recursid.estimators.results import Prediction, Trace
     from recursid.estimators.rls import RLS
     from recursid.estimators.rpbsid import RPBSID
     from recursid.estimators.ssarx import SSARX
-    from recursid.estimators.storage import load, save
     from recursid.estimators.subspace import Subspace
     from recursid.models.armax import ARMAX
     from recursid.models.state_space import StateSpace
+    from recursid.scores.predictions import fit, nees
+    from recursid.storage.documents import load, save
 
 __all__ = [
     "ARMAX",
@@ -64,25 +68,25 @@ __all__ = [
 ]
 
 _NAMES = {
-    "analysis.scores": ["fit", "nees"],
+    "scores.predictions": ["fit", "nees"],
     "data.reader": ["read_record"],
     "data.record": ["Record"],
-    "estimators.adaptation": ["Forgetting", "Gradient", "RandomWalk", "Window"],
+    "core.adaptation": ["Forgetting", "Gradient", "RandomWalk", "Window"],
     "estimators.adaptive": ["AdaptiveARMAX"],
-    "estimators.base": ["Estimator"],
+    "core.estimator": ["Estimator"],
     "estimators.characteristic": ["CharacteristicFilter"],
     "estimators.kalman": ["KalmanPredictor"],
     "estimators.least_squares": ["least_squares"],
     "estimators.observer": ["AdjustingObserver"],
-    "estimators.observer_design": ["error_intervals", "gershgorin_gain", "svr_state_matrix"],
+    "estimators.observer.design": ["error_intervals", "gershgorin_gain", "svr_state_matrix"],
     "estimators.persistence": ["Persistence"],
     "estimators.peterka": ["PeterkaFilter"],
-    "estimators.polynomial": ["RecursiveARMAX", "RecursiveARX", "RecursiveBJ", "RecursiveOE"],
-    "estimators.results": ["Prediction", "Trace"],
+    "core.polynomial": ["RecursiveARMAX", "RecursiveARX", "RecursiveBJ", "RecursiveOE"],
+    "core.results": ["Prediction", "Trace"],
     "estimators.rls": ["RLS"],
     "estimators.rpbsid": ["RPBSID"],
     "estimators.ssarx": ["SSARX"],
-    "estimators.storage": ["load", "save"],
+    "storage.documents": ["load", "save"],
     "estimators.subspace": ["Subspace"],
     "models.armax": ["ARMAX"],
     "models.state_space": ["StateSpace"],

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.estimators.results import Trace
-from recursid.estimators.stepwise import run_any, run_stepwise
+from recursid.core.results import Trace
+from recursid.core.stepwise import run_any, run_stepwise
 from recursid.models.state_space import StateSpace
 
 __all__ = [

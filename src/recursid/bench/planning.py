@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from recursid._arrays import count
-from recursid.bench import validation
-from recursid.bench.building import Settings, SettingsError, foreign_sources, make_importable
-from recursid.bench.composition import GROUPS, Catalogue, options
+from recursid._arrays import choice, count
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.provenance import computing_digest, digest, files_digest
-from recursid.bench.study import Entry, Job, Study
+from recursid.bench.settings import validation
+from recursid.bench.settings.building import Settings, SettingsError, foreign_sources, make_importable
+from recursid.bench.settings.composition import GROUPS, Catalogue, options
+from recursid.bench.settings.study import Entry, Job, Study
+from recursid.bench.settings.variations import changed
 from recursid.bench.tuning import candidates
-from recursid.bench.variations import changed
 
 
 def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None) -> list[Study]:
@@ -57,8 +57,8 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
                 continue
             study["labels"][method] = str(point["estimator"][method].get("label", method))
             study["entries"].append(Entry(scenario=scenario, method=method, swept=swept, cell=key))
-    for method in refusals.keys() - study["labels"].keys():
-        raise SettingsError(f"methods: {method} applies to no scenario: {refusals[method]}")
+    if unused := [method for method in refusals if method not in study["labels"]]:
+        raise SettingsError(f"methods: {unused[0]} applies to no scenario: {refusals[unused[0]]}")
     if not study["entries"]:
         raise SettingsError("methods must not be empty")
     settings["estimator"] = {method: settings["estimator"][method] for method in study["labels"]}
@@ -105,7 +105,8 @@ def _cell(settings: Settings, method: str, seeds: range) -> Settings:
     half = count("samples", cell["samples"], 4) // 2
     cell["intervals"] = cell["intervals"] or {"second_half": [half, cell["samples"] - 1]}
     cell["training"] = half if cell["training"] is None else cell["training"]
-    validation.check_cell(cell, seeds)
+    experiment = EXPERIMENTS[choice("experiment", cell["experiment"], tuple(EXPERIMENTS))]
+    validation.check_cell(cell, seeds, experiment.METRICS)
     return cell
 
 

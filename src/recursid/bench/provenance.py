@@ -13,7 +13,12 @@ from recursid.bench.locations import CONF, PACKAGE, WORKFLOW
 
 _NUMERICAL = ("numpy", "scipy", "numba", "sippy-unipi", "scikit-learn", "mpmath")
 _OTHERS = ("recursid", "pandas", "matplotlib", "hydra-core", "snakemake", "mlflow")
-_COMPUTING = ("_arrays.py", "models/*.py", "kernels/*.py", "estimators/*.py", "analysis/*.py", "bench/**/*.py")
+_COMPUTING = (
+    "_*.py",
+    "bench/*.py",
+    *(f"{folder}/**/*.py" for folder in ("models", "kernels", "core", "estimators", "scores", "data")),
+    *(f"bench/{folder}/*.py" for folder in ("settings", "plants", "experiments")),
+)
 
 
 def digest(*parts: Any) -> str:

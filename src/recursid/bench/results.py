@@ -11,7 +11,7 @@ import pandas as pd
 from recursid._arrays import Array
 from recursid.bench.locations import job_file
 from recursid.bench.running import Scored, read_job
-from recursid.bench.study import Entry, Study
+from recursid.bench.settings.study import Entry, Study
 
 
 def shown(value: Any) -> str:

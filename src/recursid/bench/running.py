@@ -8,10 +8,10 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid._files import replacing
-from recursid.bench.building import Settings, make_importable
 from recursid.bench.experiments import EXPERIMENTS
-from recursid.bench.study import Job
-from recursid.bench.trial import Outcome
+from recursid.bench.experiments.trial import Outcome
+from recursid.bench.settings.building import Settings, make_importable
+from recursid.bench.settings.study import Job
 from recursid.bench.tuning import tuned
 
 OK, DIVERGED, ERROR = "ok", "diverged", "error"
@@ -51,9 +51,10 @@ def _trial(cell: Settings, seed: int, scored: Scored) -> dict[str, Array]:
         for metric in cell["metrics"]:
             if scores is None or metric in scores:
                 value = np.nan if scores is None else float(scores[metric])
-                scored["rows"].append(
-                    [seed, interval, metric, *((value, OK) if np.isfinite(value) else (None, failure))]
-                )
+                if np.isfinite(value):
+                    scored["rows"].append([seed, interval, metric, value, OK])
+                else:
+                    scored["rows"].append([seed, interval, metric, None, failure])
     if np.isfinite(outcome.seconds):
         scored["seconds"].append(outcome.seconds / cell["samples"])
     return outcome.curves if cell["curves"] else {}

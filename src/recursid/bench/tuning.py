@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from recursid.bench.building import Settings, SettingsError
 from recursid.bench.experiments import EXPERIMENTS
-from recursid.bench.validation import grid
+from recursid.bench.settings.building import Settings, SettingsError
+from recursid.bench.settings.validation import grid
 
 
 def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:

@@ -33,6 +33,8 @@ def check(overrides: list[str], accept: bool, baseline: Path | None, cores: int 
     if not lines:
         print(f"All {len(metrics)} cells of {len(study['labels'])} methods are within {within} of the baseline.")
         return 0
-    print(*lines[:_SHOWN], *[f"… and {len(lines) - _SHOWN} more"] * (len(lines) > _SHOWN), sep="\n")
+    print("\n".join(lines[:_SHOWN]))
+    if len(lines) > _SHOWN:
+        print(f"… and {len(lines) - _SHOWN} more")
     print(f"Differences from the baseline: {len(lines)}. If they are intended, run `recursid check --accept`.")
     return 1

@@ -48,7 +48,8 @@ def read_workbook(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Co
             except ValueError as error:
                 failures.append(f"sheet {name!r}: {error}")
                 continue
-            table.notes += [f"The data are from sheet {name!r}."] * (len(sheets) > 1)
+            if len(sheets) > 1:
+                table.notes.append(f"The data are from sheet {name!r}.")
             return table
     raise ValueError("; ".join(failures))
 

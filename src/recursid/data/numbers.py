@@ -48,7 +48,8 @@ def to_numbers(series: list[pd.Series], table: Columns, decimal: str | None) -> 
             values = _parsed(texts[index], _mark(texts[index], shared or marks[index], table))
         else:
             values = floats(f"column {column.name!r}", column)
-        for row in np.flatnonzero(np.abs(values) > LARGEST)[:1]:
+        if (too_large := np.abs(values) > LARGEST).any():
+            row = int(too_large.argmax())
             raise ValueError(f"{table.place(row)}: column {column.name!r} holds {values[row]}, which is too large")
         arrays.append(values)
     return arrays

@@ -87,10 +87,11 @@ def _dates(cells: pd.Series, table: Columns) -> list[pd.Series]:
 
 
 def _on_grid(stamps: Array, origin: np.datetime64 | None, table: Columns) -> Timing:
-    for row in np.flatnonzero(np.isnan(stamps))[:1]:
-        raise ValueError(f"{table.place(row)}: the time stamp is missing")
+    if np.isnan(stamps).any():
+        raise ValueError(f"{table.place(int(np.isnan(stamps).argmax()))}: the time stamp is missing")
     spans = np.diff(stamps)
-    for row in np.flatnonzero(spans <= 0)[:1]:
+    if (spans <= 0).any():
+        row = int((spans <= 0).argmax())
         raise ValueError(f"{table.place(row + 1)}: the time stamp {'repeats' if spans[row] == 0 else 'goes backwards'}")
     typical = np.percentile(spans, 40, method="lower")
     period = spans[np.abs(spans / typical - 1) < 0.5].mean()

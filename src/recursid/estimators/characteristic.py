@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count, covariance, flag, fraction, matrix, vector
-from recursid.estimators.base import Estimator
+from recursid.core.estimator import Estimator
 from recursid.kernels import characteristic, lags
 from recursid.kernels.factored import ceiling, expand, factorise
 from recursid.models.armax import ARMAX, from_coefficients

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, covariance, vector
-from recursid.estimators.base import Estimator
+from recursid.core.estimator import Estimator
 from recursid.kernels import kalman
 from recursid.models.armax import ARMAX
 from recursid.models.state_space import StateSpace

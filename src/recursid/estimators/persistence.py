@@ -3,7 +3,7 @@
 import numpy as np
 
 from recursid._arrays import Array, square_root
-from recursid.estimators.base import Estimator
+from recursid.core.estimator import Estimator
 from recursid.kernels import noise, persistence
 from recursid.models.armax import ARMAX
 

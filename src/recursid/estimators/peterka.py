@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, choice, count, covariance, finite, flag, square_root, vector
-from recursid.estimators.base import Estimator
+from recursid.core.estimator import Estimator
 from recursid.kernels import bridge, lags, peterka
 from recursid.kernels.factored import expand, factorise
 from recursid.models.armax import ARMAX, from_coefficients

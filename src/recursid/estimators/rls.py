@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count
-from recursid.estimators.adaptation import Adaptation, regression_covariance, start_regression
-from recursid.estimators.base import Estimator
+from recursid.core.adaptation import Adaptation, regression_covariance, start_regression
+from recursid.core.estimator import Estimator
 from recursid.kernels import noise, regression
 from recursid.kernels.compilation import entry_point
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recursid._arrays import Array, count, fraction, positive
-from recursid.estimators.base import Estimator
+from recursid.core.estimator import Estimator
 from recursid.kernels import bridge, lags, noise, rpbsid
 from recursid.kernels.factored import ceiling
 from recursid.models.state_space import StateSpace, innovation_form

@@ -4,7 +4,7 @@ from recursid.bench.experiments.conditioning import ConditioningTrial
 from recursid.bench.experiments.observer import ObserverTrial
 from recursid.bench.experiments.prediction import PredictionTrial
 from recursid.bench.experiments.tracking import TrackingTrial
-from recursid.bench.trial import Trial
+from recursid.bench.experiments.trial import Trial
 
 EXPERIMENTS: dict[str, type[Trial]] = {
     "prediction": PredictionTrial,

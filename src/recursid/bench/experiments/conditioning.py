@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import Array, choice, count, positive
-from recursid.bench.building import Settings
-from recursid.bench.trial import Outcome, Trial
+from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.settings.building import Settings
 from recursid.estimators.least_squares import least_squares
 from recursid.kernels import roundoff
 

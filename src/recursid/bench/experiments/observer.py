@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array, count, flag, matrix, positive, vector
-from recursid.bench.building import Settings
-from recursid.bench.plant import Plant
-from recursid.bench.trial import Outcome, Trial
+from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.plants.plant import Plant
+from recursid.bench.settings.building import Settings
 from recursid.estimators.observer import AdjustingObserver
-from recursid.estimators.observer_design import error_intervals, gershgorin_gain, svr_state_matrix
+from recursid.estimators.observer.design import error_intervals, gershgorin_gain, svr_state_matrix
 from recursid.models.state_space import StateSpace
 
 
@@ -61,7 +61,11 @@ class ObserverDesign:
         intervals = error_intervals(A, len(states), jordan=True)
         gain = gershgorin_gain(*intervals, plant.C)
         observer = AdjustingObserver(
-            *(A, plant.B, plant.C, gain, plant.sample_time),
+            A,
+            plant.B,
+            plant.C,
+            gain,
+            plant.sample_time,
             intervals=intervals if self.adjust else None,
             adjust_from=self.adjust_from,
             regularization=self.regularization,

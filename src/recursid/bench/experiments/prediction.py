@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.analysis.scores import fit, nees
-from recursid.bench.building import Settings
-from recursid.bench.plant import Plant, as_plant
-from recursid.bench.trial import Outcome, Trial
-from recursid.estimators.base import Estimator
-from recursid.estimators.results import Trace
-from recursid.estimators.stepwise import run_any
+from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.plants.plant import Plant, as_plant
+from recursid.bench.settings.building import Settings
+from recursid.core.estimator import Estimator
+from recursid.core.results import Trace
+from recursid.core.stepwise import run_any
 from recursid.models.armax import ARMAX
+from recursid.scores.predictions import fit, nees
 
 _MODEL_METRICS = {"parameter_error", "pole_error"}
 _fixed_plants: dict[str, Plant] = {}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from recursid._arrays import Array, count, positive, vector
-from recursid.bench.building import Settings
-from recursid.bench.trial import Outcome, Trial
+from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.settings.building import Settings
 
 
 class SteppedARX:

@@ -1,1 +1,0 @@
-"""Scores of predictions, tests of residuals, and the choice of degree."""

@@ -1,0 +1,60 @@
+"""One method on one seed: what every experiment has in common."""
+
+import zlib
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.bench.settings.building import Settings, SettingsError, build
+
+
+@dataclass
+class Outcome:
+    """`scores` is by interval and then metric. None in place of an interval's scores means that it diverged."""
+
+    scores: dict[str, dict[str, float] | None]
+    curves: dict[str, Array] = field(default_factory=dict)
+    seconds: float = float("nan")
+
+
+class Trial(ABC):
+    """A subclass builds all its parts when it is made, so that making one checks the settings."""
+
+    METRICS: ClassVar[tuple[str, ...]]
+
+    def __init__(self, cell: Settings, seed: int) -> None:
+        self.cell, self.seed, self.samples = cell, seed, cell["samples"]
+        self.intervals = {name: slice(first, last + 1) for name, (first, last) in cell["intervals"].items()}
+        noise = cell["noise"]
+        self.process_noise, self.measurement_noise = (noise["level"] * noise[key] for key in ("process", "measurement"))
+
+    @abstractmethod
+    def run(self) -> Outcome: ...
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A stream that depends on the seed and the purpose alone, so every method and setting sees the same."""
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+    def build_system(self, rng: np.random.Generator, kind: type = object) -> Any:
+        system = build("system", self.cell["system"], {"samples": self.samples, "rng": rng})
+        if not isinstance(system, kind):
+            raise SettingsError(f"system must be a {kind.__name__} for experiment {self.cell['experiment']}")
+        return system
+
+    def build_input(self, channels: int) -> Array:
+        offered = {"samples": self.samples, "channels": channels, "rng": self.rng("input")}
+        signal = np.asarray(build("input", self.cell["input"], offered), float)
+        if signal.shape != (self.samples, channels):
+            raise SettingsError(f"input must give shape {(self.samples, channels)}, got {signal.shape}")
+        return signal
+
+    def build_estimator(self, offered: Settings, plant: Any, *needs: str) -> Any:
+        """The method, which must have one of the attributes `needs`."""
+        key = f"estimator.{self.cell['method']}"
+        estimator = build(key, self.cell["estimator"], offered, plant)
+        if not any(hasattr(type(estimator), name) for name in needs):
+            raise SettingsError(f"{key} has no {' or '.join(needs)}, which experiment {self.cell['experiment']} needs")
+        return estimator

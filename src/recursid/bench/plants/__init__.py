@@ -1,0 +1,1 @@
+"""What a study simulates: plants and their inputs."""

@@ -1,0 +1,45 @@
+"""The files that each report writes. The Snakefile reads this, so it loads no plotting library."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from recursid.bench.locations import results_folder
+from recursid.bench.settings.study import Study
+from recursid.bench.settings.validation import names
+
+PAPER_FIGURES = Path("paper_figures")
+FIGURE, TABLE = (".png", ".pdf"), (".md", ".tex", ".csv")
+
+# Each report is the module of that name. It has a function for each figure and table, named as the file.
+_REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
+    "paper": {
+        **dict.fromkeys(["figure_1", "figure_2", "figure_3"], FIGURE),
+        **dict.fromkeys(["table_II", "table_III", "table_IV", "agreement"], TABLE),
+    },
+    "tracking": dict.fromkeys(["figure_1", "figure_2", "figure_3", "error_against_forgetting"], FIGURE),
+    "numerics": dict.fromkeys(["round_off", "bias"], FIGURE),
+    "peterka": dict.fromkeys(["unit_root", "closed_loop"], FIGURE),
+    "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4"], FIGURE) | {"comparison": TABLE},
+    "leaderboard": {"ranking": TABLE},
+}
+
+
+def own_files(study: Study) -> dict[str, list[Path]]:
+    """The files of the study's `report`, by the function that makes them."""
+    report, folder = study["settings"]["report"], results_folder(study["name"])
+    if report is None:
+        return {}
+    names("report", [report], _REPORTS)
+    figures = PAPER_FIGURES if study["name"] == "paper" else folder
+    return {
+        name: [(figures if kind == FIGURE else folder) / f"{name}{suffix}" for suffix in kind]
+        for name, kind in _REPORTS[report].items()
+    }
+
+
+def study_files(study: Study) -> list[Path]:
+    common = ["metrics.csv", "summary.md"]
+    if not study["settings"]["parts"]:
+        common += ["summary.csv", "summary.png", "summary.pdf", "differences.csv", "cost.csv", "config.yaml"]
+    own = [path for paths in own_files(study).values() for path in paths]
+    return [results_folder(study["name"]) / name for name in common] + own

@@ -1,0 +1,44 @@
+"""A study's results as reports look them up."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from recursid._arrays import Array
+from recursid.bench import statistics
+from recursid.bench.results import Results
+from recursid.bench.settings.building import Settings
+from recursid.presentation.figures import band, line_style
+
+
+class Findings:
+    """A user may have left out methods or scenarios, so a look-up can come back empty."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.labels = results, results.labels
+        self.summary = statistics.summary(results.metrics, results.swept)
+        self.seeds = results.study["settings"]["seeds"]
+
+    def rows(self, **wanted: str) -> pd.DataFrame:
+        """The rows of the summary that have these values."""
+        return self.summary[(self.summary[list(wanted)] == pd.Series(wanted)).all(axis=1)]
+
+    def row(self, **wanted: str) -> Any:
+        return next(iter(self.rows(**wanted).to_dict("records")), None)
+
+    def curves(self, scenario: str, name: str, *methods: str) -> Iterator[tuple[str, Array, Settings]]:
+        """The method, its curves and its settings, for each of `methods` that has them. The default is all."""
+        for entry in self.results.entries(scenario):
+            found = self.results.curves(entry, name) if entry["method"] in (methods or self.labels) else None
+            if found is not None:
+                yield entry["method"], found, self.results.study["cells"][entry["cell"]]
+
+    def draw_sweep(self, axes: Axes, rows: pd.DataFrame, key: str, by_label: bool = True) -> None:
+        """A line for each method, against the numeric swept setting `key`."""
+        if key not in rows:
+            return
+        for index, (method, own) in enumerate(rows[rows[key] != ""].groupby("method", sort=False)):
+            label = self.labels[str(method)] if by_label else str(method)
+            band(axes, own[key].astype(float), own["median"], own["low"], own["high"], label, line_style(index, True))

@@ -1,0 +1,54 @@
+"""Writes all files of a study."""
+
+from importlib import import_module
+
+import pandas as pd
+import yaml
+
+from recursid._files import write_text
+from recursid.bench import statistics
+from recursid.bench.locations import results_folder
+from recursid.bench.report.catalogue import own_files
+from recursid.bench.report.findings import Findings
+from recursid.bench.report.summary_figure import summary_figure
+from recursid.bench.report.summary_page import summary_page
+from recursid.bench.results import stored_results
+from recursid.bench.settings.study import Study
+from recursid.presentation import text
+from recursid.presentation.figures import save_figure, styled
+from recursid.presentation.tables import Table
+
+FORMAT, VERSION = "recursid-results", 1
+
+
+def write_study(study: Study) -> None:
+    if study["settings"]["parts"]:
+        _write_overview(study)
+        return
+    results, folder = stored_results(study), results_folder(study["name"])
+    findings, differences = Findings(results), statistics.differences(results)
+    text.write_csv(results.metrics, folder / "metrics.csv")
+    text.write_csv(results.cost(), folder / "cost.csv", "%.3g")
+    text.write_csv(findings.summary, folder / "summary.csv", "%.6g")
+    text.write_csv(differences, folder / "differences.csv", "%.6g")
+    stored = {"format": FORMAT, "version": VERSION} | study["settings"]
+    write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
+    write_text(folder / "summary.md", summary_page(findings, differences))
+    with styled():
+        save_figure(summary_figure(findings), [folder / "summary.png", folder / "summary.pdf"])
+        for name, paths in own_files(study).items():
+            report = import_module(f"recursid.bench.report.studies.{study['settings']['report']}")
+            made = getattr(report, name)(findings)
+            if isinstance(made, Table):
+                made.write(paths)
+            else:
+                save_figure(made, paths)
+
+
+def _write_overview(study: Study) -> None:
+    """The parts' metrics in one table, with a column `study`, and links to their pages."""
+    parts, folder = study["settings"]["parts"], results_folder(study["name"])
+    tables = [pd.read_csv(results_folder(part) / "metrics.csv", dtype=str).assign(study=part) for part in parts]
+    text.write_csv(pd.concat(tables), folder / "metrics.csv")
+    links = "".join(f"- [{part}](../{part}/summary.md)\n" for part in parts)
+    write_text(folder / "summary.md", f"# {text.markdown(study['settings']['title'] or study['name'])}\n\n{links}")

@@ -1,0 +1,59 @@
+"""summary.md, which every study gets."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from recursid.bench.report.catalogue import own_files
+from recursid.bench.report.findings import Findings
+from recursid.bench.results import shown
+from recursid.bench.statistics import headline_rows
+from recursid.presentation import text
+from recursid.presentation.tables import ABSENT, spread, summary_cell, to_markdown
+
+
+def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
+    results, study = findings.results, findings.results.study
+    parts = [
+        f"# {text.markdown(str(study['settings']['title'] or study['name']))}",
+        f"Median [central 95 %] over {findings.seeds} seeds. A failed seed counts as the worst value. "
+        "A difference is the median of the differences on the same seed [95 % bootstrap interval].",
+        "![Summary](summary.png)",
+    ]
+    if own := own_files(study):
+        links = (f"[{name}](../../{paths[0].as_posix()})" for name, paths in own.items())
+        parts.append("See also: " + ", ".join(links) + ".")
+    for scenario, rows in headline_rows(findings.summary, results).groupby("scenario", sort=False):
+        headline = study["headlines"][str(scenario)]
+        keys = [key for key in results.swept if (rows[key] != "").any()]
+        cells = rows[[*keys, "method"]].copy()
+        cells[headline["metric"]] = [summary_cell(row, ".4g") for row in rows.to_dict("records")]
+        against = differences[(differences["scenario"] == scenario) & (differences["other"] == headline["reference"])]
+        if len(against):
+            paired = cells.merge(against, "left", on=[*keys, "method"]).to_dict("records")
+            cells[f"minus {headline['reference']}"] = [
+                ABSENT if pd.isna(row["difference"]) else spread(row["difference"], row["low"], row["high"], "+.3g")
+                for row in paired
+            ]
+        parts += [f"## {scenario}, interval {headline['interval']}", to_markdown(cells)]
+    if notes := list(dict.fromkeys(_notes(findings))):
+        parts += ["## Notes", "\n".join(f"- {text.markdown(note)}" for note in notes)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _notes(findings: Findings) -> Iterator[str]:
+    results = findings.results
+    yield from results.study["inapplicable"]
+    for entry in results.study["entries"]:
+        scored = results.scored[entry["cell"]]
+        where = ", ".join([f"{entry['method']} in {entry['scenario']}", *_assignments(entry["swept"])])
+        if scored["chosen"]:
+            yield f"{where}: tuned to {', '.join(_assignments(scored['chosen']))}"
+        if scored["messages"]:
+            yield f"{where}: an error on {len(scored['messages'])} seeds, first on {scored['messages'][0][:200]}"
+        if diverged := {row[0] for row in scored["rows"] if row[-1] == "diverged"}:
+            yield f"{where}: diverged on {len(diverged)} seeds"
+
+
+def _assignments(settings: dict[str, object]) -> list[str]:
+    return [f"{key} = {shown(value)}" for key, value in settings.items()]

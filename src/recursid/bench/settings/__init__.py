@@ -1,0 +1,1 @@
+"""Composing, checking and varying a study's settings."""

@@ -1,0 +1,86 @@
+"""Turns a block of settings with a `_target_` into the object that it names."""
+
+import pkgutil
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from recursid.storage.signatures import arguments
+
+Settings = dict[str, Any]
+
+
+class SettingsError(ValueError):
+    """A wrong key or value. The message starts with the key."""
+
+
+def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
+    close = get_close_matches(str(name), known, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+    return SettingsError(f"{key}: {name} is unknown; {hint}")
+
+
+def build(key: str, settings: Settings, offered: Settings, plant: Any = None) -> Any:
+    """Call the `_target_` with its settings, and with those of `offered` that it has an argument for.
+
+    A value `plant.NAME` stands for that property of `plant`. If the target refuses such a value, the
+    method does not apply to this plant, which NotImplementedError says.
+    """
+    if not isinstance(settings, dict) or not isinstance(settings.get("_target_"), str):
+        raise SettingsError(f"{key}._target_ must name a class or a function")
+    try:
+        target, accepted = _located(settings["_target_"])
+    except Exception as error:
+        raise SettingsError(f"{key}._target_: cannot load {settings['_target_']}: {error}") from None
+    given = {name: _value(f"{key}.{name}", value, offered, plant) for name, value in settings.items()}
+    del given["_target_"]
+    try:
+        return target(**{name: value for name, value in offered.items() if name in accepted} | given)
+    except (TypeError, ValueError) as error:
+        if unknown := re.search(r"unexpected keyword argument '(.*?)'", str(error)):
+            raise SettingsError(f"{key}.{unknown[1]} is no setting of {settings['_target_']}") from None
+        culprit = re.split(r"\W", str(error))[0]
+        message = f"{key}.{error}" if culprit in settings else f"{key}: {error}"
+        raise (NotImplementedError if _is_fact(settings.get(culprit)) else SettingsError)(message) from None
+
+
+def foreign_sources(settings: Any) -> Iterator[Path]:
+    """The files of the targets in `settings` that are not recursid's own."""
+    if isinstance(settings, dict):
+        if "_target_" in settings and not settings["_target_"].startswith("recursid."):
+            file = getattr(sys.modules.get(_located(settings["_target_"])[0].__module__), "__file__", None)
+            if file:
+                yield Path(file)
+        for value in settings.values():
+            yield from foreign_sources(value)
+
+
+def make_importable(folder: str | None) -> None:
+    """Let targets name the modules in a user's folder."""
+    if folder and folder not in sys.path:
+        sys.path.insert(0, folder)
+
+
+@cache
+def _located(name: str) -> tuple[Callable[..., Any], Settings]:
+    target = pkgutil.resolve_name(name)
+    return target, arguments(target)
+
+
+def _is_fact(value: Any) -> bool:
+    return isinstance(value, str) and value.startswith("plant.")
+
+
+def _value(key: str, value: Any, offered: Settings, plant: Any) -> Any:
+    if isinstance(value, dict) and "_target_" in value:
+        return build(key, value, offered, plant)
+    if _is_fact(value) and not key.endswith("._target_"):
+        try:
+            return getattr(plant, value.removeprefix("plant."))
+        except AttributeError:
+            raise SettingsError(f"{key}: there is no {value}") from None
+    return value

@@ -1,0 +1,36 @@
+"""A planned study. It is made of plain containers, so that Snakemake can track it and pass it to a job."""
+
+from typing import TypedDict
+
+from recursid.bench.settings.building import Settings
+
+
+class Entry(TypedDict):
+    """A method in a scenario, at one point of the sweep. Entries with the same settings share a cell."""
+
+    scenario: str
+    method: str
+    swept: Settings
+    cell: str
+
+
+class Job(TypedDict):
+    """One method's cells, on the seeds from `first` to before `stop`."""
+
+    cells: dict[str, Settings]
+    first: int
+    stop: int
+    config_dir: str | None
+
+
+class Study(TypedDict):
+    """Cells and jobs are named by a digest of all that they depend on, source code included."""
+
+    name: str
+    settings: Settings
+    labels: dict[str, str]
+    headlines: dict[str, Settings]
+    entries: list[Entry]
+    cells: dict[str, Settings]
+    jobs: dict[str, Job]
+    inapplicable: list[str]

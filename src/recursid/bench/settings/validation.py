@@ -1,0 +1,93 @@
+"""Checks on a study's own settings. Those of a plant, an input or a method are checked by building it."""
+
+import itertools
+import re
+from collections.abc import Collection
+from typing import Any
+
+from recursid._arrays import count, flag, positive
+from recursid.bench.settings.building import Settings, SettingsError, unknown
+
+# These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
+CELL_KEYS = (
+    *("experiment", "samples", "training", "system", "input", "noise"),
+    *("intervals", "metrics", "start_up", "divergence", "tuning", "curves"),
+)
+SCENARIO_KEYS = (*CELL_KEYS, "estimator", "methods", "skip", "sweep", "headline")
+_STUDY_KEYS = (*SCENARIO_KEYS, "title", "seeds", "first_seed", "chunk", "scenarios", "parts", "report", "tolerance")
+
+
+def block(key: str, value: Any, known: Collection[str] | None = None) -> Settings:
+    """A mapping, with exactly the `known` keys if they are given."""
+    if not isinstance(value, dict):
+        raise SettingsError(f"{key} must be a mapping, got {value!r}")
+    if known is not None:
+        if extra := [name for name in value if name not in known]:
+            raise unknown(f"{key}.{extra[0]}".lstrip("."), extra[0], list(known))
+        if missing := [name for name in known if name not in value]:
+            raise SettingsError(f"{key}.{missing[0]} is missing".lstrip("."))
+    return value
+
+
+def names(key: str, value: Any, known: Collection[str]) -> list[str]:
+    if not isinstance(value, list) or len(set(map(str, value))) < len(value):
+        raise SettingsError(f"{key} must be a list without repeats, such as [a,b], got {value!r}")
+    for name in value:
+        if not isinstance(name, str) or name not in known:
+            raise unknown(key, name, list(known))
+    return value
+
+
+def grid(key: str, axes: Any) -> list[Settings]:
+    """Every combination of the values listed under each name."""
+    for name, values in block(key, axes).items():
+        if not isinstance(values, list) or not values or len(set(map(repr, values))) < len(values):
+            raise SettingsError(f"{key}.{name} must be a list of different values, got {values!r}")
+    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+
+
+def file_name(key: str, name: Any) -> None:
+    """Names become parts of paths and of MLflow's keys."""
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w-]*", name):
+        raise SettingsError(f"{key}: the name {name!r} may hold only letters, digits, _ and -")
+
+
+def check_study(settings: Settings) -> None:
+    block("", settings, _STUDY_KEYS)
+    count("seeds", settings["seeds"], 1)
+    count("first_seed", settings["first_seed"])
+    count("chunk", settings["chunk"], 1)
+    for name, value in block("tolerance", settings["tolerance"], ("relative", "absolute")).items():
+        positive(f"tolerance.{name}", value, or_zero=True)
+    for name, changes in block("scenarios", settings["scenarios"]).items():
+        file_name("scenarios", name)
+        block(f"scenarios.{name}", changes or {})
+
+
+def check_cell(cell: Settings, seeds: range, metrics: Collection[str]) -> None:
+    """`metrics` are those that the cell's experiment has."""
+    samples = cell["samples"]
+    if count("training", cell["training"], 1) > samples:
+        raise SettingsError(f"training must be at most samples = {samples}, got {cell['training']}")
+    if not names("metrics", cell["metrics"], metrics):
+        raise SettingsError("metrics must not be empty")
+    count("start_up", cell["start_up"])
+    positive("divergence", cell["divergence"])
+    flag("curves", cell["curves"])
+    for name, value in block("noise", cell["noise"], ("level", "process", "measurement")).items():
+        positive(f"noise.{name}", value, or_zero=name == "process")
+    for name, ends in block("intervals", cell["intervals"]).items():
+        file_name("intervals", name)
+        key = f"intervals.{name}"
+        if not isinstance(ends, list) or len(ends) != 2 or not count(key, ends[0]) < count(key, ends[1]) < samples:
+            raise SettingsError(f"{key} must be [first, last] with first < last < samples = {samples}, got {ends}")
+    tuning = block("tuning", cell["tuning"], ("seeds", "first_seed"))
+    first = count("tuning.first_seed", tuning["first_seed"])
+    if seeds.start < first + count("tuning.seeds", tuning["seeds"], 1) and first < seeds.stop:
+        raise SettingsError("tuning.first_seed: the tuning seeds overlap those that are reported")
+
+
+def check_headline(headline: Any, cell: Settings) -> None:
+    block("headline", headline, ("metric", "interval", "reference"))
+    names("headline.metric", [headline["metric"]], cell["metrics"])
+    names("headline.interval", [headline["interval"]], cell["intervals"])

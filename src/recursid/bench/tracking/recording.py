@@ -1,0 +1,121 @@
+"""Logs a study to MLflow: a run for each entry, and one for the figures and tables."""
+
+import logging
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from recursid.bench.locations import ARTIFACTS
+from recursid.bench.provenance import computing_digest, digest, files_digest, git_commit, package_versions
+from recursid.bench.results import Results, shown
+from recursid.bench.running import OK
+from recursid.bench.settings.study import Entry, Study
+from recursid.bench.statistics import summary
+from recursid.bench.tracking.server import configured_uri, tracking_uri
+
+_FINGERPRINT = "recursid.fingerprint"
+_LONGEST_PARAMETER = 6000  # MLflow's limit; config.yaml holds the whole value.
+_ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+
+
+class _Experiment:
+    """A study's experiment. A run is known by its fingerprint, so logging it again adds nothing."""
+
+    def __init__(self, name: str) -> None:
+        for variable, value in _ENVIRONMENT.items():
+            os.environ.setdefault(variable, value)
+        from mlflow import MlflowClient
+
+        logging.getLogger("mlflow").setLevel(logging.WARNING)
+        self.client = MlflowClient(tracking_uri())
+        found = self.client.get_experiment_by_name(name)
+        if found is None:
+            location = None if configured_uri() else (ARTIFACTS / name).resolve().as_uri()
+            kind = {"mlflow.experimentKind": "custom_model_development"}  # Opens the UI on the runs.
+            self.id = self.client.create_experiment(name, location, kind)
+        else:
+            self.id = found.experiment_id
+            if found.lifecycle_stage == "deleted":
+                self.client.restore_experiment(self.id)
+        self.known = {run.data.tags.get(_FINGERPRINT): run.info for run in self._runs()}
+        self.tags = {f"version.{package}": version for package, version in package_versions().items()}
+        self.tags["recursid.source"] = computing_digest()
+        if commit := git_commit():
+            self.tags["mlflow.source.git.commit"] = commit
+
+    def _runs(self) -> Iterator[Any]:
+        page = self.client.search_runs([self.id])
+        yield from page
+        while page.token:
+            page = self.client.search_runs([self.id], page_token=page.token)
+            yield from page
+
+    def lacks(self, fingerprint: str) -> bool:
+        return fingerprint not in self.known or self.known[fingerprint].status != "FINISHED"
+
+    @contextmanager
+    def run(self, name: str, fingerprint: str) -> Iterator[str]:
+        """A new run, in place of any that was cut off."""
+        if fingerprint in self.known:
+            self.client.delete_run(self.known[fingerprint].run_id)
+        run_id = self.client.create_run(
+            self.id, tags=self.tags | {_FINGERPRINT: fingerprint}, run_name=name
+        ).info.run_id
+        yield run_id
+        self.client.set_terminated(run_id)
+
+
+def record_runs(results: Results) -> None:
+    study, experiment = results.study, _Experiment(results.study["name"])
+    seeds = {key: study["settings"][key] for key in ("seeds", "first_seed")}
+    for entry in study["entries"]:
+        if experiment.lacks(fingerprint := digest(entry, seeds)):
+            name = " ".join([entry["scenario"], entry["method"], *map(shown, entry["swept"].values())])
+            with experiment.run(name, fingerprint) as run_id:
+                _log_entry(experiment.client, run_id, results, entry, seeds)
+
+
+def record_files(study: Study, files: list[Path]) -> None:
+    experiment = _Experiment(study["name"])
+    repeatable = [path for path in files if path.name == "metrics.csv" or path.suffix == ".png"]
+    if experiment.lacks(fingerprint := digest(study["entries"], files_digest(repeatable))):
+        with experiment.run("figures and tables", fingerprint) as run_id:
+            for path in files:
+                experiment.client.log_artifact(run_id, str(path))
+
+
+def _log_entry(client: Any, run_id: str, results: Results, entry: Entry, seeds: dict[str, int]) -> None:
+    from mlflow.entities import Metric, Param
+
+    rows, now = results.rows(entry), int(1000 * time.time())
+    config = results.study["cells"][entry["cell"]] | {"scenario": entry["scenario"]} | seeds
+    if chosen := results.scored[entry["cell"]]["chosen"]:
+        config["tuned"] = chosen
+    metrics = [
+        Metric(f"per_seed/{row.interval}/{row.metric}", row.value, now, int(row.seed))
+        for row in rows[rows["status"] == OK].sort_values(["interval", "metric", "seed"]).itertuples()
+    ]
+    for row in summary(rows, []).to_dict("records"):
+        finite = (name for name in ("median", "low", "high", "failed") if np.isfinite(row[name]))
+        metrics += [Metric(f"{row['interval']}/{row['metric']}/{name}", row[name], now, 0) for name in finite]
+    parameters = [Param(key, shown(value)[:_LONGEST_PARAMETER]) for key, value in _flattened(config)]
+    client.log_batch(run_id, metrics, parameters)
+    client.log_dict(run_id, config, "config.yaml")
+
+
+def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

@@ -1,0 +1,1 @@
+"""Saved estimators and models: documents, versions and migrations."""

@@ -1,0 +1,88 @@
+"""`recursid run`, through the real Snakemake and MLflow."""
+
+import os
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+import zipfile
+from contextlib import closing
+
+import pandas as pd
+from studies import scores
+
+from recursid.bench.locations import WORKFLOW
+from recursid.cli import main
+
+SMALL = ["seeds=3", "chunk=2", "methods=[known_noise,oracle]"]
+
+
+def command(out):
+    return [sys.executable, "-m", "recursid", "run", "paper", "--out", str(out), "--cores", "2", *SMALL]
+
+
+def run(out, **environment):
+    return subprocess.run(command(out), capture_output=True, text=True, env=os.environ | environment)
+
+
+def query(out, sql):
+    with closing(sqlite3.connect(out / "mlflow.db")) as database:
+        return database.execute(sql).fetchall()
+
+
+def test_a_run_survives_a_kill_and_an_outage_and_then_rests(tmp_path):
+    killed = subprocess.Popen(command(tmp_path), start_new_session=True, stderr=subprocess.DEVNULL)
+    while not list(tmp_path.glob("results/paper/work/[a-z]*.npz")):
+        assert killed.poll() is None
+        time.sleep(0.05)
+    os.killpg(killed.pid, signal.SIGKILL)
+    killed.wait()
+
+    with socket.socket() as closed:  # Bound but not listening, so it refuses.
+        closed.bind(("127.0.0.1", 0))
+        outage = run(tmp_path, MLFLOW_TRACKING_URI=f"http://name:secret@127.0.0.1:{closed.getsockname()[1]}")
+    assert outage.returncode and "The results are kept" in outage.stderr and "secret" not in outage.stderr
+    metrics = tmp_path / "results/paper/metrics.csv"
+    expected = scores("paper", *SMALL, "chunk=200")
+    pd.testing.assert_frame_equal(pd.read_csv(metrics), expected, check_exact=True)
+
+    written = metrics.stat().st_mtime_ns
+    assert run(tmp_path).returncode == 0
+    assert metrics.stat().st_mtime_ns == written
+    names = sorted(name for (name,) in query(tmp_path, "select name from runs"))
+    assert names == [
+        "constant_flow known_noise",
+        "constant_flow oracle",
+        "figures and tables",
+        "increasing_flow oracle",
+    ]
+    logged = query(tmp_path, "select value from metrics where key = 'per_seed/INT3/fit'")
+    assert {value for (value,) in logged} == set(expected.query("interval == 'INT3' and metric == 'fit'")["value"])
+    assert len(list(tmp_path.glob("mlartifacts/paper/*/artifacts/figure_1.png"))) == 1
+
+    plain = [sys.executable, "-m", "snakemake", "-s", WORKFLOW / "Snakefile", "--cores", "2", "--config", *SMALL]
+    rested = subprocess.run(plain, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "Nothing to be done" in rested.stdout + rested.stderr
+
+    figure = tmp_path / "paper_figures/figure_2.png"
+    drawn = figure.read_bytes()
+    figure.unlink()
+    assert "estimate" not in run(tmp_path).stderr
+    assert figure.read_bytes() == drawn
+    assert query(tmp_path, "select count(*) from runs") == [(4,)]
+
+
+def test_a_wrong_setting_stops_before_anything_is_written(tmp_path, capsys):
+    assert main(["run", "paper", "--out", str(tmp_path / "out"), "seeds=-1"]) == 2
+    assert capsys.readouterr().err == "recursid: error: seeds must be a whole number of at least 1, got -1\n"
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_wheel_carries_the_workflow(tmp_path):
+    subprocess.run([sys.executable, "-m", "build", "-wn", "-o", tmp_path, WORKFLOW], check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        carried = {name.removeprefix("recursid/") for name in wheel.namelist()}
+    needed = ["Snakefile", "conf/config.yaml", "conf/baseline.csv", "profiles/slurm/config.yaml"]
+    assert {f"workflow/{name}" for name in needed} | {"identification/report/page.html"} <= carried

@@ -1,0 +1,155 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from zoo import PLANT, simulate
+
+import recursid as r
+from recursid.cli import METHODS, main
+from recursid.identification import methods
+from recursid.identification.assessment import assess
+from recursid.identification.report.summary import summarise
+from recursid.scores.residuals import correlations
+
+U, Y = simulate(600)
+
+
+def log(path, u=U, y=Y, names=("u", "y")):
+    pd.DataFrame(dict(zip(names, (u, y), strict=True))).to_csv(path, index=False)
+    return path
+
+
+def identify(path, out, *options, names=("u", "y")):
+    return main(
+        ["identify", str(path), "--input", names[0], "--output", names[1], "--out", str(out), *map(str, options)]
+    )
+
+
+def predictions(out):
+    return pd.read_csv(out / "predictions.csv")
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    out = tmp_path_factory.mktemp("first")
+    assert identify(log(out / "log.csv", U[:400], Y[:400]), out, "--compare") == 0
+    return out
+
+
+def test_it_finds_the_degree_and_the_plant_with_no_settings(first_run):
+    summary, table = json.loads((first_run / "summary.json").read_text()), predictions(first_run)
+    assert (summary["method"], summary["degree"], summary["warnings"]) == ("adaptive", 2, [])
+    np.testing.assert_array_equal(table["y_predicted"], r.AdaptiveARMAX(2).run(U[:400], Y[:400]).prediction)
+    assert summary["fit"]["one_step"] == r.fit(Y[200:400], table["y_predicted"][200:])
+    assert summary["fit"]["last_value"] == r.fit(Y[200:400], Y[199:399])
+    model = r.load(first_run / "model.json")
+    np.testing.assert_allclose(model.parameters, PLANT.parameters, atol=0.03)
+    assert summary["fit"]["free_run"] == pytest.approx(r.fit(Y[200:400], model.simulate(U[:400])[200:]), abs=0.1)
+    assert 0.9 < table["y"].between(table["y_lower"], table["y_upper"])[200:].mean() < 0.99
+    assert len(summary["comparison"]) == 9 and min(each["one_step"] for each in summary["comparison"].values()) > 90
+
+
+def test_resuming_equals_one_long_record(first_run, tmp_path):
+    assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", first_run / "estimator.json") == 0
+    np.testing.assert_array_equal(predictions(tmp_path)["y_predicted"], r.AdaptiveARMAX(2).run(U, Y).prediction[400:])
+
+
+def test_a_folder_of_format_1_can_be_resumed(tmp_path):
+    folder = Path(__file__).parents[1] / "samples/saved/v1/identified"
+    assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", folder) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["method"], summary["degree"], summary["resumed_after"]) == ("arx", 2, 400)
+    assert summary["fit"]["one_step"] > 95
+
+
+def test_resuming_refuses_what_does_not_fit(first_run, tmp_path, capsys):
+    path = log(tmp_path / "b.csv")
+    assert identify(path, tmp_path, "--resume", first_run, "--degree", 3) == 2
+    assert identify(path, tmp_path, "--resume", first_run, names=("y", "u")) == 2
+    assert capsys.readouterr().err.count("cannot change the degree") == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_copes_with_gaps_and_small_units(method):
+    u, y = 1e-3 * U[:, None], 1e-3 * Y[:, None]
+    y[[20, 400, 401]], u[450] = np.nan, np.nan
+    fits = assess(methods.make_estimator(method, 2, u[:300], y[:300], 1.0), u, y, 300).fits
+    assert fits["one_step"] == fits["last_value"] if method == "persistence" else fits["one_step"][0] > 85
+
+
+BAD = {
+    "the file is empty": lambda path: path.write_bytes(b""),
+    "too few rows": lambda path: log(path, U[:9], Y[:9]),
+    "is constant": lambda path: log(path, U, 0 * Y),
+    "holds no numbers": lambda path: log(path, U, np.nan * Y),
+    "line 302: 'off' in column 'y' is not a number": lambda path: log(path, U, [*Y[:300], "off", *Y[301:]]),
+    "binary": lambda path: path.write_bytes(np.random.default_rng(0).bytes(5000)),
+    "No such file": lambda path: None,
+}
+
+
+@pytest.mark.parametrize("message", BAD)
+def test_a_bad_file_is_one_line_and_leaves_earlier_output(first_run, tmp_path, capsys, message):
+    before = {path: path.read_bytes() for path in first_run.iterdir()}
+    BAD[message](tmp_path / "bad.csv")
+    assert identify(tmp_path / "bad.csv", first_run) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line and "bad.csv" in line
+    assert {path: path.read_bytes() for path in first_run.iterdir()} == before
+
+
+def test_a_size_past_the_limit_is_refused_before_the_file_is_read(tmp_path, capsys):
+    assert identify(tmp_path / "absent.csv", tmp_path, "--degree", 21) == 2
+    assert identify(tmp_path / "absent.csv", tmp_path, "--input", *range(1, 13)) == 2
+    assert capsys.readouterr().err.count("the limit is") == 2
+
+
+@pytest.mark.parametrize("names", [("=1+1", "<script>x</script>"), (r"_$\nonsense$", "=1+1")])
+def test_names_stay_text(tmp_path, names):
+    assert identify(log(tmp_path / "log.csv", names=names), tmp_path, "--degree", 2, names=names) == 0
+    page, columns = (tmp_path / "report.html").read_text(), predictions(tmp_path).columns
+    assert "<script" not in page and names[1].replace("<", "&lt;").replace(">", "&gt;") in page
+    assert "'=1+1" in columns and not any(name.startswith("=") for name in columns)
+
+
+def test_a_time_series_with_dates(tmp_path):
+    log(tmp_path / "log.csv", pd.date_range("2024-01-01", periods=600, freq="5s"), Y, ("when", "y"))
+    assert main(["identify", str(tmp_path / "log.csv"), "--time", "when", "--output", "y", "--out", str(tmp_path)]) == 0
+    assert r.load(tmp_path / "model.json").sample_time == 5
+    assert pd.Timestamp(predictions(tmp_path)["when"][12]) == pd.Timestamp("2024-01-01 00:01")
+
+
+@pytest.mark.parametrize(
+    ("u", "y", "degree", "warning"),
+    [
+        (*simulate(600, u=np.ones(600)), 2, "Poor excitation"),
+        (U, r.ARMAX([1.01], [1], noise_gain=0.1).simulate(U, U[::-1])[:, 0], 1, "Unstable model"),
+        (U, np.where(np.arange(600) < 200, Y, 1), 2, "No fit"),
+        (U, Y, 1, "depend on earlier errors"),
+        (U, np.roll(Y, 8), 2, "depend on the inputs"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_warnings(u, y, degree, warning):
+    record = r.Record(u[:, None], y[:, None], ("u",), ("y",))
+    summary = summarise(record, assess(r.RecursiveARX(degree, degree), record.u, record.y, 300), {})
+    assert any(warning in each for each in summary["warnings"])
+
+
+def test_correlations_agree_with_statsmodels():
+    from statsmodels.tsa.stattools import acf, ccf
+
+    found = correlations(Y[:, None], U[:, None])
+    np.testing.assert_allclose(found.own[0], acf(Y, nlags=25)[1:], atol=1e-12)
+    np.testing.assert_allclose(found.with_inputs[0, 0], ccf(Y, U, adjusted=False)[:26], atol=1e-12)
+
+
+def test_the_library_and_the_help_load_nothing_heavy():
+    code = "import sys, recursid, recursid.cli; assert 'numpy' not in sys.modules\n"
+    code += "recursid.AdaptiveARMAX(2); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"hydra", "mlflow", "snakemake", "sippy_unipi", "pandas", "matplotlib"} & set(loaded)
