@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: paper studies test lint bench ui install lock
+.PHONY: paper studies test lint docs bench ui install lock
 
 paper: $(READY)
 	$(BIN)/recursid run paper --cores $(CORES)
@@ -21,6 +21,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . site
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks

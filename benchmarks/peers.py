@@ -9,6 +9,7 @@ import numpy as np
 import padasip
 from filterpy.kalman import KalmanFilter
 from statsmodels.regression.recursive_ls import RecursiveLS
+from statsmodels.tsa.statespace import kalman_filter
 
 import recursid
 from benchmarks.measuring import header, row, seconds, verdict
@@ -16,6 +17,8 @@ from recursid.bench.plants.systems import two_tanks
 from tests import oracles
 
 SAMPLES = 20_000
+# statsmodels keeps each forecast and its variance, as `run` does, and nothing else of each sample.
+LEANEST = kalman_filter.MEMORY_CONSERVE & ~kalman_filter.MEMORY_NO_FORECAST
 Work = Callable[[], Any]
 
 
@@ -42,12 +45,16 @@ def least_squares(n: int, target: float) -> None:
     X = rng.normal(size=(SAMPLES, n))
     y = X @ rng.normal(size=n) + 0.1 * rng.normal(size=SAMPLES)
     model = RecursiveLS(y, X)
+    model.ssm.set_conserve_memory(LEANEST)
 
     def with_padasip() -> np.ndarray:
         peer = padasip.filters.FilterRLS(n, mu=1.0, eps=1e-3, w="zeros")
         peer.run(y, X)
         return peer.w
 
+    settled = slice(SAMPLES // 2, None)  # The priors differ.
+    forecasts = model.ssm.filter().forecasts[0, settled]
+    np.testing.assert_allclose(recursid.RLS(n).run(X, y).prediction[settled], forecasts, atol=1e-5)
     peers = {"padasip": with_padasip, "statsmodels": lambda: model.ssm.filter().filtered_state[:, -1]}
     race(f"`RLS.run`, {n} parameters", target, partial(after, recursid.RLS(n), X, y), peers)
     if n == 6:
@@ -88,7 +95,7 @@ def with_filterpy(u: np.ndarray, y: np.ndarray, model: recursid.ARMAX) -> np.nda
 
 def main() -> None:
     header("Work", "Ours, µs a sample", "Peers, µs a sample", "Ratio", "Target")
-    least_squares(6, 30)
+    least_squares(6, 20)
     least_squares(32, 25)
     rng, plant = np.random.default_rng(0), two_tanks(1, [150, 100], 1, 0, 0.01, 0.005, 0, 10)
     u, y = plant.simulate(rng.normal(size=(SAMPLES, 1)), rng.normal(size=(SAMPLES, 2)))

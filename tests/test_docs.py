@@ -1,5 +1,6 @@
 """The examples in the README and the docs run as they are written."""
 
+import inspect
 import re
 import shlex
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import recursid
+import recursid.testing
 from recursid.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -56,3 +58,25 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_loads_and_is_documented():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert [name for name in recursid.__all__ if getattr(recursid, name).__name__ not in manual] == []
+
+
+def public_callables():
+    for module in (recursid, recursid.testing):
+        for name in module.__all__:
+            item = getattr(module, name)
+            yield name, item
+            for member, value in inspect.getmembers(item, inspect.isfunction) if inspect.isclass(item) else ():
+                if not member.startswith("_") and member != "skip":
+                    yield f"{name}.{member}", value
+
+
+def test_each_docstring_gives_the_parameters_and_each_public_name_has_an_example():
+    lacking = []
+    for name, item in public_callables():
+        text = inspect.getdoc(item)
+        listed = " ".join(re.findall(r"^(\S.*?)(?: : .*)?\n    \S", text.partition("Parameters\n---")[2], re.MULTILINE))
+        parameters = [] if item is recursid.DataWarning else inspect.signature(item).parameters
+        lacking += [f"{name}({each})" for each in parameters if each not in ["self", *re.findall(r"\w+", listed)]]
+        if "." not in name and ">>>" not in text:
+            lacking.append(f"{name}'s example")
+    assert lacking == []

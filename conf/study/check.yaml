@@ -1,14 +1,11 @@
-# What `recursid check` recomputes. Every shipped estimator has a place here.
+# What `recursid check` recomputes.
 title: Numerical accuracy
 seeds: 2
 intervals: {early: [20, 100], late: [201, 299]}
 training: 201
 metrics: [relative_error, nees]
 tuning: {seeds: 1}
-methods:
-  [oracle, persistence, adaptive, known_noise, known_noise_forgetting, unknown_noise, unknown_noise_forgetting,
-   peterka, peterka_steady, arx, armax, armax_forgetting, armax_extended, oe, box_jenkins, rpbsid, rpbsid_tuned,
-   n4sid, n4sid_tuned, cva, cva_tuned, moesp, moesp_tuned, ssarx, ssarx_tuned]
+methods: ["*"]  # Every shipped estimator that no scenario below names
 scenarios:
   two_tanks: {}
   two_by_two: {system: two_by_two, input: noise}

@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from recursid._limits import check_memory
+
 Array = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 
-def count(name: str, value: Any, minimum: int = 0) -> int:
+def count(name: str, value: Any, minimum: int = 0, maximum: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, got {value!r}")
+    if maximum is not None and int(value) > maximum:
+        raise ValueError(f"{name} is {value}, and the limit is {maximum:,}")
     return int(value)
 
 
@@ -24,7 +28,7 @@ def number(name: str, value: Any) -> float:
 
 def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
     if number(name, value) < 0 or (value == 0 and not or_zero):
-        raise ValueError(f"{name} must be {'zero or ' * or_zero}positive, got {value!r}")
+        raise ValueError(f"{name} must be {'zero or ' if or_zero else ''}positive, got {value!r}")
     return float(value)
 
 
@@ -82,6 +86,7 @@ def vector(name: str, value: ArrayLike | None, size: int) -> Array:
 def matrix(name: str, value: ArrayLike | None, rows: int | None = None, columns: int | None = None) -> Array:
     """A finite matrix. A flat list is one row; None is zeros."""
     if value is None:
+        check_memory((rows or 0) * (columns or 0), **{f"the rows of {name}": rows or 0, "its columns": columns or 0})
         return np.zeros((rows or 0, columns or 0))
     array = np.atleast_2d(finite(name, value))
     if array.size == 0 and rows is not None and columns is not None and rows * columns == 0:
@@ -95,10 +100,12 @@ def matrix(name: str, value: ArrayLike | None, rows: int | None = None, columns:
 def covariance(name: str, value: ArrayLike, size: int, *, definite: bool = True) -> Array:
     """A covariance from a number (times I), its diagonal, or the matrix."""
     array = finite(name, value)
-    if array.ndim == 0:
-        array = array * np.eye(size)
-    elif array.ndim == 1:
-        array = np.diag(vector(name, array, size))
+    wrong = f"{name} must be positive {'definite' if definite else 'semidefinite'}"
+    if array.ndim < 2:
+        variances = np.full(size, array) if array.ndim == 0 else vector(name, array, size)
+        if (variances <= 0).any() if definite else (variances < 0).any():
+            raise ValueError(wrong)
+        return np.diag(variances)
     array = matrix(name, array, size, size)
     scale = np.sqrt(np.abs(np.diag(array)))
     scale[scale == 0] = 1
@@ -106,7 +113,7 @@ def covariance(name: str, value: ArrayLike, size: int, *, definite: bool = True)
     if not np.allclose(scaled, scaled.T, atol=1e-9):
         raise ValueError(f"{name} must be symmetric")
     if size and np.linalg.eigvalsh(scaled)[0] <= (0 if definite else -1e-9):
-        raise ValueError(f"{name} must be positive {'definite' if definite else 'semidefinite'}")
+        raise ValueError(wrong)
     return array
 
 

@@ -7,10 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-METHODS = (
-    *("adaptive", "arx", "armax", "oe", "box_jenkins", "characteristic", "peterka", "rpbsid", "persistence"),
-    *("ssarx", "n4sid", "cva", "moesp"),
-)
+from recursid._registry import methods
 
 
 def _at_least_one(text: str) -> int:
@@ -48,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     identify.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     identify.add_argument("--time", metavar="COL", help="a column of numbers or dates")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
-    identify.add_argument("--method", choices=METHODS, metavar="M", help="%(choices)s (default: adaptive)")
+    identify.add_argument("--method", choices=methods(), metavar="M", help="%(choices)s (default: adaptive)")
     identify.add_argument("--forgetting", type=float, metavar="λ", help="for a recursive method other than adaptive")
     identify.add_argument("--resume", type=Path, metavar="FILE", help="go on from an earlier run's estimator.json")
     identify.add_argument("--compare", action="store_true", help="score the other methods too")

@@ -17,6 +17,10 @@ from recursid.bench.settings.composition import options
         ("sedes=3", "sedes"),
         ("+sedes=3", "sedes.*did you mean seeds"),
         ("seeds=0", "^seeds must be"),
+        ("samples=10000000000", "^samples is 10000000000, and the limit is"),
+        ("seeds=10000000000", "^seeds is 10000000000, and the limit is"),
+        ("noise.level=range(1,10000000000)", "the limit of a sweep"),
+        ("estimator.rpbsid.past=1000000", "^estimator.rpbsid.past = 1000000.*the limit is"),
         ("seeds=many", "^seeds must be"),
         ("seeds=1,2", "seeds"),
         ("samples=100", "^training must be at most"),
@@ -85,3 +89,9 @@ def test_one_value_takes_a_setting_out_of_the_sweep():
 def test_every_ablation_is_valid_and_every_estimator_is_checked():
     assert len(plan("ablations")) == 11
     assert set(planned("check")["labels"]) == set(options("estimator", CONF))
+
+
+def test_a_method_says_why_it_skips_a_plant():
+    study = planned("plain", "methods=[rpbsid]", "system=two_tanks,noisy_sensor", "estimator.rpbsid.future=1")
+    assert [entry["swept"] for entry in study["entries"]] == [{"system": "noisy_sensor"}]
+    assert study["inapplicable"] == ["rpbsid does not apply to main: its order is 2, and a future of 1 allows 1 to 1"]

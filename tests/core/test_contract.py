@@ -1,11 +1,14 @@
 """What every estimator promises."""
 
 import copy
+import inspect
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
-from zoo import ESTIMATORS, record_for
+import sklearn.base
+from zoo import ESTIMATORS, PLANT, PUBLIC, record_for
 
 import recursid as r
 from recursid import testing
@@ -18,8 +21,7 @@ def make(request):
 
 
 def test_the_zoo_holds_every_public_estimator():
-    public = [getattr(r, name) for name in r.__all__]
-    kinds = {kind for kind in public if isinstance(kind, type) and issubclass(kind, r.Estimator)}
+    kinds = {kind for kind in PUBLIC if isinstance(kind, type) and issubclass(kind, r.Estimator)}
     assert kinds - {r.Estimator} == {type(make()) for make in ESTIMATORS.values()}
 
 
@@ -152,3 +154,88 @@ def test_the_checks_catch_a_broken_estimator(kind, message):
     testing.check_estimator(Honest)
     with pytest.raises(AssertionError, match=message):
         testing.check_estimator(kind)
+
+
+def test_repr_is_the_call_that_makes_it():
+    estimator = r.RecursiveARMAX(2, 1, 3, delay=4, adaptation=r.Window(50))
+    assert (
+        repr(estimator)
+        == "RecursiveARMAX(output_lags=2, input_lags=1, noise_lags=3, delay=4, adaptation=Window(length=50))"
+    )
+    assert eval(repr(estimator), vars(r) | {"Window": r.Window}).get_params() == estimator.get_params()
+    assert repr(r.Subspace(2, centre=True)) == "Subspace(order=2, centre=True)"
+
+
+def test_every_argument_is_a_setting(make):
+    estimator = make()
+    assert list(estimator.get_params()) == list(inspect.signature(type(estimator)).parameters)
+    assert repr(sklearn.base.clone(estimator)) == repr(estimator)
+
+
+def test_a_setting_that_would_have_no_effect_cannot_be_set():
+    estimator = r.RecursiveARX(2, 2, forgetting=0.9)
+    with pytest.raises(AttributeError, match=r"forgetting is fixed.*clone\(forgetting="):
+        estimator.forgetting = 1.0
+    with pytest.raises(ValueError, match="sample_time must be positive"):
+        estimator.sample_time = -1
+    assert (estimator.forgetting, estimator.clone(forgetting=1.0).forgetting) == (0.9, 1.0)
+
+
+def test_a_sample_time_set_later_reaches_the_model_and_the_file(make, tmp_path):
+    estimator = make()
+    estimator.sample_time = 0.03
+    estimator.save(tmp_path / "a.json")
+    for each in (estimator, estimator.clone(), r.load(tmp_path / "a.json")):
+        assert getattr(each, "model", each).sample_time == 0.03
+
+
+def test_it_goes_on_from_a_memory_map(make, tmp_path):
+    estimator = make()
+    u, y = record_for(estimator, gaps=True)
+    estimator.run(u[:73], y[:73])
+    joblib.dump(estimator, tmp_path / "a.joblib")
+    stored = (tmp_path / "a.joblib").read_bytes()
+    expected = estimator.run(u[73:], y[73:]).prediction
+    for mode in ("r", "r+"):
+        np.testing.assert_array_equal(joblib.load(tmp_path / "a.joblib", mode).run(u[73:], y[73:]).prediction, expected)
+    assert (tmp_path / "a.joblib").read_bytes() == stored
+
+
+def test_step_is_predict_and_update_and_none_is_a_gap(make):
+    whole, stepped, updated = make(), make(), make()
+    u, y = record_for(whole)
+    y[40], u[60] = np.nan, np.nan
+    trace = whole.run(u, y)
+    for k in range(len(y)):
+        sample = None if k == 60 else u[k], None if k == 40 else y[k]
+        np.testing.assert_array_equal(stepped.step(*sample).mean, trace.prediction[k])
+        updated.update(*sample)
+    assert to_document(stepped) == to_document(updated) == to_document(whole)
+
+
+def test_squeeze_drops_the_axis_of_a_single_output(make):
+    estimator = make()
+    u, y = record_for(estimator)
+    shape = y.squeeze().shape
+    assert estimator.run(u, y, squeeze=True).prediction.shape == shape
+    assert estimator.run(u, y.squeeze(), squeeze=False).prediction.shape == y.shape
+    assert estimator.forecast(u).prediction.shape == y.shape
+    assert estimator.forecast(u, squeeze=True).interval()[0].shape == shape
+
+
+def test_the_model_is_nobody_elses(make):
+    estimator = make()
+    u, y = record_for(estimator)
+    estimator.run(u, y)
+    before = to_document(estimator), to_document(getattr(estimator, "model", estimator))
+    for array in [*vars(getattr(estimator, "model", PLANT.clone())).values(), estimator.parameters]:
+        if isinstance(array, np.ndarray):
+            array += 1
+    assert (to_document(estimator), to_document(getattr(estimator, "model", estimator))) == before
+
+
+def test_a_kalman_predictor_does_not_share_the_callers_model():
+    model = r.StateSpace(0.5, 1, 1, noise_gain=1)
+    predictor = r.KalmanPredictor(model)
+    model.A[:] = 0.9
+    assert predictor.model.A == predictor.clone().model.A == 0.5

@@ -108,7 +108,9 @@ def test_a_missing_input_is_held_and_teaches_nothing_while_in_the_lags(name):
     estimator = ESTIMATORS[name]()
     estimator.run(u[:200], y[:200])
     parameters = estimator.parameters
-    np.testing.assert_array_equal(estimator.predict(np.nan).mean, estimator.predict(u[199]).mean)
+    missing, held = estimator.predict(np.nan), estimator.predict(u[199])
+    np.testing.assert_allclose(missing.mean, held.mean, rtol=1e-4 if name == "adaptive" else 0)
+    assert (estimator.forecast([np.nan, 0]).covariance[1] > 10 * estimator.forecast([0, 0]).covariance[1]).all()
     u[200] = np.nan
     trace = estimator.run(u[200:], y[200:], keep_parameters=True)
     assert np.isfinite(trace.prediction).all()

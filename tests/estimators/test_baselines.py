@@ -1,4 +1,5 @@
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -82,3 +83,51 @@ def test_scores_by_hand():
     u, y = simulate(5000)
     trace = r.KalmanPredictor(PLANT, initial_covariance=1).run(u, y)
     assert r.nees(y, trace.prediction, trace.covariance) == pytest.approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("weighting", ["n4sid", "cva", "moesp"])
+def test_subspace_equals_sippys_own_call(weighting):
+    from sippy_unipi import system_identification
+
+    u, y = example_record(2, 2, 500)
+    found = system_identification(y.T, u.T, weighting.upper(), SS_f=8, SS_fixed_order=3, SS_D_required=True)
+    model = r.Subspace(3, 8, weighting=weighting, direct=True).fit(u, y).model
+    for name in "ABCD":
+        np.testing.assert_allclose(getattr(model, name), getattr(found, name), atol=1e-9)
+    np.testing.assert_allclose(model.state_noise_gain, found.K @ model.noise_gain, atol=1e-9)
+
+
+def test_subspace_gives_an_order_above_its_horizon():
+    rng, poles = np.random.default_rng(0), np.array([-0.8, -0.4, 0.1, 0.4, 0.7, 0.9])
+    plant = r.StateSpace(np.diag(poles), rng.normal(size=(6, 2)), rng.normal(size=(3, 6)), noise_gain=1e-3 * np.eye(3))
+    u = rng.normal(size=(2000, 2))
+    model = r.Subspace(6, 4).fit(u, plant.simulate(u, rng.normal(size=(2000, 3)))).model
+    np.testing.assert_allclose(np.sort(model.poles), poles, atol=0.01)
+
+
+@pytest.mark.parametrize("method", [r.Subspace, r.SSARX])
+@pytest.mark.parametrize("seed", range(10))
+def test_an_offset_draws_a_warning_and_centring_mends_it(method, seed):
+    rng = np.random.default_rng(seed)
+    a = np.poly(rng.uniform(0.3, 0.95, 2))
+    plant = r.ARMAX(-a[:0:-1], [a.sum(), a.sum()], past_noise_gain=0.02 * a[:0:-1], noise_gain=0.02)
+    u = 40 + rng.normal(size=1000)
+    y = plant.simulate(u, rng.normal(size=1000), "steady")
+    with warnings.catch_warnings(action="error"):
+        method(2).fit(u, y)  # Levels that the gain explains are no offset.
+        model = method(2, centre=True).fit(u, y + 900).model
+    with pytest.warns(r.DataWarning, match="offset.*centre=True"):
+        method(2).fit(u, y + 900)
+    assert model.step_response(500)[-1].item() == pytest.approx(2, rel=0.05)
+    assert r.fit(y[50:] + 900, model.simulate(u[50:], past=(u[:50], y[:50] + 900))) > 85
+
+
+@pytest.mark.parametrize("method", [r.Subspace, r.SSARX])
+def test_an_input_too_plain_for_the_horizon_draws_a_warning(method):
+    k = np.arange(600)
+    square, sines = 1.3 * (k % 30 < 15), np.sin(0.1 * k) + np.sin(0.7 * k)
+    for u, horizon in [(square, 20), (sines, 10)]:
+        with pytest.warns(r.DataWarning, match=f"too plain for horizon {horizon}"):
+            method(2, horizon, centre=True).fit(*simulate(600, u=u))
+    with warnings.catch_warnings(action="error"):
+        method(2, 10, centre=True).fit(*simulate(600, u=square))

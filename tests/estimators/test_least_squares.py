@@ -30,7 +30,7 @@ def test_equals_weighted_batch_least_squares(seed, n, n_outputs, forgetting, sca
     estimator.run(X, y)
     theta, P = oracles.weighted_least_squares(X, y, forgetting, prior, mean)
     np.testing.assert_allclose(estimator.parameters, theta.ravel(), atol=1e-9)
-    expected = np.kron(P, np.diag(np.diag(estimator.noise_covariance)))
+    expected = np.kron(P, estimator.noise_covariance)
     np.testing.assert_allclose(estimator.parameter_covariance, expected, rtol=1e-6, atol=1e-14)
 
 

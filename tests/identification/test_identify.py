@@ -9,7 +9,8 @@ import pytest
 from zoo import PLANT, simulate
 
 import recursid as r
-from recursid.cli import METHODS, main
+from recursid._registry import methods as method_names
+from recursid.cli import main
 from recursid.identification import methods
 from recursid.identification.assessment import assess
 from recursid.identification.report.summary import summarise
@@ -73,7 +74,7 @@ def test_resuming_refuses_what_does_not_fit(first_run, tmp_path, capsys):
     assert capsys.readouterr().err.count("cannot change the degree") == 1
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", method_names())
 def test_every_method_copes_with_gaps_and_small_units(method):
     u, y = 1e-3 * U[:, None], 1e-3 * Y[:, None]
     y[[20, 400, 401]], u[450] = np.nan, np.nan

@@ -100,3 +100,54 @@ def test_armax_simulation_starts_from_zero_signals():
 def test_bad_models_are_refused(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+@pytest.mark.parametrize(("n_outputs", "order", "n_errors"), [(1, 1, 1), (1, 2, 2), (2, 1, 2), (1, 2, 0)])
+def test_a_time_series_exports_the_path_from_its_noise(n_outputs, order, n_errors):
+    rng = np.random.default_rng(0)
+    model, e = random_model(rng, order, 0, n_outputs, n_errors), rng.normal(size=(20, max(n_errors, 1)))
+    response = control.forced_response(model.to_control(), U=e.T, squeeze=False).outputs.T
+    np.testing.assert_allclose(
+        response, model.simulate(None, e[:, :n_errors]) - model.simulate(np.zeros((20, 0))), atol=1e-9
+    )
+    np.testing.assert_allclose(np.sort(model.to_control().poles()), np.sort(model.poles))
+
+
+def test_squeeze_drops_single_channels_and_never_time():
+    rng = np.random.default_rng(0)
+    single, two_inputs = random_model(rng, 2, 1, 1, 1).to_armax(), random_model(rng, 2, 2, 1, 1)
+    assert (single.simulate([1.0]).shape, single.simulate([1.0], squeeze=True).shape) == ((1, 1), (1,))
+    assert (
+        single.impulse_response(5, squeeze=True).shape
+        == single.frequency_response(range(5), squeeze=True).shape
+        == (5,)
+    )
+    assert two_inputs.step_response(5, squeeze=True).shape == (5, 2)
+
+
+@given(st.integers(0, 999), st.integers(1, 4), sizes, st.integers(0, 3), st.booleans())
+def test_a_simulation_starts_steady_or_from_measured_samples(seed, order, n_outputs, n_errors, as_armax):
+    rng = np.random.default_rng(seed)
+    plant, u = random_model(rng, order, 2, n_outputs, n_errors), rng.normal(size=(40, 2))
+    model = plant.to_armax() if as_armax else plant
+    settled = plant.simulate(np.vstack([np.tile(u[0], (400, 1)), u]))[400:]
+    np.testing.assert_allclose(model.simulate(u, initial_state="steady"), settled, atol=1e-6)
+    y = plant.simulate(u, initial_state=100 * rng.normal(size=order))
+    measured = y[:20].copy()
+    measured[[3, 19], 0] = np.nan
+    np.testing.assert_allclose(model.simulate(u[20:], past=(u[:20], measured)), y[20:], atol=1e-4)
+
+
+def test_the_state_from_noisy_samples_is_the_diffuse_kalman_filters():
+    rng = np.random.default_rng(1)
+    model, u = random_model(rng, 3, 1, 2, 4), rng.normal(size=30)
+    y, predictor = model.simulate(u, rng.normal(size=(30, 4))), r.KalmanPredictor(model, initial_covariance=1e9)
+    predictor.run(u[:6], y[:6])
+    np.testing.assert_allclose(
+        model.simulate(u[6:], past=(u[:6], y[:6])), predictor.forecast(u[6:]).prediction, atol=1e-6
+    )
+
+
+def test_an_integrator_has_no_steady_state():
+    with pytest.raises(ValueError, match="pole at 1"):
+        r.ARMAX([1.0], [1.0]).simulate([1, 1], initial_state="steady")

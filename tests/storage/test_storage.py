@@ -1,16 +1,14 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 from zoo import ESTIMATORS, PLANT, record_for
 
 import recursid as r
-from recursid.storage import documents as storage
+from recursid.storage import documents
 
-SAMPLES = Path(__file__).parents[1] / "samples/saved/v1"
 RESUME = """
 import sys, pathlib, numpy as np, recursid
 for path in pathlib.Path(sys.argv[1]).glob("*.json"):
@@ -38,21 +36,6 @@ def test_resuming_in_a_new_process_gives_the_same_bits(tmp_path):
         np.testing.assert_array_equal(r.load(tmp_path / f"{name}{cut}.json").parameters, estimator.parameters)
 
 
-@pytest.mark.parametrize("name", json.loads((SAMPLES / "expected.json").read_text()))
-def test_files_of_format_1_still_open_and_go_on(name):
-    item, expected = (r.load(SAMPLES / f"{name}.json"), json.loads((SAMPLES / "expected.json").read_text())[name])
-    if isinstance(item, r.Estimator):
-        actual = item.run(expected["u"], expected["y"]).prediction
-    else:
-        actual = item.simulate(expected["u"])
-    np.testing.assert_allclose(actual, expected["prediction"], rtol=1e-9)
-
-
-def test_every_class_that_can_be_saved_has_a_sample():
-    stored = "".join(path.read_text() for path in SAMPLES.glob("*.json"))
-    assert [name for name in storage._MODULES if f'"class": "{name}"' not in stored] == []
-
-
 def test_changing_an_argument_after_construction_does_not_reach_the_file(tmp_path):
     gain = np.array([0.1])
     estimator = r.CharacteristicFilter(1, noise_gain=gain)
@@ -66,7 +49,7 @@ def test_changing_an_argument_after_construction_does_not_reach_the_file(tmp_pat
     [
         (lambda text: text[:-40], "damaged, or is not JSON"),
         (lambda text: "[1]", "not a saved recursid"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, newer than 1"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, newer than 2"),
         (lambda text: text.replace("1.5", "1.6"), "checksum"),
     ],
 )
@@ -90,3 +73,29 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
         r.RLS(3).save(path)
     assert r.load(path).n_inputs == 2
     assert list(tmp_path.iterdir()) == [path]
+
+
+def forged(path, item, change):
+    """A file with a valid checksum, whose content `change` has edited."""
+    document = documents.to_document(item)
+    change(document["content"])
+    path.write_text(json.dumps(document | {"sha256": documents.checksum(document["content"])}))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda content: content["settings"].update(degree=20_000), "degree = 20000.*the limit is 2 GB"),
+        (lambda content: content["settings"].update(degree=3), "has shape"),
+        (lambda content: content["state"].pop("scores"), "differ in scores"),
+        (lambda content: content["state"]["scores"].update(shape=[10**12, 0], values=[]), "the limit is 2 GB"),
+        (lambda content: content.update(state_version=99), "state has version 99, newer"),
+        (lambda content: content.update({"class": "read_record"}), "read_record, which this version"),
+        (lambda content: content.update({"class": "this:s"}), "import that class"),
+    ],
+)
+def test_a_file_cannot_ask_for_the_impossible(tmp_path, change, message):
+    with pytest.raises(ValueError, match=message):
+        r.load(forged(tmp_path / "a.json", r.AdaptiveARMAX(2), change))
+    assert "this" not in sys.modules

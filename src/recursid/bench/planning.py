@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from recursid._arrays import choice, count
+from recursid._limits import MOST_SAMPLES
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.provenance import computing_digest, digest, files_digest
 from recursid.bench.settings import validation
 from recursid.bench.settings.building import Settings, SettingsError, foreign_sources, make_importable
-from recursid.bench.settings.composition import GROUPS, Catalogue, options
+from recursid.bench.settings.composition import EVERY_OTHER, GROUPS, Catalogue, options
 from recursid.bench.settings.study import Entry, Job, Study
 from recursid.bench.settings.variations import changed
 from recursid.bench.tuning import candidates
@@ -36,6 +37,8 @@ def _empty(name: str, settings: Settings) -> Study:
 def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study:
     settings, varied = catalogue.study(name, overrides)
     validation.check_study(settings)
+    if settings["methods"] == [EVERY_OTHER]:
+        settings["methods"] = catalogue.unplaced(name)
     if settings["parts"]:
         raise SettingsError(f"parts: {name} cannot both have parts and be run as one")
     given = {override.partition("=")[0].lstrip("+") for override in overrides}
@@ -102,7 +105,7 @@ def _cell(settings: Settings, method: str, seeds: range) -> Settings:
     estimator = validation.block(f"estimator.{method}", settings["estimator"][method])
     cell = {key: settings[key] for key in validation.CELL_KEYS}
     cell |= {"method": method, "estimator": {key: value for key, value in estimator.items() if key != "label"}}
-    half = count("samples", cell["samples"], 4) // 2
+    half = count("samples", cell["samples"], 4, MOST_SAMPLES) // 2
     cell["intervals"] = cell["intervals"] or {"second_half": [half, cell["samples"] - 1]}
     cell["training"] = half if cell["training"] is None else cell["training"]
     experiment = EXPERIMENTS[choice("experiment", cell["experiment"], tuple(EXPERIMENTS))]

@@ -1,6 +1,7 @@
 """Runs a job, and stores what came of it."""
 
 import json
+import warnings
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -13,6 +14,7 @@ from recursid.bench.experiments.trial import Outcome
 from recursid.bench.settings.building import Settings, make_importable
 from recursid.bench.settings.study import Job
 from recursid.bench.tuning import tuned
+from recursid.core.batch import DataWarning
 
 OK, DIVERGED, ERROR = "ok", "diverged", "error"
 
@@ -31,7 +33,7 @@ def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
     make_importable(job["config_dir"])
     scored, curves = {}, {}
     for key, given in job["cells"].items():
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=DataWarning):
             chosen, cell = tuned(given)
             scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen)
             kept = [_trial(cell, seed, scored[key]) for seed in range(job["first"], job["stop"])]

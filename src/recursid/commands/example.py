@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from recursid._files import write_text
-from recursid.models.state_space import StateSpace
+from recursid.models.forms import StateSpace
 
 
 def example(file: Path) -> int:

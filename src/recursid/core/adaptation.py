@@ -6,13 +6,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count, covariance, fraction, positive, vector
+from recursid._limits import check_memory
 from recursid.kernels import laws
-from recursid.kernels.factored import ceiling, expand, factorise
+from recursid.kernels.factored import ceiling, factorise, root
+from recursid.storage.declaration import Declared
 
 
 @dataclass(frozen=True)
-class Forgetting:
-    """Least squares with weights `factor` ** age: Carlsson's (8), or his (5) for a factor of 1."""
+class Forgetting(Declared):
+    """Least squares with weights ``factor ** age``: Carlsson's (8), or his (5) for a factor of 1.
+
+    Parameters
+    ----------
+    factor : float
+        λ, in (0, 1]. The memory is about 1 / (1 - λ) samples.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> estimator = recursid.RLS(1, adaptation=Forgetting(0.5))
+    >>> trace = estimator.run(np.ones(40), [0] * 20 + [1] * 20)
+    >>> estimator.parameters.round(3)
+    array([1.])
+    """
 
     factor: float = 1.0
 
@@ -21,19 +37,40 @@ class Forgetting:
 
 
 @dataclass(frozen=True)
-class RandomWalk:
+class RandomWalk(Declared):
     """The Kalman filter of parameters that drift: Carlsson's (10).
 
-    `drift_covariance` is R1 over the noise variance: a number, a diagonal or a matrix, for the
-    parameters of one output.
+    Parameters
+    ----------
+    drift_covariance : float or array_like, (parameters,) or (parameters, parameters)
+        R1 over the noise variance: a number, a diagonal or a matrix, for the parameters of one output.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> estimator = recursid.RLS(2, adaptation=RandomWalk([0, 0.01]))  # Only the second one drifts.
     """
 
     drift_covariance: ArrayLike
 
 
 @dataclass(frozen=True)
-class Window:
-    """Least squares on the prior and the last `length` measured samples."""
+class Window(Declared):
+    """Least squares on the prior and the last measured samples.
+
+    Parameters
+    ----------
+    length : int
+        How many samples count.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> estimator = recursid.RLS(1, initial_covariance=1e9, adaptation=Window(2))
+    >>> trace = estimator.run(np.ones(4), [100, 100, 1, 3])
+    >>> estimator.parameters.round(3)
+    array([2.])
+    """
 
     length: int
 
@@ -42,8 +79,23 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Gradient:
-    """The normalised gradient, θ += step · φ ε / (offset + φᵀφ). It keeps no covariance."""
+class Gradient(Declared):
+    """The normalised gradient, θ += step · φ ε / (offset + φᵀφ). It keeps no covariance.
+
+    Parameters
+    ----------
+    step : float
+        The share of each error that is corrected, under 2.
+    offset : float
+        Keeps a small regressor from causing a large step.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> estimator = recursid.RLS(1, adaptation=Gradient(0.5))
+    >>> estimator.run(np.ones(3), [8, 8, 8]).prediction.round(3)
+    array([0., 4., 6.])
+    """
 
     step: float = 0.1
     offset: float = 1e-8
@@ -80,28 +132,44 @@ def start_regression(
             directions, weights = factorise(covariance("drift_covariance", drift, n, definite=False)[reorder])
             law, factors = laws.RANDOM_WALK, np.column_stack([weights, directions + np.eye(n)])[weights > 0]
         case Window(length):
+            check_memory(n_outputs * int(length) * (n + 2), length=length)
             law, factors = (laws.WINDOW, np.column_stack([diagonal.ravel(), theta.ravel(), columns.reshape(-1, n)]))
         case Gradient(step, normaliser):
             law, rate, offset = laws.GRADIENT, float(step), float(normaliser)
             columns[:], diagonal[:] = 0, 0
         case _:
             raise ValueError(f"adaptation must be Forgetting, RandomWalk, Window or Gradient, got {adaptation!r}")
-    guard = np.tile([ceiling(np.diag(prior), min(rate, 1)), np.zeros(n)], (n_outputs, 1, 1))
-    window, taken = np.zeros((n_outputs, length, n + 2)), np.zeros(n_outputs, np.int64)
-    return laws.Regression(law, rate, offset, theta, columns, diagonal, guard, factors, window, taken)
+    return laws.Regression(
+        law=law,
+        rate=rate,
+        offset=offset,
+        theta=theta,
+        columns=columns,
+        diagonal=diagonal,
+        limit=np.tile(ceiling(np.diag(prior), min(rate, 1)), (n_outputs, 1)),
+        peak=np.zeros_like(theta),
+        factors=factors,
+        window=np.zeros((n_outputs, length, n + 2)),
+        taken=np.zeros(n_outputs, np.int64),
+    )
 
 
-def regression_covariance(regression: laws.Regression, variances: Array) -> Array:
-    """P of each output times its noise variance, in the order of vec(θ)."""
+def regression_numbers(n_parameters: int, n_outputs: int) -> int:
+    """The floats that `start_regression` needs, with those that it only passes through."""
+    return (2 * n_outputs + 3) * n_parameters**2
+
+
+def regression_covariance(regression: laws.Regression, noise: Array) -> Array:
+    """The covariance of vec(θ), from each output's P and the covariance of the noise."""
     if regression.law == laws.GRADIENT:
         raise AttributeError("the gradient law keeps no covariance of its parameters")
-    return interleave([v * expand(regression.columns[c], regression.diagonal[c]) for c, v in enumerate(variances)])
+    return joint_covariance(list(map(root, regression.columns, regression.diagonal)), noise)
 
 
-def interleave(blocks: list[Array]) -> Array:
-    """The covariance of vec(θ) from one block for each output, with none between outputs."""
-    n_outputs = len(blocks)
-    joint = np.zeros((n_outputs * len(blocks[0]),) * 2)
-    for c, block in enumerate(blocks):
-        joint[c::n_outputs, c::n_outputs] = block
-    return joint
+def joint_covariance(roots: list[Array], noise: Array) -> Array:
+    """The covariance of vec(θ), whose block for outputs a and b is noise[a, b] R_a R_bᵀ.
+
+    That is exact for outputs with the same regressors and gaps. Otherwise it holds as far as their P are alike.
+    """
+    stacked = np.stack(roots, axis=1).reshape(-1, len(roots[0]))
+    return stacked @ stacked.T * np.tile(noise, roots[0].shape)

@@ -1,18 +1,21 @@
-"""The classical structures: ARX, ARMAX, output error and Box-Jenkins."""
+"""The general polynomial structure, of which ARX, ARMAX, output error and Box-Jenkins are cases."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, choice, count, flag, square_root
-from recursid.core.adaptation import Adaptation, regression_covariance, start_regression
+from recursid._limits import check_memory
+from recursid.core.adaptation import Adaptation, regression_covariance, regression_numbers, start_regression
+from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
 from recursid.kernels import bridge, lags, noise, polynomial
-from recursid.models.armax import ARMAX
+from recursid.models.forms import ARMAX
+from recursid.storage.signatures import arguments
 
 
-class _Orders(NamedTuple):
+class Orders(NamedTuple):
     """Lags of A, F, B, D and C, in the order of `parameters`."""
 
     outputs: int = 0
@@ -22,19 +25,42 @@ class _Orders(NamedTuple):
     errors: int = 0
 
 
-class _Polynomial(Estimator):
-    """A(q) y = (g + B(q) u)/F(q) + C(q)/D(q) e, with the options that all four structures share.
+OPTIONS = """delay : int
+        The input enters at the lags from `delay` to ``delay + input_lags - 1``. 0 gives a direct term.
+    method : {"prediction_error", "extended"}
+        The second is least squares on the pseudo-regressors, without filtering the gradient.
+    n_inputs, n_outputs : int
+        The channels. With several outputs, A and B are full, and F, C and D are diagonal.
+    bias : bool
+        Whether to estimate the constant g.
+    forgetting : float
+        λ, in (0, 1].
+    adaptation : Forgetting, RandomWalk, Window or Gradient, optional
+        Another law, in place of `forgetting`.
+    initial_covariance : float or array_like, (n,) or (n, n)
+        P(0) of the n parameters of one output, relative to the noise variance.
+    initial_parameters : array_like, (n × outputs,), optional
+        In the order of `parameters`: g, A, F, B, D and C, each oldest lag first, and with the sign that it has in the
+        prediction. The default is zero.
+    sample_time : float
+        The period, which `model` carries."""
 
-    The input enters at the lags `delay` … `delay + input_lags - 1`; a delay of 0 gives a direct term.
-    `parameters` holds the bias g, A, F, B, D and C, each oldest lag first and with the sign that it has
-    in the prediction. With several outputs, A and B are full, and F, C and D are diagonal.
-    `method` is "prediction_error", or "extended" for least squares on the pseudo-regressors.
-    The prior and `adaptation` are those of `RLS`. The roots of F and C are kept inside the unit circle.
+
+class Polynomial(Estimator):
+    """A(q) y = (g + B(q) u)/F(q) + C(q)/D(q) e. The roots of F and C are kept inside the unit circle.
+
+    A subclass has `{options}` in its docstring, for the arguments that it passes on.
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__doc__:  # From Python 3.13 on, docstrings come without their indentation.
+            indented = "\n    {options}" in cls.__doc__
+            cls.__doc__ = cls.__doc__.replace("{options}", OPTIONS if indented else OPTIONS.replace("\n    ", "\n"))
 
     def __init__(
         self,
-        orders: _Orders,
+        orders: Orders,
         *,
         method: str = "prediction_error",
         delay: int = 1,
@@ -47,33 +73,51 @@ class _Polynomial(Estimator):
         initial_parameters: ArrayLike | None = None,
         sample_time: float = 1.0,
     ) -> None:
-        oldest_input = max(count("delay", delay) + count("input_lags", orders.inputs) - 1, 0)
+        orders = orders._replace(inputs=count("input_lags", orders.inputs))
+        delay, n_inputs, n_outputs = (
+            count("delay", delay),
+            count("n_inputs", n_inputs),
+            count("n_outputs", n_outputs, 1),
+        )
+        oldest_input = max(delay + orders.inputs - 1, 0)
+        depth = max(orders.outputs, orders.responses + max(orders.disturbances, orders.errors))
+        widths = [int(flag("bias", bias)), orders.outputs * n_outputs, orders.responses, orders.inputs * n_inputs]
+        widths += [orders.disturbances, orders.errors]
+        n = sum(widths)
+        check_memory(2 * oldest_input * n_inputs, delay=delay, input_lags=orders.inputs)
+        numbers = regression_numbers(n, n_outputs) + bridge.numbers(depth, n_outputs, n * n_outputs)
+        check_memory(numbers, lags=max(orders), n_inputs=n_inputs, n_outputs=n_outputs)
         super().__init__(n_inputs, n_outputs, sample_time, orders.inputs)
-        self._orders, self._delay = orders, delay
+        self._orders, self._delay, self._splits = orders, delay, np.cumsum(widths)[:-1]
         filter_gradient = choice("method", method, ("prediction_error", "extended")) == "prediction_error"
-        widths = [flag("bias", bias), *np.multiply(orders, [n_outputs, 1, n_inputs, 1, 1])]
-        self._splits, n = np.cumsum(widths)[:-1], int(sum(widths))
         if n == 0:
             raise ValueError("bias is off and every order is zero, so there is nothing to estimate")
         g, a, f, b, d, c = np.split(np.arange(n), self._splits)
         order = np.concatenate([g, a, b, d, f, c])  # The kernel wants the projected polynomials last.
         self._public = (np.argsort(order)[:, None] * n_outputs + np.arange(n_outputs)).ravel()
-        depth = max(orders.responses, orders.disturbances, orders.errors)
+        filtered = max(orders.responses, orders.disturbances, orders.errors)
+        first, second, third, fourth = np.cumsum([len(g) + len(a), len(b), len(d), len(f)]).tolist()
         self._state = polynomial.State(
             first_regressor=1 - int(bias),
             filter_gradient=filter_gradient,
-            starts=np.cumsum([len(g) + len(a), len(b), len(d), len(f)]),
+            starts=(first, second, third, fourth),
             lags=lags.start(orders.outputs, oldest_input, n_inputs, n_outputs),
             regressors=np.zeros((n_outputs, n)),
-            filtered=np.zeros((n_outputs, 2, (depth + (depth > 0)) * n)),
+            filtered=np.zeros((n_outputs, 2, (filtered + 1) * n if filtered else 0)),
             easing=np.ones(2),
             regression=start_regression(
                 order, n_outputs, forgetting, adaptation, initial_covariance, initial_parameters
             ),
             noise=noise.start(n_outputs),
-            bridge=bridge.start(max(orders.outputs, orders.disturbances, orders.errors), n_outputs),
+            bridge=bridge.start(depth, n_outputs, n * n_outputs),
         )
-        self._work = bridge.workspace(self._state.bridge)
+        self._work = polynomial.workspace(self._state)
+
+    @classmethod
+    def _from_briefing(cls, briefing: Briefing) -> Self:
+        lags = {name: briefing.degree for name in arguments(cls) if name.endswith("_lags")}
+        settings: dict[str, Any] = lags | {"input_lags": briefing.degree + 1, "delay": 0} | briefing.sizes
+        return cls(forgetting=briefing.forgetting, initial_covariance=briefing.diffuse, **settings)
 
     def _advance(
         self, state: polynomial.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
@@ -88,13 +132,13 @@ class _Polynomial(Estimator):
 
     @property
     def parameter_covariance(self) -> Array:
-        """P times the estimated noise variance."""
-        joint = regression_covariance(self._state.regression, np.diag(noise.estimate(self._state.noise)))
+        """P times the estimated covariance of the noise, (parameters, parameters)."""
+        joint = regression_covariance(self._state.regression, noise.estimate(self._state.noise))
         return joint[np.ix_(self._public, self._public)]
 
     @property
     def model(self) -> ARMAX:
-        """The estimate with its denominators multiplied out: F D A y = D (g + B u) + F C e."""
+        """The estimate with its denominators multiplied out, as F D A y = D (g + B u) + F C e."""
         n_inputs, n_outputs, orders = self.n_inputs, self.n_outputs, self._orders
         rows = []
         for c, theta in enumerate(self.parameters.reshape(-1, n_outputs).T):
@@ -119,46 +163,3 @@ def _times(scalar: Array, polynomials: Array) -> Array:
     for shift, coefficient in enumerate(scalar):
         product[shift : shift + len(polynomials)] += coefficient * polynomials
     return product
-
-
-class RecursiveARX(_Polynomial):
-    """Equation error: A y = B u + e. Biased when the noise is on the measurement.
-
-    >>> estimator = RecursiveARX(1, 1, delay=2, bias=False, initial_covariance=1e9)
-    >>> trace = estimator.run([1, 0, 0, 0, 0], [0, 0, 2, 1, 0.5])
-    >>> estimator.parameters.round(6)
-    array([0.5, 2. ])
-    """
-
-    def __init__(self, output_lags: int, input_lags: int, **options: Any) -> None:
-        super().__init__(_Orders(outputs=count("output_lags", output_lags), inputs=input_lags), **options)
-
-
-class RecursiveARMAX(_Polynomial):
-    """A y = B u + C e, where C has `noise_lags` lags."""
-
-    def __init__(self, output_lags: int, input_lags: int, noise_lags: int, **options: Any) -> None:
-        outputs, errors = count("output_lags", output_lags), count("noise_lags", noise_lags)
-        super().__init__(_Orders(outputs=outputs, inputs=input_lags, errors=errors), **options)
-
-
-class RecursiveOE(_Polynomial):
-    """Output error: y = B/F u + e, where F has `output_lags` lags of the model's own output."""
-
-    def __init__(self, output_lags: int, input_lags: int, **options: Any) -> None:
-        super().__init__(_Orders(responses=count("output_lags", output_lags), inputs=input_lags), **options)
-
-
-class RecursiveBJ(_Polynomial):
-    """Box-Jenkins: y = B/F u + C/D e. F, C and D have `output_lags`, `noise_lags` and `disturbance_lags`."""
-
-    def __init__(
-        self, output_lags: int, input_lags: int, noise_lags: int, disturbance_lags: int, **options: Any
-    ) -> None:
-        orders = _Orders(
-            responses=count("output_lags", output_lags),
-            inputs=input_lags,
-            disturbances=count("disturbance_lags", disturbance_lags),
-            errors=count("noise_lags", noise_lags),
-        )
-        super().__init__(orders, **options)

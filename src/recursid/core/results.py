@@ -10,7 +10,22 @@ from recursid._arrays import Array, number
 
 @dataclass(frozen=True)
 class Prediction:
-    """One predicted sample: `mean` is (outputs,) and `covariance` is (outputs, outputs)."""
+    """One predicted sample.
+
+    Parameters
+    ----------
+    mean : ndarray, (outputs,)
+        The predicted outputs.
+    covariance : ndarray, (outputs, outputs)
+        The covariance of their errors.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> known = recursid.KalmanPredictor(recursid.ARMAX([0.5], input_gain=2, noise_gain=3))
+    >>> known.predict(1.0)
+    Prediction(mean=array([2.]), covariance=array([[9.]]))
+    """
 
     mean: Array
     covariance: Array
@@ -18,10 +33,22 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Trace:
-    """Predictions over a record. Row k has seen u[:k+1] and y[:k], and is NaN while the lags fill.
+    """Predictions over a record. Row k has seen ``u[:k+1]`` and ``y[:k]``, and is NaN while the lags fill.
 
-    `prediction` has the shape of y. `covariance` is (samples, outputs, outputs), or (samples,) when
-    y was flat. `parameters`, if it was asked for, holds the estimate after each sample.
+    Parameters
+    ----------
+    prediction : ndarray, (samples, outputs)
+        Or (samples,) if it is squeezed, as it is for a flat y.
+    covariance : ndarray, (samples, outputs, outputs)
+        Of the predictions' errors; (samples,) if it is squeezed.
+    parameters : ndarray, (samples, parameters), optional
+        The estimate after each sample, if it was asked for.
+
+    Examples
+    --------
+    >>> lower, upper = Trace(np.array([10.0, 20.0]), np.array([1.0, 4.0])).interval(0.95)
+    >>> upper.round(2)
+    array([11.96, 23.92])
     """
 
     prediction: Array
@@ -29,9 +56,25 @@ class Trace:
     parameters: Array | None = None
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
-        """The lower and upper ends of the central Gaussian interval of each prediction."""
+        """The central Gaussian interval of each prediction.
+
+        Parameters
+        ----------
+        level : float
+            The probability inside it.
+
+        Returns
+        -------
+        lower, upper : ndarray
+            Each has the shape of `prediction`.
+        """
         if not 0 < number("level", level) < 1:
             raise ValueError(f"level must be between 0 and 1, got {level!r}")
         variance = self.covariance if self.covariance.ndim == 1 else np.diagonal(self.covariance, 0, 1, 2)
         half_width = NormalDist().inv_cdf((1 + level) / 2) * np.sqrt(variance)
         return self.prediction - half_width, self.prediction + half_width
+
+    def _squeezed(self) -> "Trace":
+        if self.prediction.shape[1] > 1:
+            return self
+        return Trace(self.prediction[:, 0], self.covariance[:, 0, 0], self.parameters)

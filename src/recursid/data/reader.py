@@ -25,10 +25,39 @@ def read_record(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Record:
-    """Read CSV, TSV, white-space text, .xlsx, .mat, .npz or Parquet. A column is a name, or a number from 1.
+    """Read a log: CSV, TSV, white-space text, .xlsx, .mat, .npz or Parquet.
 
-    A ValueError names the file, the line and the cause. `decimal`, `encoding` and `sheet` settle what
-    the file leaves open.
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    inputs, outputs : str or int, or a sequence of them
+        Columns, each by its name or by its number from 1. `inputs` may be empty.
+    time : str or int, optional
+        A column of numbers, dates or times of day, which gives the sample time.
+    decimal : {".", ","}, optional
+        The decimal mark, if the file leaves it open.
+    encoding : str, optional
+        The text encoding, if it is neither Unicode nor Windows-1252.
+    sheet : str, optional
+        The sheet of an .xlsx file. The default is the first that has the columns.
+
+    Returns
+    -------
+    Record
+        Its u and y are (samples, channels).
+
+    Raises
+    ------
+    ValueError
+        It names the file, the line and the cause.
+
+    Examples
+    --------
+    >>> size = Path("log.csv").write_text("t,valve,level\\n0,1,20\\n2,1,21\\n4,0,23\\n")
+    >>> record = read_record("log.csv", inputs="valve", outputs="level", time="t")
+    >>> record.sample_time, record.y.ravel()
+    (2.0, array([20., 21., 23.]))
     """
     groups = [[each] if isinstance(each, str | int) else list(each) for each in (inputs, outputs)]
     if not groups[1]:

@@ -9,10 +9,29 @@ from recursid._arrays import Array
 
 @dataclass(frozen=True)
 class Record:
-    """`u` and `y` are (samples, channels) on an even grid, with NaN for gaps.
+    """A logged experiment on an even grid, with NaN for gaps.
 
-    `time` holds numbers or datetime64, or is None if no time column was named; `sample_time` is then 1.
-    For dates it is in seconds. `notes` says what the reader filled in or passed over.
+    Parameters
+    ----------
+    u : ndarray, (samples, inputs)
+        The inputs.
+    y : ndarray, (samples, outputs)
+        The outputs.
+    input_names, output_names : tuple of str
+        A name for each channel.
+    sample_time : float
+        The period: in seconds for dates, and 1 without a time column.
+    time : ndarray, (samples,), optional
+        Numbers or datetime64.
+    time_name : str, optional
+        The time column's name.
+    notes : tuple of str
+        What the reader filled in or passed over.
+
+    Examples
+    --------
+    >>> Record(np.zeros((100, 1)), np.ones((100, 1)), ("valve",), ("level",), sample_time=0.5).y.shape
+    (100, 1)
     """
 
     u: Array

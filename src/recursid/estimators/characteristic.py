@@ -1,30 +1,71 @@
 """The filter of Grøtli, Haring and Fossøy (2025)."""
 
+from typing import ClassVar, Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, count, covariance, flag, fraction, matrix, vector
+from recursid._arrays import Array, covariance, flag, fraction, matrix, vector
+from recursid._limits import check_memory
+from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
+from recursid.core.sizes import counts, regressors
 from recursid.kernels import characteristic, lags
 from recursid.kernels.factored import ceiling, expand, factorise
-from recursid.models.armax import ARMAX, from_coefficients
+from recursid.models.forms import ARMAX, from_coefficients
 
 _DIFFUSE = 1e6
 
 
 class CharacteristicFilter(Estimator):
-    """Lemma 7: estimates g, GY, GU and Gu of the ARMAX model (4), given GE and Ge.
+    """Lemma 7: estimates g, GY, GU and Gu of the ARMAX model (4), given its noise gains GE and Ge.
 
-    `past_noise_gain` is GE, (outputs, degree · errors), or None for white noise. `noise_gain` is Ge,
-    (outputs, errors). ζ is the parameters followed by the past errors. `initial_covariance` is P_0:
-    a number c for c I, or a matrix; by default it is 1e6 on the parameters and 1 on the errors.
-    `initial_estimate` is ζ_0. `bias=False` leaves g out of the model and of ζ.
+    Parameters
+    ----------
+    degree : int
+        The past samples of y, u and e in the model.
+    past_noise_gain : array_like, (outputs, degree × errors), optional
+        GE, oldest sample first. The default is white noise.
+    noise_gain : array_like, (outputs, errors), optional
+        Ge. The default is the identity.
+    forgetting : float
+        λ, in (0, 1].
+    n_inputs, n_outputs : int
+        The channels of u and y. A time series has no inputs.
+    initial_covariance : float or array_like, optional
+        P_0 of ζ, which is the parameters followed by the past errors: a number c for c I, a diagonal or a matrix.
+        The default is 1e6 on the parameters and 1 on the errors.
+    initial_estimate : array_like, optional
+        ζ_0. The default is zero.
+    bias : bool
+        False leaves g out of the model and of ζ.
+    sample_time : float
+        The period, which `model` carries.
 
+    References
+    ----------
+    Grøtli, Haring and Fossøy, *Characteristic Parameter Identification by Recursive Ordinary Least Squares*, 2025.
+
+    Examples
+    --------
     >>> estimator = CharacteristicFilter(degree=1, noise_gain=1e-3)
     >>> trace = estimator.run([1, 0, 2, 0, 1, 0], [0, 2, 1, 4.5, 2.25, 3.125])
     >>> estimator.parameters.round(6) + 0
     array([0. , 0.5, 2. , 0. ])
     """
+
+    method_names = ("characteristic",)
+    _examples: ClassVar = {
+        "characteristic": {"degree": 2, "past_noise_gain": [0.02, -0.1], "noise_gain": [0.1], "forgetting": 0.95},
+        "characteristic_2x2": {
+            "degree": 1,
+            "past_noise_gain": np.full((2, 3), 0.05),
+            "noise_gain": 0.1 * np.eye(2, 3),
+            "n_inputs": 2,
+            "n_outputs": 2,
+        },
+        "characteristic_series": {"degree": 2, "n_inputs": 0, "bias": False},
+    }
 
     def __init__(
         self,
@@ -40,11 +81,14 @@ class CharacteristicFilter(Estimator):
         bias: bool = True,
         sample_time: float = 1.0,
     ) -> None:
-        self.degree = count("degree", degree)
+        sizes = counts(degree, n_inputs, n_outputs)
+        n_errors = sizes["n_outputs"] if noise_gain is None else matrix("noise_gain", noise_gain).shape[1]
+        size = sizes["n_outputs"] * regressors(**sizes) + (sizes["degree"] + 1) * (n_errors + sizes["n_outputs"])
+        check_memory(5 * size**2, **sizes)
+        self.degree = sizes["degree"]
         super().__init__(n_inputs, n_outputs, sample_time, degree)
         forgetting = fraction("forgetting", forgetting)
         self._noise_gain = matrix("noise_gain", np.eye(n_outputs) if noise_gain is None else noise_gain, n_outputs)
-        n_errors = self._noise_gain.shape[1]
         self._past_noise_gain = matrix("past_noise_gain", past_noise_gain, n_outputs, degree * n_errors)
         gains = np.hstack([self._past_noise_gain, self._noise_gain])
         norms = np.linalg.norm(gains, axis=1, keepdims=True)
@@ -67,19 +111,25 @@ class CharacteristicFilter(Estimator):
         noise_rows[:, errors], prior[errors, errors] = gains, 1
         prior[np.ix_(zeta, zeta)] = covariance("initial_covariance", initial_covariance, len(zeta))
         mean[zeta] = vector("initial_estimate", initial_estimate, len(zeta))
-        limit, counters = ceiling(np.diag(prior), forgetting), np.zeros(2, np.int64)
+        columns, diagonal = factorise(prior)
         self._state = characteristic.State(
-            forgetting,
-            first_regressor,
-            n_errors,
-            noise_rows,
-            past,
-            mean,
-            *factorise(prior),
-            limit,
-            np.zeros(size),
-            counters,
+            forgetting=forgetting,
+            first_regressor=first_regressor,
+            n_errors=n_errors,
+            noise_rows=noise_rows,
+            lags=past,
+            mean=mean,
+            columns=columns,
+            diagonal=diagonal,
+            limit=ceiling(np.diag(prior), forgetting),
+            peak=np.zeros(size),
+            counters=np.zeros(2, np.int64),
         )
+
+    @classmethod
+    def _from_briefing(cls, briefing: Briefing) -> Self:
+        noise, prior = np.diag(briefing.noise), briefing.diffuse * briefing.noise.max() ** 2
+        return cls(briefing.degree, None, noise, briefing.forgetting, initial_covariance=prior, **briefing.sizes)
 
     def _advance(
         self, state: characteristic.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
@@ -97,6 +147,7 @@ class CharacteristicFilter(Estimator):
 
     @property
     def model(self) -> ARMAX:
+        """The estimate now, with the given noise gains."""
         coefficients = self.parameters.reshape(-1, self.n_outputs).T
         return from_coefficients(
             coefficients, self.degree, self.n_inputs, self._past_noise_gain, self._noise_gain, self.sample_time

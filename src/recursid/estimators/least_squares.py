@@ -9,6 +9,20 @@ from recursid._arrays import complete_record, signal
 def least_squares(regressors: ArrayLike, y: ArrayLike) -> np.ndarray:
     """The θ that minimises ‖y - X θ‖, from R θ = Qᵀ y. Two float32 arguments are solved in float32.
 
+    Parameters
+    ----------
+    regressors : array_like, (samples, parameters)
+        X, with independent columns.
+    y : array_like, (samples, outputs) or (samples,)
+        The targets. Neither argument may have gaps.
+
+    Returns
+    -------
+    ndarray, (parameters, outputs)
+        Or (parameters,) for a flat y.
+
+    Examples
+    --------
     >>> least_squares([[1, 0], [1, 1], [1, 2]], [3, 5, 7]).round(6)
     array([3., 2.])
     """

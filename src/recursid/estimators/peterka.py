@@ -1,37 +1,72 @@
 """The exact Bayesian ARMAX estimator of Peterka (1981)."""
 
-from typing import NamedTuple
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, choice, count, covariance, finite, flag, square_root, vector
+from recursid._arrays import Array, choice, covariance, finite, flag, square_root, vector
+from recursid._limits import check_memory
+from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
+from recursid.core.sizes import counts, regressors
 from recursid.kernels import bridge, lags, peterka
 from recursid.kernels.factored import expand, factorise
-from recursid.models.armax import ARMAX, from_coefficients
-
-
-class _State(NamedTuple):
-    filter: peterka.State
-    level: Array  # The last y, or its logarithm, for a transform that takes differences.
-    drift: Array  # The summed predictions of f since each channel of `level` was measured,
-    doubt: Array  # and their summed covariances.
+from recursid.models.forms import ARMAX, from_coefficients
 
 
 class PeterkaFilter(Estimator):
     """The posterior of P in f = P z + v, where v is a moving average of known covariance.
 
-    Give v as `moving_average` (C_1 … C_n) with `noise_covariance` (R_e), or as `autocovariances`
-    (R_0 … R_n). f is y, its "difference" or its "log_ratio", as `transform` says, and predictions are
-    of y. z is [1, past f, past u, u] with `degree` lags. For any other regressor, pass it as u with
-    `degree=0, bias=False`; for any other f, pass it as y. `steady_state=True` keeps the given C_i
-    fixed instead of factorising (15)-(16) as time goes, which is the usual, inexact, filter.
+    z is [1, past f, past u, u]. For any other regressor, pass it as u with ``degree=0, bias=False``.
 
+    Parameters
+    ----------
+    degree : int
+        The past samples of f and u in z.
+    moving_average : array_like, (lags, outputs, outputs) or (lags,), optional
+        C_1 … C_n of v. The default is white noise.
+    noise_covariance : float or array_like, (outputs,) or (outputs, outputs), optional
+        R_e, which goes with `moving_average`. The default is the identity.
+    autocovariances : array_like, (lags + 1, outputs, outputs) or (lags + 1,), optional
+        R_0 … R_n of v, in place of the last two.
+    n_inputs, n_outputs : int
+        The channels of u and y. A time series has no inputs.
+    transform : {"identity", "difference", "log_ratio"}
+        Whether f is y, its step, or the step of its logarithm. Predictions are always of y.
+    steady_state : bool
+        Keep the given C_i fixed instead of factorising (15)-(16) as time goes, which is the usual, inexact, filter.
+    bias : bool
+        False leaves the 1 out of z.
+    initial_covariance : float or array_like, (parameters,) or (parameters, parameters)
+        The prior R_p, of P stacked by columns.
+    initial_parameters : array_like, (parameters,), optional
+        The prior mean. The default is zero.
+    sample_time : float
+        The period, which `model` carries.
+
+    References
+    ----------
+    Peterka, *Real-time parameter estimation and output prediction for ARMA-type system models*, 1981.
+
+    Examples
+    --------
     >>> estimator = PeterkaFilter(0, moving_average=[-1.0], bias=False, initial_covariance=1e-12)
     >>> estimator.run([0, 0, 0], [0, 0, 0]).covariance.round(3)
     array([2.   , 1.5  , 1.333])
     """
+
+    method_names = ("peterka",)
+    _examples: ClassVar = {
+        "peterka": {"degree": 2, "moving_average": [-1.0, 0.2], "noise_covariance": 0.01},
+        "peterka_2x2": {
+            "degree": 1,
+            "autocovariances": [np.eye(2), [[0.2, 0.1], [0, 0.3]]],
+            "n_inputs": 2,
+            "n_outputs": 2,
+        },
+        "peterka_difference": {"degree": 1, "moving_average": [-0.5], "transform": "difference"},
+    }
 
     def __init__(
         self,
@@ -49,7 +84,10 @@ class PeterkaFilter(Estimator):
         initial_parameters: ArrayLike | None = None,
         sample_time: float = 1.0,
     ) -> None:
-        self.degree = count("degree", degree)
+        sizes, first_regressor = counts(degree, n_inputs, n_outputs), 0 if flag("bias", bias) else 1
+        n = (regressors(**sizes) - first_regressor) * sizes["n_outputs"]
+        check_memory(5 * n**2 + bridge.numbers(sizes["degree"] + 1, sizes["n_outputs"], n), **sizes)
+        self.degree = sizes["degree"]
         super().__init__(n_inputs, n_outputs, sample_time, degree)
         self._transform = choice("transform", transform, ("identity", "difference", "log_ratio"))
         if autocovariances is None:
@@ -68,37 +106,40 @@ class PeterkaFilter(Estimator):
         innovation[:] = moments[0]
         if flag("steady_state", steady_state):
             ma[:], innovation[:] = given, noise
-        past = lags.start(degree, degree, n_inputs, n_outputs)
-        first_regressor = 0 if flag("bias", bias) else 1
-        n = (len(past.values) - first_regressor) * n_outputs
-        state = peterka.State(
-            first_regressor,
-            not steady_state,
-            moments,
-            ma,
-            innovation,
-            np.zeros((reach + 1, n_outputs, n + 1)),
-            np.zeros(1, np.int64),
-            past,
-            vector("initial_parameters", initial_parameters, n),
-            *factorise(covariance("initial_covariance", initial_covariance, n)),
-            bridge.start(max(degree, reach), n_outputs),
+        columns, diagonal = factorise(covariance("initial_covariance", initial_covariance, n))
+        differenced = self._transform != "identity"
+        output_lags = self.degree + 1 if differenced else self.degree
+        self._state = peterka.State(
+            first_regressor=first_regressor,
+            time_varying=not steady_state,
+            differenced=differenced,
+            autocovariances=moments,
+            ma=ma,
+            innovation=innovation,
+            filtered=np.zeros((reach + 1, n_outputs, n + 1)),
+            sample=np.zeros(1, np.int64),
+            lags=lags.start(output_lags, self.degree, self.n_inputs, self.n_outputs),
+            theta=vector("initial_parameters", initial_parameters, n),
+            columns=columns,
+            diagonal=diagonal,
+            bridge=bridge.start(max(output_lags, reach), n_outputs, n),
         )
-        self._state = _State(state, np.full(n_outputs, np.nan), np.zeros(n_outputs), np.zeros(n_outputs))
-        self._work = bridge.workspace(state.bridge)
+        self._work = peterka.workspace(self._state)
 
-    def _advance(self, state: _State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
-        if self._transform == "identity":
-            peterka.run(state.filter, self._work, u, y, mean, covariance, history)
+    @classmethod
+    def _from_briefing(cls, briefing: Briefing) -> Self:
+        prior = briefing.diffuse * briefing.noise.max() ** 2
+        return cls(briefing.degree, noise_covariance=briefing.noise**2, initial_covariance=prior, **briefing.sizes)
+
+    def _advance(
+        self, state: peterka.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
+    ) -> None:
+        if self._transform != "log_ratio":
+            peterka.run(state, self._work, u, y, mean, covariance, history)
             return
-        levels = np.log(y) if self._transform == "log_ratio" else y
-        last = np.where(state.doubt == 0, state.level, np.nan)  # A difference needs both its ends.
-        steps = np.diff(levels, axis=0, prepend=last[None])
-        peterka.run(state.filter, self._work, u, steps, mean, covariance, history)
-        peterka.integrate(levels, state.level, state.drift, state.doubt, mean, covariance)
-        if self._transform == "log_ratio":  # The median of y, and the covariance to first order.
-            mean[:] = np.exp(np.minimum(mean, 200))
-            covariance *= mean[:, :, None] * mean[:, None, :]
+        peterka.run(state, self._work, u, np.log(y), mean, covariance, history)
+        mean[:] = np.exp(np.minimum(mean, 200))  # The median of y, and the covariance to first order.
+        covariance *= mean[:, :, None] * mean[:, None, :]
 
     def _check(self, inputs: Array, outputs: Array) -> None:
         super()._check(inputs, outputs)
@@ -107,17 +148,17 @@ class PeterkaFilter(Estimator):
             raise ValueError(f"y must be positive for the log ratio, and is not at sample {sample}")
 
     def _raw_parameters(self) -> Array:
-        return self._state.filter.theta.copy()
+        return self._state.theta.copy()
 
     @property
     def parameter_covariance(self) -> Array:
         """R_p of (29)."""
-        return expand(self._state.filter.columns, self._state.filter.diagonal)
+        return expand(self._state.columns, self._state.diagonal)
 
     @property
     def model(self) -> ARMAX:
         """The model of y, or of log y for the log ratio, with the latest factors as its noise."""
-        state, n = self._state.filter, self.n_outputs
+        state, n = self._state, self.n_outputs
         root = square_root(state.innovation[0])
         past_noise = np.hstack([np.zeros((n, 0)), *(state.ma[0, ::-1] @ root)])
         coefficients = self.parameters.reshape(-1, n).T
@@ -135,6 +176,7 @@ def _blocks(name: str, value: ArrayLike, n_outputs: int) -> Array:
         blocks = blocks.reshape(-1, n_outputs, n_outputs)
     if blocks.shape[1:] != (n_outputs, n_outputs):
         raise ValueError(f"{name} must have shape (lags, {n_outputs}, {n_outputs}), got {blocks.shape}")
+    check_memory(6 * (len(blocks) * n_outputs) ** 2, **{f"the lags of {name}": len(blocks)})
     return blocks
 
 

@@ -1,12 +1,22 @@
 """Recursive least squares (Carlsson 2011)."""
 
 from collections.abc import Callable
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count
-from recursid.core.adaptation import Adaptation, regression_covariance, start_regression
+from recursid._limits import check_memory
+from recursid.core.adaptation import (
+    Adaptation,
+    Gradient,
+    RandomWalk,
+    Window,
+    regression_covariance,
+    regression_numbers,
+    start_regression,
+)
 from recursid.core.estimator import Estimator
 from recursid.kernels import noise, regression
 from recursid.kernels.compilation import entry_point
@@ -16,13 +26,34 @@ _KERNELS: dict[int, Callable[..., None]] = {}
 
 
 class RLS(Estimator):
-    """Estimates θ in y = φᵀθ + e. The regressors φ take the place of u.
+    """Estimates θ in y = φᵀθ + e. The regressors φ, (samples, n_parameters), take the place of u.
 
-    `initial_parameters` and `initial_covariance` are the prior: θ(0), and P(0) relative to the noise
-    variance, which is learnt. `adaptation` replaces `forgetting` by another law. With several outputs,
-    `parameters.reshape(n_parameters, n_outputs)` has a column for each. A regressor with NaN gives a
-    prediction of NaN and teaches nothing.
+    A regressor with NaN gives a prediction of NaN and teaches nothing. With several outputs,
+    ``parameters.reshape(n_parameters, n_outputs)`` has a column for each.
 
+    Parameters
+    ----------
+    n_parameters : int
+        The number of regressors.
+    forgetting : float
+        λ, in (0, 1].
+    initial_covariance : float or array_like, (n_parameters,) or (n_parameters, n_parameters)
+        P(0), relative to the noise variance, which is learnt.
+    n_outputs : int
+        The channels of y.
+    initial_parameters : array_like, (n_parameters × n_outputs,), optional
+        θ(0). The default is zero.
+    adaptation : Forgetting, RandomWalk, Window or Gradient, optional
+        Another law, in place of `forgetting`.
+    sample_time : float
+        The period. It is only kept.
+
+    References
+    ----------
+    Carlsson, *Recursive identification*, 2011.
+
+    Examples
+    --------
     >>> estimator = RLS(2, initial_covariance=1e9)
     >>> trace = estimator.run([[1, 0], [1, 1], [1, 2]], [3, 5, 7])
     >>> estimator.parameters.round(6)
@@ -30,6 +61,13 @@ class RLS(Estimator):
     """
 
     _input_name = "regressors"
+    _examples: ClassVar = {
+        "rls": {"n_parameters": 3, "forgetting": 0.98},
+        "rls_outputs": {"n_parameters": 3, "n_outputs": 2},
+        "rls_walk": {"n_parameters": 2, "adaptation": RandomWalk([0, 0.01])},
+        "rls_window": {"n_parameters": 2, "adaptation": Window(20)},
+        "rls_gradient": {"n_parameters": 2, "adaptation": Gradient(0.5)},
+    }
 
     def __init__(
         self,
@@ -40,12 +78,15 @@ class RLS(Estimator):
         n_outputs: int = 1,
         initial_parameters: ArrayLike | None = None,
         adaptation: Adaptation | None = None,
+        sample_time: float = 1.0,
     ) -> None:
-        super().__init__(count("n_parameters", n_parameters, 1), n_outputs)
+        sizes = {"n_parameters": count("n_parameters", n_parameters, 1), "n_outputs": count("n_outputs", n_outputs, 1)}
+        check_memory(regression_numbers(**sizes), **sizes)
+        super().__init__(n_parameters, n_outputs, sample_time)
         start = start_regression(
             np.arange(n_parameters), n_outputs, forgetting, adaptation, initial_covariance, initial_parameters
         )
-        self._state = regression.State(start, noise.start(n_outputs))
+        self._state = regression.State(regression=start, noise=noise.start(n_outputs))
         self._unrolled = (0,) * n_parameters if n_outputs == 1 and n_parameters <= _MOST_UNROLLED else ()
 
     def _advance(
@@ -61,10 +102,10 @@ class RLS(Estimator):
 
     @property
     def noise_covariance(self) -> Array:
-        """The estimated covariance of e."""
+        """The estimated covariance of e, (outputs, outputs)."""
         return noise.estimate(self._state.noise)
 
     @property
     def parameter_covariance(self) -> Array:
-        """P times the estimated noise variance."""
-        return regression_covariance(self._state.regression, np.diag(self.noise_covariance))
+        """P times `noise_covariance`, (parameters, parameters)."""
+        return regression_covariance(self._state.regression, self.noise_covariance)

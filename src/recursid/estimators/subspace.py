@@ -2,71 +2,111 @@
 
 import contextlib
 import io
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, choice, complete_record, count, flag, positive
+from recursid._arrays import Array, choice
+from recursid.core.batch import BatchMethod, Innovations
+from recursid.core.briefing import Briefing
 from recursid.estimators.kalman import KalmanPredictor
-from recursid.models.state_space import innovation_form
-
-
-class BatchMethod:
-    """A method that sees the training samples at once and returns a predictor."""
-
-    def __init__(self, order: int, horizon: int = 10, *, direct: bool = False, sample_time: float = 1.0) -> None:
-        self.order, self.horizon = count("order", order, 1), count("horizon", horizon, 2)
-        self.direct, self.sample_time = flag("direct", direct), positive("sample_time", sample_time)
-
-    def _training(self, u: ArrayLike | None, y: ArrayLike) -> tuple[Array, Array]:
-        inputs, outputs = complete_record(u, y)
-        if self.order > self.horizon * outputs.shape[1]:
-            raise ValueError(f"order must be at most horizon × outputs = {self.horizon * outputs.shape[1]}")
-        needed = self.horizon * (2 + 2 * inputs.shape[1] + outputs.shape[1])
-        if len(outputs) < needed:
-            raise ValueError(f"y has {len(outputs)} samples, but horizon {self.horizon} needs {needed}")
-        return inputs, outputs
-
-    def _predictor(self, A: Array, B: Array, C: Array, D: Array, K: Array, covariance: Array) -> KalmanPredictor:
-        return KalmanPredictor(innovation_form(A, B, C, D, K, covariance, self.sample_time))
 
 
 class Subspace(BatchMethod):
-    """Open-loop subspace identification. `weighting` is "n4sid", "cva" or "moesp".
+    """Open-loop subspace identification, by SIPPY.
 
-    The data are not centred, and the input must excite the whole horizon. `direct` estimates D.
+    Parameters
+    ----------
+    order : int
+        The number of states, at most `horizon` × outputs.
+    horizon : int
+        The past and the future window. The input must excite all of it.
+    weighting : {"n4sid", "cva", "moesp"}
+        The method.
+    direct : bool
+        Estimate D.
+    centre : bool
+        Take out the means of u and y, and give them back as the model's biases. Without it the model has no constant
+        term.
+    sample_time : float
+        The period, which the model carries.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> u, e = np.random.default_rng(0).normal(size=(2, 1000))
+    >>> y = 900 + recursid.ARMAX([0.8], [2.0], noise_gain=0.1).simulate(u, e)
+    >>> Subspace(order=1, weighting="cva", centre=True).fit(u, y).model.poles.round(1)
+    array([0.8])
     """
 
+    method_names = ("n4sid", "cva", "moesp")
+    _examples: ClassVar = {"cva": {"order": 2, "horizon": 6, "weighting": "cva"}}
+
     def __init__(
-        self, order: int, horizon: int = 10, *, weighting: str = "n4sid", direct: bool = False, sample_time: float = 1.0
+        self,
+        order: int,
+        horizon: int = 10,
+        *,
+        weighting: str = "n4sid",
+        direct: bool = False,
+        centre: bool = False,
+        sample_time: float = 1.0,
     ) -> None:
-        super().__init__(order, horizon, direct=direct, sample_time=sample_time)
-        self.weighting = choice("weighting", weighting, ("n4sid", "cva", "moesp"))
+        super().__init__(order, horizon, direct=direct, centre=centre, sample_time=sample_time)
+        self.weighting = choice("weighting", weighting, self.method_names)
+
+    @classmethod
+    def _from_briefing(cls, briefing: Briefing) -> Self:
+        return super()._from_briefing(briefing).clone(weighting=briefing.method)
 
     def fit(self, u: ArrayLike, y: ArrayLike) -> KalmanPredictor:
-        """The steady-state Kalman predictor of the identified model, starting from a zero state."""
-        from scipy.linalg import solve_discrete_are
-        from sippy_unipi import system_identification
+        """Identify a model from a record without gaps.
 
-        inputs, outputs = self._training(u, y)
-        if inputs.shape[1] == 0 or not (inputs.std(axis=0).all() and outputs.std(axis=0).all()):
+        Parameters
+        ----------
+        u : array_like, (samples, inputs) or (samples,)
+            The inputs.
+        y : array_like, (samples, outputs) or (samples,)
+            The outputs.
+
+        Returns
+        -------
+        KalmanPredictor
+            The steady-state predictor of the model, which starts from a zero state.
+
+        Warns
+        -----
+        DataWarning
+            If the input is too plain for the horizon, or if the data have an offset and `centre` is off.
+        """
+        return KalmanPredictor(self._model(u, y))
+
+    def _identify(self, u: Array, y: Array) -> Innovations:
+        """By SIPPY's own steps. Its `system_identification` would cap the order at the horizon, for any outputs."""
+        from scipy.linalg import solve_discrete_are
+        from sippy_unipi.functionsetSIM import K_calc
+        from sippy_unipi.OLSims_methods import SVD_weighted, algorithm_1, extracting_matrices
+
+        if u.shape[1] == 0 or not (np.ptp(u, axis=0).all() and np.ptp(y, axis=0).all()):
             raise ValueError("u must have a channel, and every channel of u and y must vary: SIPPY rescales them")
+        input_scale, output_scale = u.std(axis=0), y.std(axis=0)
+        inputs, outputs, columns = (u / input_scale).T, (y / output_scale).T, len(y) - 2 * self.horizon + 1
         with contextlib.redirect_stdout(io.StringIO()) as printed:  # SIPPY prints where it should raise.
-            try:
-                found = system_identification(
-                    outputs.T,
-                    inputs.T,
-                    self.weighting.upper(),
-                    SS_f=self.horizon,
-                    SS_fixed_order=self.order,
-                    SS_D_required=self.direct,
-                )
-            except SystemExit as stop:
-                raise RuntimeError(f"SIPPY stopped: {stop}") from None
-        if np.size(found.K) == 0:
+            decomposition = SVD_weighted(outputs, inputs, self.horizon, len(outputs), self.weighting.upper())
+            sizes = len(outputs), len(inputs), self.horizon, columns
+            _, _, stacked, n, residuals = algorithm_1(
+                outputs, inputs, *sizes, *decomposition, 0, self.order, self.direct
+            )
+            A, B, C, D = extracting_matrices(stacked, n)
+            moments = residuals @ residuals.T / (columns - 1)
+            Q, R, S = moments[:n, :n], moments[n:, n:], moments[:n, n:]
+            K, solved = K_calc(A, C, Q, R, S)
+        if not solved:
             raise RuntimeError(f"SIPPY found no Kalman gain: {printed.getvalue().strip()}")
-        scale = outputs.std(axis=0)  # Q, R and S are in units where each output has unit variance.
-        C = found.C / scale[:, None]
-        state_error = solve_discrete_are(found.A.T, C.T, found.Q, found.R, s=found.S)
-        covariance = (C @ state_error @ C.T + found.R) * np.outer(scale, scale)
-        return self._predictor(found.A, found.B, found.C, found.D, found.K, covariance)
+        covariance = C @ solve_discrete_are(A.T, C.T, Q, R, s=S) @ C.T + R
+        rows = output_scale[:, None]
+        return Innovations(
+            A, B / input_scale, rows * C, rows * D / input_scale, K / output_scale, rows * covariance * rows.T
+        )

@@ -10,8 +10,7 @@ from recursid.core.estimator import Estimator
 from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.estimators.persistence import Persistence
-from recursid.models.armax import ARMAX
-from recursid.models.state_space import StateSpace
+from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.predictions import fit
 from recursid.scores.residuals import Correlations, correlations
 

@@ -1,11 +1,14 @@
 """From a record to an estimator that has been through it, and its assessment."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from recursid._registry import methods
+from recursid.core.batch import DataWarning
 from recursid.core.estimator import Estimator
 from recursid.data.record import Record
 from recursid.identification.assessment import Assessment, assess, mean_fit
@@ -13,7 +16,8 @@ from recursid.identification.degree import check_size, choose_degree, samples_ne
 from recursid.identification.methods import BATCH, make_estimator
 from recursid.identification.resuming import resumed
 
-_COMPARED = ("adaptive", "arx", "armax", "oe", "box_jenkins", "rpbsid", *BATCH)
+# Without a noise model the first two are ARX again, and the last has its own fit.
+_NOT_COMPARED = ("characteristic", "peterka", "persistence")
 
 
 def identified(
@@ -36,10 +40,13 @@ def identified(
         if degree is None:
             guide = "adaptive" if name in BATCH else name  # A batch method would be scored on its training data.
             degree, setup["degree_errors"] = choose_degree(lambda d: make_estimator(guide, d, *lead, 1.0, rate), *lead)
-        estimator = make_estimator(name, degree, *lead, record.sample_time, rate)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", DataWarning)
+            estimator = make_estimator(name, degree, *lead, record.sample_time, rate)
+        setup["warnings"] = [str(each.message) for each in caught if each.category is DataWarning]
         setup |= {"method": name, "degree": degree}
     assessment = assess(estimator, record.u, record.y, first_scored)
-    others = [name for name in _COMPARED if name != setup["method"]] if compare else []
+    others = [name for name in methods() if name not in (setup["method"], *_NOT_COMPARED)] if compare else []
     setup["comparison"] = {name: _compared(name, setup["degree"] or 2, record, first_scored) for name in others}
     return estimator, assessment, record, setup
 
@@ -60,7 +67,8 @@ def _compared(method: str, degree: int, record: Record, first_scored: int) -> di
     # Centred on the leading part, since RPBSID has no bias term.
     u, y = (each - np.ma.masked_invalid(each[:first_scored]).mean(axis=0).filled(0) for each in (record.u, record.y))
     try:
-        estimator = make_estimator(method, degree, u[:first_scored], y[:first_scored], record.sample_time)
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # Its fits say how it did.
+            estimator = make_estimator(method, degree, u[:first_scored], y[:first_scored], record.sample_time)
         fits = assess(estimator, u, y, first_scored).fits
     except ValueError as error:
         return {"error": f"failed: {error}"}

@@ -18,6 +18,7 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
+from recursid.kernels import loop
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import helper, inline, kernel
 from recursid.kernels.factored import absorb, forget, project
@@ -25,6 +26,7 @@ from recursid.kernels.stability import contraction
 from recursid.kernels.vectors import add, copy, dot, fill, has_gap, keep, push
 
 PREFILTER, SIZE = range(2)
+PREDICTED, LEARNT = range(2)  # Counters: samples predicted; complete samples learnt from.
 
 
 class Tuning(NamedTuple):
@@ -54,7 +56,7 @@ class State(NamedTuple):
     origin: Array
     residuals: Array
     scale: Array  # The square of each regressor when it first moved; 0 before.
-    sample: Integers  # Samples predicted; complete samples learnt from.
+    counters: Integers
     prefilters: Array  # [output, prefilter] is C₀, oldest first.
     filtered: Array  # [output, prefilter] is the past of [ψ, ỹ, ẽ].
     theta: Array  # [output, candidate]
@@ -68,75 +70,139 @@ class State(NamedTuple):
 
 
 class Work(NamedTuple):
+    bank: Bank
+    tuning: Tuning
+    bridge: gaps.Work
     regressor: Array
     present: Array  # [output, prefilter] is [ψ, ỹ, ẽ], the last two without the present sample.
-    projected: Array
+    projected: Array  # This and the next four are by [output, candidate].
     guesses: Array
-    spreads: Array
+    spreads: Array  # ψᵀ P ψ
+    variances: Array  # The rest of a guess's variance, over that of the noise
     weights: Array
+    widest: Array  # Each candidate's largest spread, before any correction
     blended: Array
+    factors: Array  # The variance of each output's prediction over that of the noise
+    errors: Array
+    residuals: Array
     scratch: Array
-    outputs: Array
 
 
-def workspace(state: State) -> Work:
+def workspace(state: State, bank: Bank, tuning: Tuning) -> Work:
     n_outputs, candidates, n = state.theta.shape
     each = (n_outputs, candidates)
-    present = (n_outputs, state.prefilters.shape[1], n + 2)
-    shapes = [n, present, state.theta.shape, each, each, each, (n_outputs, n), n, (3, n_outputs)]
-    return Work(*(np.zeros(shape) for shape in shapes))
+    return Work(
+        bank=bank,
+        tuning=tuning,
+        bridge=gaps.workspace(state.bridge, n_outputs),
+        regressor=np.zeros(n),
+        present=np.zeros((n_outputs, state.prefilters.shape[1], n + 2)),
+        projected=np.zeros(state.theta.shape),
+        guesses=np.zeros(each),
+        spreads=np.zeros(each),
+        variances=np.zeros(each),
+        weights=np.zeros(each),
+        widest=np.zeros(candidates),
+        blended=np.zeros((n_outputs, n)),
+        factors=np.zeros(n_outputs),
+        errors=np.zeros(n_outputs),
+        residuals=np.zeros(n_outputs),
+        scratch=np.zeros(n),
+    )
+
+
+@inline
+def _predict(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    _regressor(state, work.bank, work.tuning, work.regressor, len(state.lags.inputs.lowest))
+    fill(work.widest, 0.0)
+    for c in range(len(mean)):
+        centred, work.factors[c] = _predict_output(state, work.bank, work.tuning, work, c)
+        mean[c] = centred + state.origin[1 + c]
+    noise_estimate.describe(state.noise, work.factors, covariance)
+
+
+@helper
+def _linearise(state: State, work: Work, mean: Array) -> None:
+    """Each candidate as A y = … + C₀ e. To one that learns C, the mixture's residuals are one more input."""
+    bridge, n_outputs, split = work.bridge, len(mean), 1 + state.lags.n_output_values
+    noise_estimate.plain(state.noise, bridge.noise)
+    for m in range(len(work.widest)):
+        size, prefilter = work.bank.layout[m, SIZE], work.bank.layout[m, PREFILTER]
+        for c in range(n_outputs):
+            theta = state.theta[c, m]
+            copy(bridge.past_outputs[m, c], theta[1:split])
+            for i in range(state.prefilters.shape[2]):
+                bridge.past_errors[m, c, i * n_outputs + c] = state.prefilters[c, prefilter, i]
+            copy(bridge.gradient[m, c], work.present[c, prefilter, :size])
+            bridge.guess[m, c] = work.guesses[c, m] + state.origin[1 + c]
+            bridge.input_error[m, c] = past.input_error(state.lags, theta[split : len(state.origin)])
+
+
+@helper
+def _correct(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    """Mix the corrected guesses. One that the gap has left unsure loses its say, and discord widens the result."""
+    bridge, n_outputs = work.bridge, len(mean)
+    for m in range(len(work.widest)):
+        size = work.bank.layout[m, SIZE]
+        for c in range(n_outputs):
+            gaps.add_spread(bridge, m, c, state.columns[c, m], state.diagonal[c, m, :size], bridge.noise[c, c])
+        for c in range(n_outputs):
+            total = (bridge.disturbance[m, c, c] + bridge.spread[m, c, c]) / bridge.noise[c, c]
+            work.weights[c, m] *= (1 + work.spreads[c, m]) / total
+            gradient = bridge.sensitivity[m, c, c]
+            spread = project(state.columns[c, m], state.diagonal[c, m, :size], gradient, work.projected[c, m], 0.0)
+            work.guesses[c, m] = bridge.corrected[m, c] - state.origin[1 + c]
+            work.spreads[c, m], work.variances[c, m] = spread, max(total - spread, 1.0)
+    for c in range(n_outputs):
+        weights = work.weights[c]
+        _normalise(weights)
+        centred, work.factors[c] = dot(weights, work.guesses[c]), 0.0
+        for m in range(len(weights)):
+            discord = (work.guesses[c, m] - centred) ** 2 / bridge.noise[c, c]
+            work.factors[c] += weights[m] * (work.spreads[c, m] + work.variances[c, m] + discord)
+        mean[c] = centred + state.origin[1 + c]
+    noise_estimate.describe(state.noise, work.factors, covariance)
+
+
+@inline
+def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, bridged: bool) -> None:
+    tuning, counters, completed = work.tuning, state.counters, work.bridge.completed
+    typical = 0.0
+    for c in range(len(y)):
+        typical = max(typical, dot(work.weights[c], work.widest))
+    learning = loop.may_learn(state, typical)
+    for c in range(len(y)):
+        work.errors[c] = y[c] - mean[c] if learning else np.nan
+        work.residuals[c] = completed[c] - mean[c]
+        if np.isnan(work.errors[c]):
+            for m in range(len(work.widest)):
+                fill(work.bridge.step[m, c], 0.0)
+        else:
+            target = y[c] - state.origin[1 + c]
+            _score(state, tuning, work, c, target, covariance[c, c])
+            work.residuals[c] -= _update(state, work.bank, work, c, target, bridged or has_gap(y))
+        if bridged:  # The share of the error that was this sample's own noise
+            work.residuals[c] /= dot(work.weights[c], work.variances[c])
+        _advance_prefilters(state, work.bank, tuning, work, c, completed[c] - state.origin[1 + c], work.residuals[c])
+    counters[PREDICTED] += 1
+    counters[LEARNT] += learning and not has_gap(y)
+    memory = min(tuning.noise_memory, counters[PREDICTED] / (counters[PREDICTED] + tuning.noise_ramp))
+    noise_estimate.observe(state.noise, work.errors, work.factors, memory)
+    push(state.residuals, work.residuals)
+
+
+@inline
+def _record(state: State, work: Work, history: Array, k: int) -> None:
+    _mix(state, work.bank, work.weights, work.blended)
+    keep(history, k, work.blended)
+
+
+_loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, loop.skip)
 
 
 @kernel
-def run(
-    state: State,
-    bank: Bank,
-    tuning: Tuning,
-    work: Work,
-    bridge_work: gaps.Work,
-    u: Array,
-    y: Array,
-    mean: Array,
-    covariance: Array,
-    history: Array,
-) -> None:
-    lags, bridge, n_outputs = state.lags, state.bridge, y.shape[1]
-    errors, factors, residuals = work.outputs[0], work.outputs[1], work.outputs[2]
-    for k in range(len(y)):
-        past.take_input(lags, u[k])
-        if not past.filling(lags, u[k], y[k], mean[k], covariance[k]):
-            _regressor(state, bank, tuning, work.regressor, u.shape[1])
-            widest = 0.0
-            for c in range(n_outputs):
-                centred, factors[c] = _predict(state, bank, tuning, work, c)
-                mean[k, c] = centred + state.origin[1 + c]
-                widest = max(widest, factors[c] - 1)
-            noise_estimate.describe(state.noise, factors, covariance[k])
-            if gaps.needed(bridge, y[k]):
-                _blend(state, bank, work.weights, work.blended)
-                _noise_model(state, work.blended, bridge_work)
-            gaps.cross(bridge, bridge_work, lags, y[k], mean[k], covariance[k])
-            learning = gaps.may_learn(bridge, lags, widest)
-            for c in range(n_outputs):
-                errors[c] = y[k, c] - mean[k, c] if learning else np.nan
-                factors[c] *= bridge.widening[c]
-                residuals[c] = bridge_work.completed[c] - mean[k, c] + bridge.correction[c]
-                if not np.isnan(errors[c]):
-                    target = y[k, c] - state.origin[1 + c] - bridge.correction[c]
-                    _score(state, tuning, work, c, target, covariance[k, c, c])
-                    residuals[c] -= _learn(state, bank, work, c, target, bridge.widening[c])
-                _advance_prefilters(
-                    state, bank, tuning, work, c, bridge_work.completed[c] - state.origin[1 + c], residuals[c]
-                )
-            state.sample[0] += 1
-            state.sample[1] += learning and not has_gap(y[k])
-            memory = min(tuning.noise_memory, state.sample[0] / (state.sample[0] + tuning.noise_ramp))
-            noise_estimate.observe(state.noise, errors, factors, memory)
-            push(state.residuals, residuals)
-            past.take_output(lags, y[k], bridge_work.completed)
-        if len(history):
-            _mix(state, bank, work.weights, work.blended)
-            keep(history, k, work.blended)
+def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+    _loop(state, work, u, y, mean, covariance, history)
 
 
 @kernel
@@ -177,19 +243,12 @@ def _blend(state: State, bank: Bank, weights: Array, blended: Array) -> None:
                     blended[c, known + i * n_outputs + c] += weights[c, m] * prefilter[i]
 
 
-@inline
-def _noise_model(state: State, blended: Array, work: gaps.Work) -> None:
-    for c in range(len(blended)):
-        copy(work.past_outputs[c], blended[c, 1 : 1 + state.lags.n_output_values])
-        copy(work.past_errors[c], blended[c, len(state.origin) :])
-
-
 @helper
 def _regressor(state: State, bank: Bank, tuning: Tuning, regressor: Array, n_inputs: int) -> None:
     """Build φ. A parameter gets its prior when its regressor first moves, so units do not matter."""
     values, known, n_outputs = state.lags.values, len(state.origin), len(state.theta)
     split = 1 + state.lags.n_output_values
-    if state.sample[0] == 0:
+    if state.counters[PREDICTED] == 0:
         for j in range(1, known):
             state.origin[j] = values[1 + (j - 1) % n_outputs if j < split else split + (j - split) % n_inputs]
     for j in range(known):
@@ -201,9 +260,9 @@ def _regressor(state: State, bank: Bank, tuning: Tuning, regressor: Array, n_inp
         square = regressor[j] ** 2
         if j >= known:  # The noise model waits for residuals that mean something.
             channel = (j - known) % n_outputs
-            if state.sample[1] <= known:
+            if state.counters[LEARNT] <= known:
                 continue
-            square = max(square, state.noise.weights[1, channel] / state.noise.weights[0, channel])
+            square = max(square, state.noise.squares[channel] / state.noise.weight[channel])
         elif j > 0:
             first, end, width = (1, split, n_outputs) if j < split else (split, known, n_inputs)
             for i in range(first + (j - first) % width, end, width):
@@ -217,7 +276,7 @@ def _regressor(state: State, bank: Bank, tuning: Tuning, regressor: Array, n_inp
 
 
 @helper
-def _predict(state: State, bank: Bank, tuning: Tuning, work: Work, c: int) -> tuple[float, float]:
+def _predict_output(state: State, bank: Bank, tuning: Tuning, work: Work, c: int) -> tuple[float, float]:
     """The mixture's prediction of output c, and the factor of its variance over that of the noise."""
     n = len(work.regressor)
     for p in range(len(bank.leaders)):
@@ -232,6 +291,7 @@ def _predict(state: State, bank: Bank, tuning: Tuning, work: Work, c: int) -> tu
         size, present = bank.layout[m, SIZE], work.present[c, bank.layout[m, PREFILTER]]
         guesses[m] = dot(state.theta[c, m, :size], present) - present[n] + (present[n + 1] if size == n else 0.0)
         spreads[m] = project(state.columns[c, m], state.diagonal[c, m, :size], present, work.projected[c, m], 0.0)
+        work.widest[m], work.variances[c, m] = max(work.widest[m], spreads[m]), 1.0
         weights[m] = np.exp(state.scores[c, m])
         weights[m] /= 1 + min(spreads[m] / tuning.caution, 1e30) ** 4
     _normalise(weights)
@@ -242,7 +302,7 @@ def _predict(state: State, bank: Bank, tuning: Tuning, work: Work, c: int) -> tu
 def _score(state: State, tuning: Tuning, work: Work, c: int, target: float, variance: float) -> None:
     """Add each candidate's log-likelihood under a Student distribution of the mixture's width."""
     scores, guesses, best = state.scores[c], work.guesses[c], -np.inf
-    if state.noise.weights[0, c] == 0:
+    if state.noise.weight[c] == 0:
         return
     precision = 1 / (tuning.tail * variance)
     for m in range(len(scores)):
@@ -254,16 +314,19 @@ def _score(state: State, tuning: Tuning, work: Work, c: int, target: float, vari
 
 
 @helper
-def _learn(state: State, bank: Bank, work: Work, c: int, target: float, variance: float) -> float:
+def _update(state: State, bank: Bank, work: Work, c: int, target: float, crossing: bool) -> float:
     """Update every candidate. Returns the part of the error that the mixture's parameters took up."""
     explained = 0.0
     for m in range(len(bank.prior)):
-        size, forgetting = bank.layout[m, SIZE], bank.forgetting[m]
+        size, forgetting, theta = bank.layout[m, SIZE], bank.forgetting[m], state.theta[c, m]
         diagonal, error = state.diagonal[c, m, :size], target - work.guesses[c, m]
-        noise = forgetting * variance
-        absorb(state.columns[c, m], diagonal, work.projected[c, m], noise, error, state.theta[c, m], work.scratch)
+        noise = forgetting * work.variances[c, m]
+        absorb(state.columns[c, m], diagonal, work.projected[c, m], noise, error, theta, work.scratch)
         forget(diagonal, forgetting, state.limit[m], state.peak, work.regressor)
         explained += work.weights[c, m] * error * work.spreads[c, m] / (noise + work.spreads[c, m])
+        if crossing:  # `absorb` has left P ψ in the scratch.
+            for j in range(size):
+                work.bridge.step[m, c, j] = work.scratch[j] * error / (noise + work.spreads[c, m])
     return explained
 
 
@@ -281,8 +344,9 @@ def _advance_prefilters(
             for i in range(len(prefilter)):
                 learnt = 0.0
                 for b in range(n_outputs):
-                    share = 1 / n_outputs if bank.pooled[p] else 1.0 * (b == c)
-                    learnt += share * state.theta[b, bank.leaders[p], known + i * n_outputs + b]
+                    if bank.pooled[p] or b == c:
+                        share = 1 / n_outputs if bank.pooled[p] else 1.0
+                        learnt += share * state.theta[b, bank.leaders[p], known + i * n_outputs + b]
                 prefilter[i] += tuning.easing * (learnt - prefilter[i])
             factor = contraction(prefilter, 1.0, tuning.radius, work.scratch)
             for i in range(len(prefilter)):

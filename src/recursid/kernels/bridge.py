@@ -1,12 +1,15 @@
-"""Carries a predictor in innovation form across missing outputs.
+"""Carries predictors in innovation form across missing samples.
 
-The predictor is fed stand-ins as if they were data, so its state is off by some x. With ν the
-innovation that it was fed and e the true one,
+A predictor A y = B u + C e is fed stand-ins as if they were data, so its state is off by some x. With ν the
+innovation that it was fed and e the true one, its observer form gives
 
-    x[k+1] = A x + K (e - ν),    y - ŷ = C x + e,
+    x[k+1] = F x + K (e - ν),    y - ŷ = H x + e,    K = A + C.
 
-which is a model of the form (1). Its Kalman filter corrects the prediction and widens the covariance
-from the first missing sample until x has died out. At other times the bridge does nothing.
+The Kalman filter of x corrects the prediction and widens its covariance, from the first gap until x has died out.
+That needs a stable C which is the predictor's own, so each member of a mixture has a filter to itself.
+
+ν depends on the parameters, so the same filter runs on dν/dθ (Friedland 1969). That gives the gradient of the
+corrected prediction: to learn along, and to carry the parameters' uncertainty through a gap.
 """
 
 from typing import NamedTuple
@@ -14,150 +17,254 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import kalman
-from recursid.kernels import lags as past
+from recursid.kernels import colour
 from recursid.kernels.compilation import helper, inline
-from recursid.kernels.vectors import dot, has_gap
+from recursid.kernels.factored import project
+from recursid.kernels.vectors import add, copy, dot, fill, has_gap
 
 _SETTLED = 1e-4  # The share of the noise variance below which x no longer matters.
-_LOST = 1e8  # The most by which a gap widens the variance.
-_PATIENCE = 50  # Samples after which an uncertain model learns from filled-in lags all the same.
-OPEN, WAITED = range(2)
+_LOST = 1e12  # The most by which a gap widens the variance. Beyond it, x is taken as unknown.
 
 
 class Bridge(NamedTuple):
-    belief: kalman.Belief
-    correction: Array  # What the bridge adds to the present prediction,
-    widening: Array  # and the factor that it puts on each output's variance.
-    counters: Integers  # Quiet samples needed before it closes; samples not learnt from.
+    """The first axis of the first three is the member."""
+
+    mean: Array  # Row i is x_i, and then its gradient.
+    covariance: Array  # Of x, in units of the noise's deviations, since their estimates move.
+    remaining: Integers  # Quiet samples until it closes; 0 if it is closed.
+    waited: Integers  # Samples in a row that a young model has not learnt from
+    colour: colour.Colour
 
 
 class Work(NamedTuple):
-    """Scratch. The estimator fills the first two, [A_n … A_1] and [C_n … C_1], when `needed`."""
+    """The present sample. The parameters come in one block for all outputs, or in a block for each."""
 
-    past_outputs: Array
-    past_errors: Array
-    output: Array
-    transition: Array
+    # The estimator describes each member, as it is before it learns,
+    past_outputs: Array  # [A_n … A_1]
+    past_errors: Array  # [C_n … C_1]
+    guess: Array  # ŷ from the stand-ins
+    gradient: Array  # dŷ/dθ, by the output's own block
+    input_error: Array  # The deviation that held inputs put on each equation
+    noise: Array  # The covariance of e, which all members share
+    # and says how far it then moved the parameters, and what it left out of its own state.
+    step: Array
+    withheld: Array
+    # The bridge answers with
+    corrected: Array  # ŷ + H x,
+    sensitivity: Array  # its gradient, by block,
+    disturbance: Array  # the covariance of H x + e,
+    spread: Array  # and what `add_spread` has gathered of the parameters' share.
+    completed: Array  # y with stand-ins in its gaps
+    joint_mean: Array  # Of [e, x]
+    joint_covariance: Array
+    fed: Array  # ν and its gradient
     rows: Array
-    measured: Array
-    completed: Array
+    squares: Array
+    deviations: Array
 
 
-def start(depth: int, n_outputs: int) -> Bridge:
-    order = depth * n_outputs
-    belief = kalman.believe(n_outputs, np.zeros(order), np.zeros((order, order)))
-    return Bridge(belief, np.zeros(n_outputs), np.ones(n_outputs), np.zeros(2, np.int64))
+def start(depth: int, n_outputs: int, n_parameters: int, members: int = 1) -> Bridge:
+    order = max(depth, 1) * n_outputs
+    return Bridge(
+        mean=np.zeros((members, order, 1 + n_parameters)),
+        covariance=np.zeros((members, order, order)),
+        remaining=np.zeros(members, np.int64),
+        waited=np.zeros(1, np.int64),
+        colour=colour.start(n_outputs),
+    )
 
 
-def workspace(bridge: Bridge) -> Work:
-    size, n_outputs = len(bridge.belief.mean), len(bridge.correction)
-    order = size - n_outputs
-    gains = (n_outputs, order)
-    shapes = [gains, gains, (n_outputs, size), (order, size), (size + 2, size), n_outputs, n_outputs]
-    return Work(*(np.zeros(shape) for shape in shapes))
+def numbers(depth: int, n_outputs: int, n_parameters: int, members: int = 1) -> int:
+    """About as many floats as a bridge and its workspace hold."""
+    size = (max(depth, 1) + 1) * n_outputs
+    return size * ((members + 3) * size + (members + 1) * n_parameters)
+
+
+def workspace(bridge: Bridge, blocks: int) -> Work:
+    members, order, width = bridge.mean.shape
+    n_outputs, block = len(bridge.colour.smoothed), (width - 1) // blocks
+    each, size = (members, n_outputs), n_outputs + order
+    return Work(
+        past_outputs=np.zeros((*each, order)),
+        past_errors=np.zeros((*each, order)),
+        guess=np.zeros(each),
+        gradient=np.zeros((*each, block)),
+        input_error=np.zeros(each),
+        noise=np.zeros((n_outputs, n_outputs)),
+        step=np.zeros((members, blocks, block)),
+        withheld=np.zeros((members, order)),
+        corrected=np.zeros(each),
+        sensitivity=np.zeros((*each, blocks, block)),
+        disturbance=np.zeros((*each, n_outputs)),
+        spread=np.zeros((*each, n_outputs)),
+        completed=np.zeros(n_outputs),
+        joint_mean=np.zeros((size, width)),
+        joint_covariance=np.zeros((size, size)),
+        fed=np.zeros((n_outputs, width)),
+        rows=np.zeros((n_outputs + 1, max(width, size))),
+        squares=np.zeros((2, size, size)),
+        deviations=np.zeros(size),
+    )
 
 
 @inline
-def needed(bridge: Bridge, y: Array) -> bool:
-    return bridge.counters[OPEN] > 0 or has_gap(y)
-
-
-@inline
-def may_learn(bridge: Bridge, lags: past.Lags, spread: float) -> bool:
-    """Whether this sample's equations hold well enough. `spread` is φᵀ P φ.
-
-    The correction for filled-in lags is only as good as the model, so a young model waits.
-    """
-    if lags.counters[past.HELD_INPUT]:
-        return False
-    if lags.counters[past.FILLED_IN_OUTPUT] == 0:
-        bridge.counters[WAITED] = 0
-    elif spread > 0.5:
-        bridge.counters[WAITED] += 1
-        return bridge.counters[WAITED] > _PATIENCE
-    return True
-
-
-@inline
-def cross(bridge: Bridge, work: Work, lags: past.Lags, y: Array, mean: Array, covariance: Array) -> None:
-    """Correct `mean` and `covariance`, and leave y_k, with its gaps filled, in `work.completed`."""
-    for c in range(len(y)):
-        work.completed[c] = y[c]
-        bridge.correction[c], bridge.widening[c] = 0.0, 1.0
-    if needed(bridge, y):
-        _cross(bridge, work, lags, y, mean, covariance)
+def is_open(bridge: Bridge) -> bool:
+    found = False
+    for remaining in bridge.remaining:
+        found |= remaining > 0
+    return found
 
 
 @helper
-def _cross(bridge: Bridge, work: Work, lags: past.Lags, y: Array, mean: Array, covariance: Array) -> None:
-    belief, n_outputs = bridge.belief, len(y)
-    _build_model(work, covariance)
-    if bridge.counters[OPEN]:
+def foresee(bridge: Bridge, work: Work) -> None:
+    """Each member's corrected prediction, its gradient, and its covariance for known parameters."""
+    members, n_outputs, blocks, block = work.sensitivity.shape
+    _take_deviations(work)
+    for m in range(members):
         for c in range(n_outputs):
-            bridge.widening[c] = covariance[c, c]
-        kalman.predict(belief, work.output, bridge.correction, covariance, work.rows)
-        for c in range(n_outputs):
-            bridge.widening[c] = covariance[c, c] / bridge.widening[c] if bridge.widening[c] > 0 else 1.0
-    for c in range(n_outputs):
-        work.measured[c] = y[c] - mean[c]
-    kalman.correct(belief, work.output, work.measured, work.rows)
-    widest, bounded = 1.0, False
-    for c in range(n_outputs):
-        if np.isnan(y[c]):
-            guess = mean[c] + dot(belief.mean, work.output[c])
-            work.completed[c] = past.fill_in(lags, c, guess)
-            bounded |= work.completed[c] != guess
-        work.measured[c] = work.completed[c] - mean[c]  # ν
-        mean[c] += bridge.correction[c]
-        widest = max(widest, bridge.widening[c])
-    kalman.advance(belief, work.transition, work.rows)
-    for i in range(len(work.transition)):
-        for c in range(n_outputs):
-            belief.mean[n_outputs + i] -= _gain(work, i, c) * work.measured[c]
-        if bounded or widest > _LOST:
-            belief.mean[n_outputs + i] = 0.0
-            belief.diagonal[n_outputs + i] *= min(_LOST / widest, 1.0)
-    if has_gap(y) or widest > 1 + _SETTLED:
-        bridge.counters[OPEN] = len(belief.mean) // n_outputs
-    else:
-        bridge.counters[OPEN] -= 1
-        if bridge.counters[OPEN] == 0:
-            kalman.restart(belief, n_outputs)
-
-
-@inline
-def _column(work: Work, i: int, c: int) -> int:
-    """The column of a past gain that holds channel c at the lag of state i."""
-    n_outputs, order = work.past_outputs.shape
-    return order - (i // n_outputs + 1) * n_outputs + c
-
-
-@inline
-def _gain(work: Work, i: int, c: int) -> float:
-    """K of the observer form: A_lag + C_lag."""
-    row, column = i % len(work.measured), _column(work, i, c)
-    return work.past_outputs[row, column] + work.past_errors[row, column]
+            if work.input_error[m, c] > 0:
+                bridge.covariance[m, c, c] += min((work.input_error[m, c] / work.deviations[c]) ** 2, _LOST)
+                bridge.remaining[m] = max(bridge.remaining[m], 1)
+            work.corrected[m, c] = work.guess[m, c] + bridge.mean[m, c, 0]
+            for b in range(blocks):
+                copy(work.sensitivity[m, c, b], bridge.mean[m, c, 1 + b * block : 1 + (b + 1) * block])
+            add(work.sensitivity[m, c, c % blocks], 1.0, work.gradient[m, c])
+            for b in range(n_outputs):
+                doubt = bridge.covariance[m, c, b] * work.deviations[c] * work.deviations[b]
+                work.disturbance[m, c, b] = work.noise[c, b] + doubt
+                work.spread[m, c, b] = 0.0
 
 
 @helper
-def _build_model(work: Work, covariance: Array) -> None:
-    """The observer form, with the Cholesky factor of the predictor's own covariance as He."""
-    n_outputs, output = len(covariance), work.output
-    for a in range(n_outputs):
-        for b in range(a):
-            rest = covariance[a, b] - dot(output[a, :b], output[b])
-            output[a, b] = rest / output[b, b] if output[b, b] > 0 else 0.0
-        rest = covariance[a, a] - dot(output[a, :a], output[a])
-        output[a, a] = np.sqrt(max(rest, 1e-12 * covariance[a, a]))
-        if len(work.transition):
-            output[a, n_outputs + a] = 1.0
-    for i in range(len(work.transition)):
-        for c in range(n_outputs):
+def add_spread(work: Work, m: int, block: int, columns: Array, diagonal: Array, scale: float) -> None:
+    """Add the uncertainty of one block of parameters, whose covariance is `scale` times the factored one."""
+    for c in range(len(work.noise)):
+        project(columns, diagonal, work.sensitivity[m, c, block], work.rows[c], 0.0)
+        for b in range(c + 1):
             total = 0.0
-            for b in range(c, n_outputs):
-                total += _gain(work, i, b) * output[b, c]
-            work.transition[i, c] = total
-            work.transition[i, n_outputs + c] = work.past_outputs[i % n_outputs, _column(work, i, c)]
-        if i + n_outputs < len(work.transition):
-            work.transition[i, 2 * n_outputs + i] = 1.0
+            for j in range(len(diagonal)):
+                total += diagonal[j] * work.rows[c, j] * work.rows[b, j]
+            work.spread[m, c, b] += scale * total
+            work.spread[m, b, c] = work.spread[m, c, b]
+
+
+@inline
+def report(work: Work, mean: Array, covariance: Array) -> None:
+    """The corrected prediction of an estimator that has one member."""
+    for c in range(len(mean)):
+        mean[c] = work.corrected[0, c]
+        for b in range(len(mean)):
+            covariance[c, b] = work.disturbance[0, c, b] + work.spread[0, c, b]
+
+
+@helper
+def advance(bridge: Bridge, work: Work, y: Array) -> None:
+    """Condition each member's x on what was measured of y, and take it to the next sample."""
+    _take_deviations(work)
+    for m in range(len(bridge.remaining)):
+        if bridge.remaining[m] or has_gap(y):
+            _gather(bridge, work, m)
+            _condition(work, y)
+            _propagate(bridge, work, m)
+            _review(bridge, work, m, has_gap(y))
+
+
+@inline
+def _take_deviations(work: Work) -> None:
+    for i in range(len(work.deviations)):
+        channel = i % len(work.noise)
+        work.deviations[i] = np.sqrt(work.noise[channel, channel])
+
+
+@inline
+def _gather(bridge: Bridge, work: Work, m: int) -> None:
+    """The joint belief of [e, x], and ν, both for the parameters as they are after learning."""
+    n_outputs, (blocks, block) = len(work.noise), work.step.shape[1:]
+    for i in range(len(work.joint_mean)):
+        fill(work.joint_covariance[i], 0.0)
+    for c in range(n_outputs):
+        own = c % blocks
+        fill(work.joint_mean[c], 0.0)
+        copy(work.joint_covariance[c], work.noise[c])
+        fill(work.fed[c], 0.0)
+        work.fed[c, 0] = work.completed[c] - work.guess[m, c] - dot(work.gradient[m, c], work.step[m, own])
+        add(work.fed[c, 1 + own * block : 1 + (own + 1) * block], -1.0, work.gradient[m, c])
+    for i in range(bridge.mean.shape[1]):
+        row = work.joint_mean[n_outputs + i]
+        copy(row, bridge.mean[m, i])
+        for b in range(blocks):
+            row[0] += dot(work.step[m, b], row[1 + b * block :])
+        for j in range(bridge.mean.shape[1]):
+            scale = work.deviations[i] * work.deviations[j]
+            work.joint_covariance[n_outputs + i, n_outputs + j] = bridge.covariance[m, i, j] * scale
+
+
+@inline
+def _condition(work: Work, y: Array) -> None:
+    """ν_c = e_c + x_c is an exact measurement. The first rows of the mean then become e - ν."""
+    mean, covariance, n_outputs = work.joint_mean, work.joint_covariance, len(y)
+    gain, error = work.rows[0, : len(mean)], work.rows[1, : mean.shape[1]]
+    for c in range(n_outputs):
+        copy(gain, covariance[c])
+        add(gain, 1.0, covariance[n_outputs + c])
+        variance = gain[c] + gain[n_outputs + c]
+        if np.isnan(y[c]) or not variance > 0:
+            continue
+        for j in range(len(error)):
+            error[j] = work.fed[c, j] - mean[c, j] - mean[n_outputs + c, j]
+        for i in range(len(mean)):
+            add(mean[i], gain[i] / variance, error)
+            add(covariance[i], -gain[i] / variance, gain)
+    for c in range(n_outputs):
+        add(mean[c], -1.0, work.fed[c])
+
+
+@helper
+def _transition(work: Work, m: int, source: Array, target: Array) -> None:
+    """target = [K F] source"""
+    n_outputs, order = work.past_outputs.shape[1:]
+    for i in range(order):
+        row, c, first = target[i], i % n_outputs, order - (i // n_outputs + 1) * n_outputs
+        fill(row, 0.0)
+        if i + n_outputs < order:
+            copy(row, source[2 * n_outputs + i])
+        for b in range(n_outputs):
+            autoregressive = work.past_outputs[m, c, first + b]
+            add(row, autoregressive + work.past_errors[m, c, first + b], source[b])
+            add(row, autoregressive, source[n_outputs + b])
+
+
+@inline
+def _propagate(bridge: Bridge, work: Work, m: int) -> None:
+    order, half, turned = bridge.mean.shape[1], work.squares[0], work.squares[1]
+    _transition(work, m, work.joint_mean, bridge.mean[m])
+    _transition(work, m, work.joint_covariance, half)
+    for i in range(len(turned)):
+        for j in range(order):
+            turned[i, j] = half[j, i]
+    _transition(work, m, turned, half)
+    for i in range(order):
+        bridge.mean[m, i, 0] += work.withheld[m, i]
+        half[i, i] = max(half[i, i], 0.0)
+        for j in range(i + 1):
+            entry = half[i, j] / (work.deviations[i] * work.deviations[j])
+            bridge.covariance[m, i, j] = bridge.covariance[m, j, i] = entry
+
+
+@inline
+def _review(bridge: Bridge, work: Work, m: int, in_gap: bool) -> None:
+    """Close once x has died out, and start afresh from an unknown x if it has outgrown all meaning."""
+    order, variance, square = bridge.mean.shape[1], 0.0, 0.0
+    for i in range(order):
+        variance += bridge.covariance[m, i, i]
+        square += (bridge.mean[m, i, 0] / work.deviations[i]) ** 2
+    if in_gap or not variance + square < _SETTLED:
+        bridge.remaining[m] = order // len(work.noise)
+    else:
+        bridge.remaining[m] -= 1
+    lost = not (variance < _LOST * order and square < _LOST**2)
+    if lost or bridge.remaining[m] == 0:
+        for i in range(order):
+            fill(bridge.mean[m, i], 0.0)
+            fill(bridge.covariance[m, i], 0.0)
+            bridge.covariance[m, i, i] = _LOST if lost else 0.0

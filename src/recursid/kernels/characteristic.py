@@ -18,6 +18,7 @@ from recursid.kernels.vectors import copy, dot, fill, has_gap
 
 _DIFFUSE = 1e12  # The prior variance of a missing output, relative to that of its prediction.
 _LOST = 1e8  # A prediction this much wider than the noise says nothing about a missing output.
+MEASURED, OFFERED = range(2)  # Counters: samples learnt from; samples with a value in y.
 
 
 class State(NamedTuple):
@@ -31,7 +32,7 @@ class State(NamedTuple):
     diagonal: Array
     limit: Array
     peak: Array
-    counters: Integers  # Samples measured; samples with a value in y.
+    counters: Integers
 
 
 @kernel
@@ -61,13 +62,17 @@ def _run(
     projected, gain, completed = work[:n_outputs], work[n_outputs], work[n_outputs + 1, :n_outputs]
     for k in range(len(y)):
         past.take_input(lags, u[k])
-        if not past.filling(lags, u[k], y[k], mean[k], covariance[k]):
+        if not past.filling(lags, u[k], y[k], mean[k], covariance[k], completed):
             _measurement_rows(state, rows, n_noise)
             for c in range(n_outputs):
                 mean[k, c] = dot(rows[c], state.mean)
                 covariance[k, c, c] = project(state.columns, state.diagonal, rows[c], projected[c], 0.0)
             if n_outputs > 1:
                 joint_covariance(state.diagonal, projected, covariance[k])  # The inverted term of (20)
+            if lags.counters[past.HELD_INPUT]:
+                first = len(state.mean) - len(lags.input_doubt) * n_outputs
+                for c in range(n_outputs):
+                    covariance[k, c, c] += past.input_error(lags, state.mean[first + c :: n_outputs]) ** 2
             measured = False
             trusted = _trusted(state)
             for c in range(n_outputs):
@@ -79,8 +84,8 @@ def _run(
                         project(state.columns, state.diagonal, rows[c], projected[c], 0.0)
                     absorb(state.columns, state.diagonal, projected[c], 0.0, y[k, c] - guess, state.mean, gain)
                     measured = True
-            state.counters[0] += measured
-            state.counters[1] += not np.isnan(y[k, 0])
+            state.counters[MEASURED] += measured
+            state.counters[OFFERED] += not np.isnan(y[k, 0])
             if has_gap(y[k]) or lags.counters[past.FILLED_IN_OUTPUT]:
                 _fill_gaps(state, rows, y[k], completed, projected[0], gain)
             past.take_output(lags, y[k], completed)
@@ -130,7 +135,7 @@ def _trusted(state: State) -> bool:
     Filled-in lags are linearised around the estimate of GY, so they wait until there is one.
     """
     counters, size = state.lags.counters, len(state.lags.values)
-    started = state.counters[0] >= 3 * size or state.counters[1] >= 30 * size
+    started = state.counters[MEASURED] >= 3 * size or state.counters[OFFERED] >= 30 * size
     return counters[past.HELD_INPUT] == 0 and (started or counters[past.FILLED_IN_OUTPUT] == 0)
 
 

@@ -1,41 +1,15 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
-import hashlib
 import logging
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
 
+from recursid.kernels import cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def _cache_folder() -> str | None:
-    """A writable folder named after all kernel sources.
-
-    Numba checks only a function's own file, so it would keep a kernel whose helper has changed.
-    """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    name = hashlib.sha256(sources).hexdigest()[:16]
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    roots = [os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir(), tempfile.gettempdir()]
-    for root in filter(None, roots):
-        folder = Path(root, f"recursid-{user}")
-        try:
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if folder.stat().st_uid == user and os.access(folder, os.W_OK):
-                return str(folder / name)
-        except OSError:
-            continue
-    return None
-
-
-_CACHE = _cache_folder()
 
 
 class _Notice(event.Listener):
@@ -59,11 +33,9 @@ event.register("numba:compile", _Notice())
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. No fastmath: NaN marks gaps, and results must repeat."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE or ""
-    try:
-        compiled = numba.njit(function, cache=_CACHE is not None, error_model="numpy")
-    finally:
-        numba.config.CACHE_DIR = previous
+    compiled = numba.njit(function, error_model="numpy")
+    if cache.FOLDER and not numba.config.DISABLE_JIT:
+        compiled._cache = cache.KernelCache(function)
     _KERNELS.add(compiled)
     return cast(Function, compiled)
 

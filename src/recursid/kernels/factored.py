@@ -25,7 +25,8 @@ def factorise(covariance: Array) -> tuple[Array, Array]:
         if rest[j, j] > 1e-15 * covariance[j, j]:
             diagonal[j] = rest[j, j]
             columns[j, :j] = rest[:j, j] / rest[j, j]
-            rest[:j, :j] -= np.outer(columns[j, :j], rest[:j, j])
+            if columns[j].any():
+                rest[:j, :j] -= np.outer(columns[j, :j], rest[:j, j])
     return columns, diagonal
 
 
@@ -33,6 +34,11 @@ def expand(columns: Array, diagonal: Array) -> Array:
     """The covariance matrix itself."""
     unit = np.tril(columns, -1) + np.eye(len(diagonal))
     return unit.T * diagonal @ unit
+
+
+def root(columns: Array, diagonal: Array) -> Array:
+    """The upper triangular R with R Rᵀ = P."""
+    return (np.tril(columns, -1) + np.eye(len(diagonal))).T * np.sqrt(np.maximum(diagonal, 0))
 
 
 def ceiling(prior: Array, forgetting: float) -> Array:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
+from recursid.kernels import spans
 from recursid.kernels.compilation import helper, kernel
 from recursid.kernels.factored import absorb, add_dyad, factorise, joint_covariance, project
 from recursid.kernels.vectors import add, copy, dot, fill
@@ -23,6 +24,7 @@ class Belief(NamedTuple):
 class State(NamedTuple):
     belief: Belief
     held_input: Array  # [1, u]
+    inputs: spans.Span
     sample: Integers
 
 
@@ -96,6 +98,7 @@ def run(
     for k in range(len(y)):
         now = min(state.sample[0], len(outputs) - 1)
         state.sample[0] += 1
+        spans.cover(state.inputs, u[k])
         for i in range(u.shape[1]):
             if not np.isnan(u[k, i]):
                 state.held_input[1 + i] = u[k, i]
@@ -105,6 +108,17 @@ def run(
         for c in range(n_outputs):
             mean[k, c] += driven[c]
             measured[c] = y[k, c] - driven[c]
+            for i in range(u.shape[1]):
+                if np.isnan(u[k, i]) and input_gains[now, c, 1 + i] != 0:
+                    covariance[k, c, c] += (input_gains[now, c, 1 + i] * spans.width(state.inputs, i)) ** 2
+                    measured[c] = np.nan
         correct(belief, outputs[now], measured, work)
         advance(belief, transitions[now], work)
+        for i in range(u.shape[1]):
+            if np.isnan(u[k, i]):  # It may have been anywhere in its span.
+                first = size - transitions.shape[1]
+                for j in range(transitions.shape[1]):
+                    work[0, j] = input_gains[now, n_outputs + j, 1 + i]
+                variance = spans.width(state.inputs, i) ** 2
+                add_dyad(belief.columns[first:, first:], belief.diagonal[first:], variance, work[0])
         add(belief.mean[size - transitions.shape[1] :], 1.0, driven[n_outputs:])

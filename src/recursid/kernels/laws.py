@@ -21,7 +21,8 @@ class Regression(NamedTuple):
     theta: Array
     columns: Array
     diagonal: Array
-    guard: Array  # For each output, the limits and the peaks that `forget` needs.
+    limit: Array  # The wind-up guard's limit on each pivot,
+    peak: Array  # and the largest square of each regressor.
     factors: Array  # Random walk: rows [weight, direction] of R1. Window: the prior, rows [d, θ, U].
     window: Array  # For each output, rows [regressor, target, variance].
     taken: Integers  # For each output, the samples that have entered the window.
@@ -49,7 +50,7 @@ def learn_forgetting(
     """Carlsson's (8)."""
     diagonal, forgetting = regression.diagonal[c], regression.rate
     absorb(regression.columns[c], diagonal, work[0], forgetting * variance, error, regression.theta[c], work[1])
-    forget(diagonal, forgetting, regression.guard[c, 0], regression.guard[c, 1], regressor)
+    forget(diagonal, forgetting, regression.limit[c], regression.peak[c], regressor)
 
 
 @helper

@@ -11,18 +11,19 @@ _SHRINKAGE = 1e-6  # Keeps the covariance definite when outputs are copies of ea
 
 
 class Noise(NamedTuple):
-    products: Array
-    weights: Array
+    weight: Array  # For each output, the weighted count of its errors,
+    squares: Array  # and the weighted sum of their squares.
+    products: Array  # The same sums between outputs, of complete samples, in the lower triangle
 
 
 def start(n_outputs: int) -> Noise:
-    return Noise(np.zeros((n_outputs, n_outputs)), np.zeros((2, n_outputs)))
+    return Noise(weight=np.zeros(n_outputs), squares=np.zeros(n_outputs), products=np.zeros((n_outputs, n_outputs)))
 
 
 def estimate(noise: Noise) -> Array:
-    """The covariance as `describe` gives it for a prediction with no other uncertainty."""
+    """`plain`, for Python."""
     covariance = np.empty_like(noise.products)
-    describe.py_func(noise, np.ones(len(covariance)), covariance)  # type: ignore[attr-defined]
+    getattr(plain, "py_func", plain)(noise, covariance)
     return covariance
 
 
@@ -39,8 +40,8 @@ def observe(noise: Noise, errors: Array, factors: Array, memory: float) -> None:
             complete = False
         else:
             weight = 1 / factors[a]
-            noise.weights[0, a] = memory * noise.weights[0, a] + weight
-            noise.weights[1, a] = memory * noise.weights[1, a] + (errors[a] * weight) ** 2
+            noise.weight[a] = memory * noise.weight[a] + weight
+            noise.squares[a] = memory * noise.squares[a] + (errors[a] * weight) ** 2
     if complete and len(errors) > 1:
         for a in range(len(errors)):
             for b in range(a + 1):
@@ -49,15 +50,27 @@ def observe(noise: Noise, errors: Array, factors: Array, memory: float) -> None:
 
 
 @inline
-def describe(noise: Noise, factors: Array, covariance: Array) -> None:
-    """The noise covariance, with the variance of each output multiplied by its factor."""
-    for a in range(len(factors)):
-        weight, squares = noise.weights[0, a], noise.weights[1, a]
-        covariance[a, a] = factors[a] * (max(squares / weight, 1e-200) if weight > 0 else 1.0)
+def plain(noise: Noise, covariance: Array) -> None:
+    """The covariance of the noise itself."""
+    n_outputs = len(covariance)
+    for a in range(n_outputs):
+        weight = noise.weight[a]
+        covariance[a, a] = max(noise.squares[a] / weight, 1e-200) if weight > 0 else 1.0
         for b in range(a):
             scale = np.sqrt(noise.products[a, a]) * np.sqrt(noise.products[b, b])
-            samples = min(weight, noise.weights[0, b])
-            trust = (1 - _SHRINKAGE) * samples / (samples + len(factors))
+            samples = min(weight, noise.weight[b])
+            trust = (1 - _SHRINKAGE) * samples / (samples + n_outputs)
             correlation = trust * noise.products[a, b] / scale if scale > 1e-200 else 0.0
             covariance[a, b] = correlation * np.sqrt(covariance[a, a]) * np.sqrt(covariance[b, b])
+            covariance[b, a] = covariance[a, b]
+
+
+@inline
+def describe(noise: Noise, factors: Array, covariance: Array) -> None:
+    """The noise covariance, with the variance of each output multiplied by its factor."""
+    plain(noise, covariance)
+    for a in range(len(factors)):
+        covariance[a, a] *= factors[a]
+        for b in range(a):
+            covariance[a, b] *= np.sqrt(factors[a]) * np.sqrt(factors[b])
             covariance[b, a] = covariance[a, b]

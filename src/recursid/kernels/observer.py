@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
+from recursid.kernels import colour, spans
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import helper, kernel
 from recursid.kernels.factored import absorb, project
 from recursid.kernels.vectors import copy, dot, keep
 
+SAMPLES, INPUT_MEASURED = range(2)  # Counters; the second says whether the last input was.
+_LOST = 1e12  # The most by which a gap widens the variance.
+
 
 class State(NamedTuple):
-    sample_time: float
     adjust_from: int  # The first sample that adjusts A; negative for never.
     B: Array
     C: Array
@@ -27,22 +30,30 @@ class State(NamedTuple):
     row: Array  # ϖ = C (I + Δt A)
     columns: Array
     diagonal: Array
-    counters: Integers  # Samples seen; whether the last input was measured.
+    counters: Integers
+    doubt: Array  # The covariance of the error that gaps have left in x, over the noise variance
+    inputs: spans.Span
     noise: noise_estimate.Noise
+    colour: colour.Colour
 
 
 @kernel
-def run(state: State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
-    order, step = len(state.x), state.sample_time
-    work, error, one = np.empty((2, order)), np.empty(1), np.ones(1)
+def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+    order = len(state.x)
+    work, error, factor = np.empty((2, order)), np.empty(1), np.ones(1)
+    squares = np.empty((2, order, order))
     for k in range(len(y)):
         mean[k, 0] = dot(state.C, state.x)
         error[0] = y[k, 0] - mean[k, 0]
-        noise_estimate.describe(state.noise, one, covariance[k])
-        noise_estimate.observe(state.noise, error, one, 0.995)
+        factor[0] = 1.0
+        for i in range(order):
+            factor[0] += colour.excess(state.colour, 0) * state.C[i] * dot(state.doubt[i], state.C)
+        noise_estimate.describe(state.noise, factor, covariance[k])
+        noise_estimate.observe(state.noise, error, factor, 0.995)
+        colour.observe(state.colour, y[k], mean[k], covariance[k])
         if np.isnan(error[0]):
             error[0] = 0.0
-        elif 0 <= state.adjust_from <= state.counters[0] and state.counters[1]:
+        elif 0 <= state.adjust_from <= state.counters[SAMPLES] and state.counters[INPUT_MEASURED]:
             target = y[k, 0]  # θ of (22)
             for i in range(order):
                 target -= step * state.C[i] * dot(state.B[i], state.held_input)
@@ -51,18 +62,57 @@ def run(state: State, u: Array, y: Array, mean: Array, covariance: Array, histor
             absorb(state.columns, state.diagonal, work[0], 1.0, residual, state.row, work[1])  # (25)
             for j in range(order):
                 _adjust_column(state, j, (state.row[j] - state.C[j]) / step)
-        state.counters[0] += 1
-        state.counters[1] = 1
+        state.counters[SAMPLES] += 1
+        state.counters[INPUT_MEASURED] = 1
         for i in range(u.shape[1]):
             if np.isnan(u[k, i]):
-                state.counters[1] = 0
+                state.counters[INPUT_MEASURED] = 0
             else:
                 state.held_input[i] = u[k, i]
+        spans.cover(state.inputs, u[k])
+        if np.isnan(y[k, 0]) or not state.counters[INPUT_MEASURED] or _in_doubt(state):
+            _advance_doubt(state, step, u[k], np.isnan(y[k, 0]), covariance[k, 0, 0] / factor[0], squares)
         copy(state.previous_x, state.x)
         for i in range(order):
             slope = dot(state.A[i], state.previous_x) + dot(state.B[i], state.held_input)
             state.x[i] += step * (slope + state.gain[i] * error[0])
         keep(history, k, state.A)
+
+
+@helper
+def _in_doubt(state: State) -> bool:
+    found = False
+    for i in range(len(state.x)):
+        found |= state.doubt[i, i] > 1e-200
+    return found
+
+
+@helper
+def _advance_doubt(state: State, step: float, u: Array, missing: bool, noise: float, squares: Array) -> None:
+    """With F = I + Δt A and K = Δt L: P ← F P Fᵀ + K Kᵀ in a gap, and (F - K C) P (F - K C)ᵀ otherwise."""
+    order, doubt, transition, half = len(state.x), state.doubt, squares[0], squares[1]
+    for i in range(order):
+        for j in range(order):
+            transition[i, j] = step * (state.A[i, j] if missing else state.A[i, j] - state.gain[i] * state.C[j])
+        transition[i, i] += 1
+        for j in range(order):
+            half[i, j] = dot(transition[i], doubt[j])
+    seen = 0.0
+    for i in range(order):
+        for j in range(i + 1):
+            total = dot(half[i], transition[j])
+            if missing:
+                total += step**2 * state.gain[i] * state.gain[j]
+            for channel in range(len(u)):
+                if np.isnan(u[channel]):  # It may have been anywhere in its span.
+                    reach = step * spans.width(state.inputs, channel)
+                    total += reach**2 * state.B[i, channel] * state.B[j, channel] / noise
+            doubt[i, j] = doubt[j, i] = total
+        seen += doubt[i, i] * state.C[i] ** 2
+    if seen > _LOST:
+        for i in range(order):
+            for j in range(order):
+                doubt[i, j] *= _LOST / seen
 
 
 @helper

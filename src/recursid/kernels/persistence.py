@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.kernels import colour
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import kernel
 
@@ -13,17 +14,20 @@ class State(NamedTuple):
     last: Array
     age: Array  # The variance of a random walk grows with the samples since `last`.
     noise: noise_estimate.Noise
+    colour: colour.Colour
 
 
 @kernel
 def run(state: State, y: Array, mean: Array, covariance: Array) -> None:
-    errors = np.empty(y.shape[1])
+    errors, factors = np.empty(y.shape[1]), np.empty(y.shape[1])
     for k in range(len(y)):
         for c in range(len(errors)):
             mean[k, c] = state.last[c]
             errors[c] = y[k, c] - state.last[c]
-        noise_estimate.describe(state.noise, state.age, covariance[k])
-        noise_estimate.observe(state.noise, errors, state.age, 1.0)
+            factors[c] = 1 + (state.age[c] - 1) * min(colour.excess(state.colour, c), state.age[c] + 1)
+        noise_estimate.describe(state.noise, factors, covariance[k])
+        noise_estimate.observe(state.noise, errors, factors, 1.0)
+        colour.observe(state.colour, y[k], mean[k], covariance[k])
         for c in range(len(errors)):
             if np.isnan(y[k, c]):
                 state.age[c] += 1

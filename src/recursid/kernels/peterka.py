@@ -7,14 +7,16 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
-from recursid.kernels.compilation import helper, kernel
+from recursid.kernels import loop
+from recursid.kernels.compilation import helper, inline, kernel
 from recursid.kernels.factored import absorb, joint_covariance, project
-from recursid.kernels.vectors import add, copy, dot, fill
+from recursid.kernels.vectors import add, copy, dot, fill, largest
 
 
 class State(NamedTuple):
     first_regressor: int  # 1 leaves out the bias.
     time_varying: bool
+    differenced: bool  # If so, f is the step of y, and the lags hold one more y than there are past f.
     autocovariances: Array  # R_0 … R_n
     ma: Array  # [lag, i - 1] is C_i(t - lag)
     innovation: Array  # [lag] is D(t - lag)
@@ -27,40 +29,107 @@ class State(NamedTuple):
     bridge: gaps.Bridge
 
 
-@kernel
-def run(
-    state: State, bridge_work: gaps.Work, u: Array, f: Array, mean: Array, covariance: Array, history: Array
-) -> None:
-    n_outputs, n, lags, bridge = f.shape[1], len(state.theta), state.lags, state.bridge
-    rows, carried = np.empty((n_outputs + 1, n + 1)), np.empty(n_outputs)
-    squares = np.empty((2, n_outputs, n_outputs))
+class Work(NamedTuple):
+    bridge: gaps.Work
+    carried: Array  # Σ C_i(t) f̃(t - i), and for steps the last y: all of ŷ that the parameters do not give.
+    spreads: Array
+    rows: Array
+    squares: Array
+
+
+def workspace(state: State) -> Work:
+    n_outputs = state.innovation.shape[1]
+    return Work(
+        bridge=gaps.workspace(state.bridge, 1),
+        carried=np.zeros(n_outputs),
+        spreads=np.zeros(n_outputs),
+        rows=np.zeros((n_outputs + 1, len(state.theta) + 1)),
+        squares=np.zeros((2, n_outputs, n_outputs)),
+    )
+
+
+@inline
+def _predict(state: State, work: Work, mean: Array, covariance: Array) -> None:
     present = state.filtered[0]
-    for k in range(len(f)):
-        past.take_input(lags, u[k])
-        if not past.filling(lags, u[k], f[k], mean[k], covariance[k]):
-            _age(state)
-            if state.time_varying:
-                _factorise(state, squares[0], squares[1])
-            _filter(state, carried)
-            widest = 0.0
-            for c in range(n_outputs):
-                mean[k, c] = dot(state.theta, present[c]) + carried[c]  # (25)
-                spread = project(state.columns, state.diagonal, present[c], rows[c], 0.0)
-                widest = max(widest, spread / state.innovation[0, c, c])
-            joint_covariance(state.diagonal, rows, covariance[k])
-            for c in range(n_outputs):
-                add(covariance[k, c], 1.0, state.innovation[0, c])  # (26)
-            if gaps.needed(bridge, f[k]):
-                _noise_model(state, bridge_work)
-            gaps.cross(bridge, bridge_work, lags, f[k], mean[k], covariance[k])
-            for c in range(n_outputs):
-                present[c, n] = bridge_work.completed[c] - carried[c]  # (20)
-            if gaps.may_learn(bridge, lags, widest):
-                _learn(state, f[k], rows, squares[0])
-            past.take_output(lags, f[k], bridge_work.completed)
-            state.sample[0] += 1
-        if len(history):
-            copy(history[k], state.theta)
+    _age(state)
+    if state.time_varying:
+        _factorise(state, work.squares[0], work.squares[1])
+    _filter(state, work.carried)
+    for c in range(len(mean)):
+        mean[c] = dot(state.theta, present[c]) + work.carried[c]  # (25)
+        spread = project(state.columns, state.diagonal, present[c], work.rows[c], 0.0)
+        work.spreads[c] = spread / state.innovation[0, c, c]
+    joint_covariance(state.diagonal, work.rows, covariance)
+    for c in range(len(mean)):
+        add(covariance[c], 1.0, state.innovation[0, c])  # (26)
+
+
+@helper
+def _linearise(state: State, work: Work, mean: Array) -> None:
+    bridge, n, n_outputs = work.bridge, len(state.theta), len(mean)
+    order, n_values = bridge.past_outputs.shape[2], _past_values(state)
+    for c in range(n_outputs):
+        outputs, gains = (
+            bridge.past_outputs[0, c],
+            state.theta[(1 - state.first_regressor) * n_outputs + c :: n_outputs],
+        )
+        fill(outputs, 0.0)
+        copy(outputs[order - n_values :], gains[:n_values])
+        if state.differenced:
+            add(outputs[order - n_values - n_outputs : order - n_outputs], -1.0, gains)
+            outputs[order - n_outputs + c] += 1
+        for lag in range(1, state.ma.shape[1] + 1):
+            copy(bridge.past_errors[0, c, order - lag * n_outputs :], state.ma[0, lag - 1, c])
+        copy(bridge.gradient[0, c], state.filtered[0, c, :n])
+        copy(bridge.noise[c], state.innovation[0, c])
+        bridge.guess[0, c] = mean[c]
+        bridge.input_error[0, c] = past.input_error(state.lags, gains[n_values:])
+
+
+@helper
+def _correct(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    gaps.add_spread(work.bridge, 0, 0, state.columns, state.diagonal, 1.0)
+    gaps.report(work.bridge, mean, covariance)
+
+
+@inline
+def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, bridged: bool) -> None:
+    bridge, n, rows, noise = work.bridge, len(state.theta), work.rows, work.squares[0]
+    for c in range(len(y)):
+        state.filtered[0, c, n] = bridge.completed[c] - work.carried[c]  # (20)
+        if bridged:
+            copy(rows[c], bridge.sensitivity[0, c, 0])
+            rows[c, n] = bridge.completed[c] - mean[c] + dot(state.theta, rows[c])
+            copy(noise[c], bridge.disturbance[0, c])
+        else:
+            copy(rows[c], state.filtered[0, c])
+            copy(noise[c], state.innovation[0, c])
+    step = bridge.step[0, 0]
+    copy(step, state.theta)
+    if loop.may_learn(state, largest(work.spreads)):
+        _condition(state, y, rows, noise)
+    for j in range(n):
+        step[j] = state.theta[j] - step[j]
+    state.sample[0] += 1
+
+
+@inline
+def _record(state: State, work: Work, history: Array, k: int) -> None:
+    copy(history[k], state.theta)
+
+
+_loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, loop.skip)
+
+
+@kernel
+def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+    _loop(state, work, u, y, mean, covariance, history)
+
+
+@inline
+def _past_values(state: State) -> int:
+    """The number of past values of f in z."""
+    return state.lags.n_output_values - (state.innovation.shape[1] if state.differenced else 0)
 
 
 @helper
@@ -118,28 +187,29 @@ def _factorise(state: State, transposed: Array, divisor: Array) -> None:
 
 @helper
 def _filter(state: State, carried: Array) -> None:
-    """Z̃ by (21), with parameters stacked by columns, and Σ C_i(t) f̃(t - i)."""
-    regressor, n_outputs = state.lags.values[state.first_regressor :], len(carried)
+    """Z̃ by (21), with parameters stacked by columns, and `carried`."""
+    values, n_outputs, n_values = state.lags.values, len(carried), _past_values(state)
+    surplus = state.lags.n_output_values - n_values
     for c in range(n_outputs):
         row = state.filtered[0, c]
         fill(row, 0.0)
-        for i in range(len(regressor)):
-            row[i * n_outputs + c] = regressor[i]
+        for i in range(state.first_regressor, len(values) - surplus):
+            value = values[i + surplus] if i else 1.0
+            if state.differenced and 0 < i <= n_values:
+                value -= values[i]
+            row[(i - state.first_regressor) * n_outputs + c] = value
         for lag in range(1, len(state.filtered)):
             for b in range(n_outputs):
                 add(row, -state.ma[0, lag - 1, c, b], state.filtered[lag, b])
         carried[c] = -row[len(row) - 1]
+        if state.differenced:
+            carried[c] += values[1 + n_values + c]
 
 
 @helper
-def _learn(state: State, f: Array, rows: Array, noise: Array) -> None:
-    """(27)-(29), one channel at a time, each made independent of those before it."""
-    n_outputs, n, bridge = len(f), len(state.theta), state.bridge
-    for c in range(n_outputs):
-        copy(rows[c], state.filtered[0, c])
-        rows[c, n] -= bridge.correction[c]
-        copy(noise[c], state.innovation[0, c])
-        noise[c, c] *= bridge.widening[c]
+def _condition(state: State, f: Array, rows: Array, noise: Array) -> None:
+    """(27)-(29) on rows [Z̃ f̃], one channel at a time, each made independent of those before it."""
+    n_outputs, n = len(f), len(state.theta)
     projected = rows[n_outputs]
     for c in range(n_outputs):
         if np.isnan(f[c]):
@@ -151,31 +221,3 @@ def _learn(state: State, f: Array, rows: Array, noise: Array) -> None:
         project(state.columns, state.diagonal, rows[c], projected, 0.0)
         error = rows[c, n] - dot(state.theta, rows[c])
         absorb(state.columns, state.diagonal, projected, noise[c, c], error, state.theta, rows[c])
-
-
-@helper
-def _noise_model(state: State, work: gaps.Work) -> None:
-    n_outputs, order = work.past_outputs.shape
-    n_values = state.lags.n_output_values
-    for c in range(n_outputs):
-        for i in range(n_values):
-            work.past_outputs[c, order - n_values + i] = state.theta[(1 - state.first_regressor + i) * n_outputs + c]
-        for lag in range(1, state.ma.shape[1] + 1):
-            copy(work.past_errors[c, order - lag * n_outputs :], state.ma[0, lag - 1, c])
-
-
-@kernel
-def integrate(levels: Array, level: Array, drift: Array, doubt: Array, mean: Array, covariance: Array) -> None:
-    """Turn predictions of differences into predictions of levels. In a gap, steps count as independent."""
-    for k in range(len(levels)):
-        for c in range(len(level)):
-            step = mean[k, c]
-            mean[k, c] += level[c] + drift[c]
-            covariance[k, c, c] += doubt[c]
-            if not np.isnan(levels[k, c]):
-                level[c], drift[c], doubt[c] = levels[k, c], 0.0, 0.0
-            elif np.isnan(step):
-                level[c] = np.nan
-            else:
-                drift[c] += step
-                doubt[c] = covariance[k, c, c]

@@ -10,10 +10,13 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
+from recursid.kernels import loop
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import helper, inline, kernel
 from recursid.kernels.factored import absorb, forget, project
 from recursid.kernels.vectors import add, copy, dot, fill, has_gap
+
+SAMPLES, CLEAN = range(2)  # Counters: samples seen; samples since the lags last held a gap.
 
 
 class Stage(NamedTuple):
@@ -36,70 +39,119 @@ class State(NamedTuple):
     previous: Array  # [x, u, e] of the last sample,
     previous_output: Array  # and its y.
     following: Array  # The state predicted for this sample.
-    counters: Integers  # Samples seen; samples since the lags last held a gap.
+    counters: Integers
     noise: noise_estimate.Noise
     bridge: gaps.Bridge
 
 
-@kernel
-def run(
-    state: State, bridge_work: gaps.Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array
-) -> None:
-    work = np.empty((4, max(len(state.lags.values), len(state.previous))))
-    _run(state, bridge_work, u, y, mean, covariance, history, work)
+class Work(NamedTuple):
+    bridge: gaps.Work
+    x: Array
+    errors: Array
+    factors: Array  # The variance of each prediction over that of the noise
+    scratch: Array
+
+
+def workspace(state: State) -> Work:
+    n_outputs = len(state.previous_output)
+    return Work(
+        bridge=gaps.workspace(state.bridge, n_outputs),
+        x=np.zeros_like(state.following),
+        errors=np.zeros(n_outputs),
+        factors=np.zeros(n_outputs),
+        scratch=np.zeros((2, max(len(state.lags.values), len(state.previous)))),
+    )
+
+
+@inline
+def _predict(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    order, values = len(state.following), state.lags.values
+    for c in range(len(mean)):
+        gains = state.output.theta[c]
+        mean[c] = dot(state.following, gains) + dot(values[len(values) - len(gains) + order :], gains[order:])
+        work.factors[c] = 1.0
+    noise_estimate.plain(state.noise, covariance)
 
 
 @helper
-def _run(
-    state: State,
-    bridge_work: gaps.Work,
-    u: Array,
-    y: Array,
-    mean: Array,
-    covariance: Array,
-    history: Array,
-    work: Array,
-) -> None:
-    lags, bridge, previous = state.lags, state.bridge, state.previous
-    order, n_inputs, n_outputs = len(state.following), u.shape[1], y.shape[1]
-    x, errors = work[2, :order], work[3, :n_outputs]
-    for k in range(len(y)):
-        sample = state.counters[0]
-        past.take_input(lags, u[k])
-        present_input = lags.values[len(lags.values) - n_inputs :]
-        for c in range(n_outputs):
-            gains = state.output.theta[c]
-            mean[k, c] = dot(state.following, gains) + dot(present_input, gains[order:])
-            errors[c] = 1.0
-        noise_estimate.describe(state.noise, errors, covariance[k])
-        if gaps.needed(bridge, y[k]):
-            for c in range(n_outputs):
-                copy(bridge_work.past_outputs[c], state.varx.theta[c, : lags.n_output_values])
-        gaps.cross(bridge, bridge_work, lags, y[k], mean[k], covariance[k])
-        clean = not (has_gap(y[k]) or lags.counters[past.HELD_INPUT] or lags.counters[past.FILLED_IN_OUTPUT])
-        state.counters[1] = state.counters[1] + 1 if clean else 0
-        if sample > 3 * state.past:  # Until the third stage has run, the model is zero.
-            for c in range(n_outputs):
-                errors[c] = y[k, c] - mean[k, c]
-            noise_estimate.observe(state.noise, errors, bridge.widening, max(state.forgetting, 0.98))
-        if sample >= state.past - 1 and clean:
-            _regress(state.varx, state.forgetting, lags.values[1:], y[k], work)
-        if sample >= 3 * state.past - 1:
-            _estimate_state(state, n_inputs, x)
-            if sample >= 3 * state.past and state.counters[1] > 1:
-                _regress(state.output, state.forgetting, previous[: order + n_inputs], state.previous_output, work)
-                _take_residual(state)
-                _regress(state.transition, state.forgetting, previous, x, work)
-            copy(previous, x)
-            copy(previous[order:], present_input)
-            copy(state.previous_output, bridge_work.completed)
+def _linearise(state: State, work: Work, mean: Array) -> None:
+    """ŷ = C (A - K C) x + C K y[k-1] + …, where x is linear in the outputs before that.
+
+    The stages keep no joint covariance, so the uncertainty of the VARX model stands in for the predictor's.
+    """
+    bridge, order, n_outputs, split = work.bridge, len(state.following), len(mean), state.lags.n_output_values
+    known = state.output.theta.shape[1]
+    noise_estimate.plain(state.noise, bridge.noise)
+    for c in range(n_outputs):
+        outputs, through = bridge.past_outputs[0, c], work.scratch[0, : len(state.previous)]
+        fill(through, 0.0)
+        for i in range(order):
+            add(through, state.output.theta[c, i], state.transition.theta[i])  # C [A B K]
+        for b in range(n_outputs):
+            add(through[:order], -through[known + b], state.output.theta[b])
+        fill(outputs, 0.0)
+        copy(outputs[split:], through[known:])
+        for i in range(order):
+            add(outputs[i // n_outputs * n_outputs : split], through[i], state.varx.theta[i % n_outputs])
+        copy(bridge.gradient[0, c], state.lags.values[1:])
+        bridge.guess[0, c] = mean[c]
+        bridge.input_error[0, c] = past.input_error(state.lags, state.varx.theta[c, split:])
+
+
+@helper
+def _correct(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    bridge = work.bridge
+    for c in range(len(mean)):
+        gaps.add_spread(bridge, 0, c, state.varx.columns, state.varx.diagonal, bridge.noise[c, c])
+    gaps.report(bridge, mean, covariance)
+    for c in range(len(mean)):
+        work.factors[c] = covariance[c, c] / bridge.noise[c, c]
+
+
+@inline
+def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, bridged: bool) -> None:
+    lags, counters, previous, x = state.lags, state.counters, state.previous, work.x
+    sample, known = counters[SAMPLES], state.output.theta.shape[1]
+    n_inputs = known - len(x)
+    clean = not (has_gap(y) or lags.counters[past.HELD_INPUT] or lags.counters[past.FILLED_IN_OUTPUT])
+    counters[CLEAN] = counters[CLEAN] + 1 if clean else 0
+    if sample > 3 * state.past:  # Until the third stage has run, the model is zero.
+        for c in range(len(y)):
+            work.errors[c] = y[c] - mean[c]
+        noise_estimate.observe(state.noise, work.errors, work.factors, max(state.forgetting, 0.98))
+    if sample >= state.past - 1 and clean:
+        _regress(state.varx, state.forgetting, lags.values[1:], y, work.scratch)
+    if sample >= 3 * state.past - 1:
+        _estimate_state(state, n_inputs, x)
+        if sample >= 3 * state.past and counters[CLEAN] > 1:
+            _regress(state.output, state.forgetting, previous[:known], state.previous_output, work.scratch)
             _take_residual(state)
-            for i in range(order):
-                state.following[i] = dot(previous, state.transition.theta[i])
-        past.take_output(lags, y[k], bridge_work.completed)
-        state.counters[0] += 1
-        if len(history):
-            _keep(state, history[k])
+            _regress(state.transition, state.forgetting, previous, x, work.scratch)
+        copy(previous, x)
+        copy(previous[len(x) :], lags.values[len(lags.values) - n_inputs :])
+        copy(state.previous_output, work.bridge.completed)
+        _take_residual(state)
+        for i in range(len(x)):
+            state.following[i] = dot(previous, state.transition.theta[i])
+    counters[SAMPLES] += 1
+
+
+@helper
+def _record(state: State, work: Work, history: Array, k: int) -> None:
+    row = history[k]
+    for theta in (state.transition.theta, state.output.theta):
+        for i in range(theta.shape[1]):
+            for c in range(len(theta)):
+                row[i * len(theta) + c] = theta[c, i]
+        row = row[theta.size :]
+
+
+_loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, loop.skip)
+
+
+@kernel
+def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+    _loop(state, work, u, y, mean, covariance, history)
 
 
 @inline
@@ -129,12 +181,3 @@ def _take_residual(state: State) -> None:
     known = state.output.theta.shape[1]
     for c in range(len(state.previous_output)):
         state.previous[known + c] = state.previous_output[c] - dot(state.output.theta[c], state.previous)
-
-
-@helper
-def _keep(state: State, row: Array) -> None:
-    for theta in (state.transition.theta, state.output.theta):
-        for i in range(theta.shape[1]):
-            for c in range(len(theta)):
-                row[i * len(theta) + c] = theta[c, i]
-        row = row[theta.size :]

@@ -18,6 +18,15 @@ def dot(a: Array, b: Array) -> float:
 
 
 @inline
+def largest(values: Array) -> float:
+    """Of values that are not negative."""
+    found = 0.0
+    for value in values:
+        found = max(found, value)
+    return found
+
+
+@inline
 def copy(target: Array, source: Array) -> None:
     """Write `source` into the front of `target`."""
     for i in range(len(source)):

@@ -15,9 +15,22 @@ def _paired(y: ArrayLike, prediction: ArrayLike) -> tuple[Array, Array]:
 
 
 def fit(y: ArrayLike, prediction: ArrayLike) -> float:
-    """(23) in percent, averaged over the outputs: 100 is perfect, and 0 is no better than the mean.
+    """The paper's (23) in percent, averaged over the outputs: 100 is perfect, and 0 is no better than the mean.
 
-    Samples where either argument is NaN are left out. An output that never varies gives NaN.
+    Parameters
+    ----------
+    y, prediction : array_like, (samples, outputs) or (samples,)
+        Samples where either is NaN are left out.
+
+    Returns
+    -------
+    float
+        NaN if an output never varies.
+
+    Examples
+    --------
+    >>> fit([0, 2], [0.5, 1.5])
+    50.0
     """
     fits = []
     for measured, predicted in zip(*(array.T for array in _paired(y, prediction)), strict=True):
@@ -32,9 +45,23 @@ def fit(y: ArrayLike, prediction: ArrayLike) -> float:
 
 
 def nees(y: ArrayLike, prediction: ArrayLike, covariance: ArrayLike) -> float:
-    """(24), which is 1 for an honest covariance: one for each sample, or one for all.
+    """The normalised squared error of the paper's (24), which is 1 for an honest covariance.
 
-    Samples with NaN in any channel are left out.
+    Parameters
+    ----------
+    y, prediction : array_like, (samples, outputs) or (samples,)
+        Samples with NaN in any channel are left out.
+    covariance : array_like, (samples, outputs, outputs) or (outputs, outputs)
+        One for each sample, or one for all. For one output it may be flat.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> nees([2, -2], [0, 0], covariance=4)
+    1.0
     """
     measured, predicted = _paired(y, prediction)
     errors, spread = measured - predicted, floats("covariance", covariance)

@@ -1,118 +1,94 @@
 """Saving estimators and models as versioned JSON. docs/formats.md describes the format."""
 
 import hashlib
-import inspect
 import json
 import os
-from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from recursid._files import write_text
-from recursid.storage.signatures import arguments
+from recursid.storage.declaration import Declared
+from recursid.storage.migrations import MIGRATIONS
+from recursid.storage.values import decode, encode
 
-FORMAT, VERSION = "recursid", 1
-
-# A file can name these classes and no others.
-_MODULES = {
-    "ARMAX": "models.armax",
-    "StateSpace": "models.state_space",
-    "AdaptiveARMAX": "estimators.adaptive",
-    "AdjustingObserver": "estimators.observer",
-    "CharacteristicFilter": "estimators.characteristic",
-    "KalmanPredictor": "estimators.kalman",
-    "Persistence": "estimators.persistence",
-    "PeterkaFilter": "estimators.peterka",
-    "RLS": "estimators.rls",
-    "RPBSID": "estimators.rpbsid",
-    **dict.fromkeys(["RecursiveARX", "RecursiveARMAX", "RecursiveOE", "RecursiveBJ"], "core.polynomial"),
-    **dict.fromkeys(["Forgetting", "RandomWalk", "Window", "Gradient"], "core.adaptation"),
-}
+FORMAT, VERSION = "recursid", 2
+_FIRST_CLASSES = ("ARMAX", "StateSpace")  # They are written as version 1 wrote them, so every release reads them.
 
 
 def save(item: Any, path: str | os.PathLike[str]) -> None:
-    """Write an estimator or a model to `path`, atomically."""
+    """Write an estimator or a model to a JSON file, atomically.
+
+    Parameters
+    ----------
+    item : Estimator, ARMAX or StateSpace
+        One of recursid's, or of a subclass of your own.
+    path : str or path
+        The file. Its folder is made if need be.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> recursid.save(recursid.ARMAX([0.5], [2.0]), "model.json")
+    """
     write_text(path, json.dumps(to_document(item), allow_nan=False) + "\n")
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Read the estimator or model that `save` wrote. An estimator goes on as if it had never stopped."""
+    """Read the estimator or model that `save` wrote, in this release or any earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. If it holds a subclass of your own, import that class first.
+
+    Returns
+    -------
+    Estimator, ARMAX or StateSpace
+        An estimator goes on as if it had never stopped.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is from a newer release, or names a class that is not at hand.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> recursid.RLS(3, forgetting=0.99).save("state.json")
+    >>> recursid.load("state.json")
+    RLS(n_parameters=3, forgetting=0.99)
+    """
     try:
         document = json.loads(Path(path).read_bytes())
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path} is damaged, or is not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f"{path} is not a saved recursid estimator or model")
-    version = document.get("version")
+    version, content = document.get("version"), document.get("content")
     if isinstance(version, int) and version > VERSION:
         raise ValueError(f"{path} has format version {version}, newer than {VERSION}: upgrade recursid to read it")
-    if version != VERSION or document.get("sha256") != _checksum(document.get("content")):
+    if not isinstance(version, int) or version < 1 or document.get("sha256") != checksum(content):
         raise ValueError(f"{path} is damaged: its version or checksum does not match its content")
     try:
-        return _decode(document["content"])
-    except (KeyError, TypeError, ValueError) as error:
+        for older in range(version, VERSION):
+            content = MIGRATIONS[older](content)
+        item = decode(content)
+    except (KeyError, IndexError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise ValueError(f"{path} is damaged: {error!r}") from None
+    except (LookupError, ValueError) as error:
+        raise ValueError(f"{path} cannot be loaded: {error}") from None
+    if not isinstance(item, Declared):
+        raise ValueError(f"{path} is damaged: it holds no estimator or model")
+    return item
 
 
 def to_document(item: Any) -> dict[str, Any]:
-    if type(item).__name__ not in _MODULES or not type(item).__module__.startswith("recursid."):
-        raise TypeError(f"only recursid's own estimators and models can be saved, not {type(item).__name__}")
-    content = _encode(item)
-    return {"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "content": content}
+    if not isinstance(item, Declared):
+        raise TypeError(f"only estimators and models can be saved, not {type(item).__name__}")
+    content = encode(item)
+    version = 1 if content["class"] in _FIRST_CLASSES else VERSION
+    return {"format": FORMAT, "version": version, "sha256": checksum(content), "content": content}
 
 
-def _checksum(content: Any) -> str:
+def checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-
-
-def _settings(estimator: Any) -> dict[str, Any]:
-    """Every argument by name, defaults too: a later change of a default must not change a saved file."""
-    positional, settings = estimator._arguments
-    accepted = arguments(type(estimator))
-    defaults = {name: default for name, default in accepted.items() if default is not inspect.Parameter.empty}
-    return defaults | dict(zip(accepted, positional, strict=False)) | settings
-
-
-def _encode(value: Any) -> Any:
-    name = type(value).__name__
-    if hasattr(value, "samples_seen"):
-        return {
-            "class": name,
-            "settings": {key: _encode(part) for key, part in _settings(value).items()},
-            "samples_seen": value.samples_seen,
-            "state": {key: _encode(array) for key, array in value._arrays().items()},
-        }
-    if name in _MODULES:  # Models and laws keep each argument under its own name.
-        keys = inspect.signature(type(value)).parameters
-        return {"class": name, "settings": {key: _encode(getattr(value, key)) for key in keys}}
-    if isinstance(value, np.generic):
-        return value.item()
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if hasattr(value, "__array__"):
-        array = np.asarray(value)
-        values = [entry if np.isfinite(entry) else repr(entry) for entry in array.ravel().tolist()]
-        return {"shape": list(array.shape), "values": values}
-    return [_encode(part) for part in value]
-
-
-def _decode(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_decode(part) for part in value]
-    if not isinstance(value, Mapping):
-        return value
-    if "class" not in value:
-        return np.array([float(entry) for entry in value["values"]]).reshape(value["shape"])
-    kind = getattr(import_module(f"recursid.{_MODULES[value['class']]}"), value["class"])
-    item = kind(**{key: _decode(part) for key, part in value["settings"].items()})
-    if hasattr(item, "samples_seen"):
-        item.samples_seen = int(value["samples_seen"])
-        for name, array in item._arrays().items():
-            stored = _decode(value["state"][name])
-            if stored.shape != array.shape:
-                raise ValueError(f"{name} has shape {stored.shape}, not {array.shape}")
-            array[...] = stored
-    return item

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import Array, choice, count, positive
+from recursid._limits import check_memory
 from recursid.bench.experiments.trial import Outcome, Trial
 from recursid.bench.settings.building import Settings
 from recursid.estimators.least_squares import least_squares
@@ -24,9 +25,10 @@ class Problem:
         self, samples: int, rng: Generator, parameters: int, condition: float, precision: str, prior: float
     ) -> None:
         n, dtype = (
-            count("parameters", parameters, 1),
+            count("parameters", parameters, 1, samples),
             np.dtype(choice("precision", precision, ("float32", "float64"))),
         )
+        check_memory(3 * samples * n, parameters=n, samples=samples)
         left, right = (np.linalg.qr(rng.normal(size=(rows, n)))[0] for rows in (samples, n))
         exact = left * np.geomspace(1, 1 / positive("condition", condition), n) @ right
         self.X, self.y = exact.astype(dtype), (exact @ rng.normal(size=n)).astype(dtype)

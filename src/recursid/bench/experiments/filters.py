@@ -6,7 +6,7 @@ import numpy as np
 
 from recursid._arrays import count, number, positive
 from recursid.estimators.characteristic import CharacteristicFilter
-from recursid.models.armax import ARMAX
+from recursid.models.forms import ARMAX
 
 
 def informed(

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array, count, flag, matrix, positive, vector
+from recursid._limits import MOST_SAMPLES
 from recursid.bench.experiments.trial import Outcome, Trial
 from recursid.bench.plants.plant import Plant
 from recursid.bench.settings.building import Settings
 from recursid.estimators.observer import AdjustingObserver
 from recursid.estimators.observer.design import error_intervals, gershgorin_gain, svr_state_matrix
-from recursid.models.state_space import StateSpace
+from recursid.models.forms import StateSpace
 
 
 class DiagonalPlant:
@@ -27,7 +28,10 @@ class DiagonalPlant:
         if (self.poles >= 0).any():
             raise ValueError("poles must be negative")
         self.deviation, self.sample_time = (positive("deviation", deviation), positive("sample_time", sample_time))
-        self.measurements, self.stride = count("measurements", measurements, 1), count("stride", stride, 1)
+        self.measurements, self.stride = (
+            count("measurements", measurements, 1, MOST_SAMPLES),
+            count("stride", stride, 1),
+        )
 
     def measure(self, rng: np.random.Generator, noise: float) -> tuple[Array, Array]:
         """States, and dx/dt - B u at each."""

@@ -13,7 +13,7 @@ from recursid.bench.settings.building import Settings
 from recursid.core.estimator import Estimator
 from recursid.core.results import Trace
 from recursid.core.stepwise import run_any
-from recursid.models.armax import ARMAX
+from recursid.models.forms import ARMAX
 from recursid.scores.predictions import fit, nees
 
 _MODEL_METRICS = {"parameter_error", "pole_error"}

@@ -9,8 +9,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.kernels import simulation
-from recursid.models.armax import ARMAX
-from recursid.models.state_space import StateSpace
+from recursid.models.forms import ARMAX, StateSpace
 
 
 class Plant:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import Array, count, fraction, number, positive
+from recursid._limits import check_memory
 
 
 def square(samples: int, channels: int, period: float, low: float, high: float) -> Array:
@@ -27,7 +28,8 @@ def multisine(
     samples: int, channels: int, rng: Generator, sines: int, bandwidth: float, mean: float, deviation: float
 ) -> Array:
     """Sines of equal amplitude and random phase, evenly spaced up to `bandwidth` times the Nyquist frequency."""
-    frequencies = np.pi * fraction("bandwidth", bandwidth) * np.arange(1, count("sines", sines, 1) + 1) / sines
+    check_memory(2 * samples * channels * count("sines", sines, 1), sines=sines, samples=samples)
+    frequencies = np.pi * fraction("bandwidth", bandwidth) * np.arange(1, sines + 1) / sines
     phases = rng.uniform(0, 2 * np.pi, (channels, sines))
     waves = np.sin(np.arange(samples)[:, None, None] * frequencies + phases).sum(axis=2)
     return number("mean", mean) + positive("deviation", deviation) * np.sqrt(2 / sines) * waves

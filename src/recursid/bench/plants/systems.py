@@ -6,8 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import count, fraction, matrix, number, positive, vector
+from recursid._limits import check_memory
 from recursid.bench.plants.plant import Plant, as_plant
-from recursid.models.state_space import StateSpace
+from recursid.models.forms import StateSpace
+
+_NUMBERS_PER_MODEL = 200  # What a small model weighs, with the overhead of its arrays
 
 
 def two_tanks(
@@ -24,6 +27,8 @@ def two_tanks(
     from scipy.linalg import expm
 
     first, second = (positive("volumes", volume) for volume in vector("volumes", volumes, 2))
+    if flow_slope:
+        check_memory(_NUMBERS_PER_MODEL * samples, samples=samples)
     flows = positive("flow", flow) + number("flow_slope", flow_slope) * np.arange(samples if flow_slope else 1)
     if flows[-1] <= 0:
         raise ValueError(f"flow_slope of {flow_slope} stops the flow before the last sample")
@@ -45,6 +50,7 @@ def closed_loop(model: Any, gain: Any) -> Plant:
 
 def abrupt_change(samples: int, before: Any, after: Any, at: float) -> Plant:
     """One model, and from the share `at` of the record on another. The state carries over."""
+    check_memory(_NUMBERS_PER_MODEL * samples, samples=samples)
     return Plant(as_plant(before).models[:1] * round(fraction("at", at) * samples) + as_plant(after).models[:1])
 
 
@@ -52,8 +58,8 @@ def random_stable(
     rng: Generator, max_order: int, max_channels: int, max_radius: float, noise: list[float]
 ) -> StateSpace:
     """Another plant for each seed. Process and measurement noise are log-uniform over `noise`, and colour e."""
-    order = int(rng.integers(1, count("max_order", max_order, 1) + 1))
-    n_inputs, n_outputs = rng.integers(1, count("max_channels", max_channels, 1) + 1, size=2)
+    order = int(rng.integers(1, count("max_order", max_order, 1, 1000) + 1))
+    n_inputs, n_outputs = rng.integers(1, count("max_channels", max_channels, 1, 1000) + 1, size=2)
     A = rng.normal(size=(order, order))
     A *= fraction("max_radius", max_radius) * np.sqrt(rng.uniform()) / np.abs(np.linalg.eigvals(A)).max()
     limits = np.log([positive("noise", limit) for limit in vector("noise", noise, 2)])

@@ -1,9 +1,11 @@
 """Turns a block of settings with a `_target_` into the object that it names."""
 
+import inspect
 import pkgutil
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -27,8 +29,8 @@ def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
 def build(key: str, settings: Settings, offered: Settings, plant: Any = None) -> Any:
     """Call the `_target_` with its settings, and with those of `offered` that it has an argument for.
 
-    A value `plant.NAME` stands for that property of `plant`. If the target refuses such a value, the
-    method does not apply to this plant, which NotImplementedError says.
+    A value `plant.NAME` stands for that property of `plant`. If there is one, and the target's `skip` gives a reason
+    for these arguments, the method does not apply to this plant, which NotImplementedError says.
     """
     if not isinstance(settings, dict) or not isinstance(settings.get("_target_"), str):
         raise SettingsError(f"{key}._target_ must name a class or a function")
@@ -38,14 +40,25 @@ def build(key: str, settings: Settings, offered: Settings, plant: Any = None) ->
         raise SettingsError(f"{key}._target_: cannot load {settings['_target_']}: {error}") from None
     given = {name: _value(f"{key}.{name}", value, offered, plant) for name, value in settings.items()}
     del given["_target_"]
+    given = {name: value for name, value in offered.items() if name in accepted} | given
     try:
-        return target(**{name: value for name, value in offered.items() if name in accepted} | given)
+        if any(map(_is_fact, settings.values())) and (reason := _reason_to_skip(target, accepted | given)):
+            raise NotImplementedError(reason)
+        return target(**given)
     except (TypeError, ValueError) as error:
         if unknown := re.search(r"unexpected keyword argument '(.*?)'", str(error)):
             raise SettingsError(f"{key}.{unknown[1]} is no setting of {settings['_target_']}") from None
-        culprit = re.split(r"\W", str(error))[0]
-        message = f"{key}.{error}" if culprit in settings else f"{key}: {error}"
-        raise (NotImplementedError if _is_fact(settings.get(culprit)) else SettingsError)(message) from None
+        named = re.split(r"\W", str(error))[0] in settings
+        raise SettingsError(f"{key}.{error}" if named else f"{key}: {error}") from None
+
+
+def _reason_to_skip(target: Any, settings: Settings) -> str | None:
+    """Only a static or class method counts. Settings of a wrong type are left for the constructor to refuse."""
+    if not isinstance(inspect.getattr_static(target, "skip", None), staticmethod | classmethod):
+        return None
+    with suppress(TypeError):
+        return target.skip(**settings)
+    return None
 
 
 def foreign_sources(settings: Any) -> Iterator[Path]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,12 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from recursid._limits import MOST_POINTS
 from recursid.bench.locations import CONF
 from recursid.bench.settings.building import Settings, SettingsError, unknown
 
 GROUPS = ("system", "input", "noise")
+EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario of the study names
 
 
 def options(group: str, folder: str | Path | None) -> list[str]:
@@ -50,10 +53,19 @@ class Catalogue:
             raise unknown("study", name, self.names("study"))
         return _composed(self.folder, ["config", {"study@_global_": name}], resolve=False)
 
+    def unplaced(self, name: str) -> list[str]:
+        """The shipped estimators that no scenario of the study names."""
+        scenarios = [changes or {} for changes in self.outline(name)["scenarios"].values()]
+        placed = {method for changes in scenarios for method in changes.get("methods", [])}
+        return [method for method in options("estimator", CONF) if method not in placed]
+
     def study(self, name: str, overrides: Sequence[str]) -> tuple[Settings, Settings]:
         """The composed settings, and the overrides that are beyond Hydra: sweeps and wildcards, as lists."""
         # Hydra is slow, so only the estimators that are named somewhere are loaded.
-        words = {*re.findall(r"[\w-]+", repr([self.outline(name), overrides])), *options("estimator", self.folder)}
+        outline = self.outline(name)
+        words = {*re.findall(r"[\w-]+", repr([outline, overrides])), *options("estimator", self.folder)}
+        if outline["methods"] == [EVERY_OTHER]:
+            words.update(self.names("estimator"))
         estimators = [{f"estimator@estimator.{each}": each} for each in self.names("estimator") if each in words]
         plain, varied = [], {}
         for override in overrides:
@@ -83,7 +95,10 @@ def _values(key: str, text: str) -> list[Any]:
         parsed = OverridesParser.create().parse_override(f"key={text}")
         if not parsed.is_sweep_override():
             return [parsed.value()]
-        return [_values(key, each)[0] for each in parsed.sweep_string_iterator()]
+        texts = list(islice(parsed.sweep_string_iterator(), MOST_POINTS + 1))
+        if len(texts) > MOST_POINTS:
+            raise ValueError(f"the limit of a sweep is {MOST_POINTS:,} values")
+        return [_values(key, each)[0] for each in texts]
 
 
 def _composed(folder: str | None, defaults: list[Any], overrides: Sequence[str] = (), resolve: bool = True) -> Any:

@@ -1,11 +1,13 @@
 """Checks on a study's own settings. Those of a plant, an input or a method are checked by building it."""
 
 import itertools
+import math
 import re
 from collections.abc import Collection
 from typing import Any
 
 from recursid._arrays import count, flag, positive
+from recursid._limits import MOST_POINTS, MOST_SEEDS
 from recursid.bench.settings.building import Settings, SettingsError, unknown
 
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
@@ -43,6 +45,7 @@ def grid(key: str, axes: Any) -> list[Settings]:
     for name, values in block(key, axes).items():
         if not isinstance(values, list) or not values or len(set(map(repr, values))) < len(values):
             raise SettingsError(f"{key}.{name} must be a list of different values, got {values!r}")
+    count(f"{key}: the number of combinations", math.prod(map(len, axes.values())), 1, MOST_POINTS)
     return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
@@ -54,7 +57,7 @@ def file_name(key: str, name: Any) -> None:
 
 def check_study(settings: Settings) -> None:
     block("", settings, _STUDY_KEYS)
-    count("seeds", settings["seeds"], 1)
+    count("seeds", settings["seeds"], 1, MOST_SEEDS)
     count("first_seed", settings["first_seed"])
     count("chunk", settings["chunk"], 1)
     for name, value in block("tolerance", settings["tolerance"], ("relative", "absolute")).items():
@@ -83,7 +86,7 @@ def check_cell(cell: Settings, seeds: range, metrics: Collection[str]) -> None:
             raise SettingsError(f"{key} must be [first, last] with first < last < samples = {samples}, got {ends}")
     tuning = block("tuning", cell["tuning"], ("seeds", "first_seed"))
     first = count("tuning.first_seed", tuning["first_seed"])
-    if seeds.start < first + count("tuning.seeds", tuning["seeds"], 1) and first < seeds.stop:
+    if seeds.start < first + count("tuning.seeds", tuning["seeds"], 1, MOST_SEEDS) and first < seeds.stop:
         raise SettingsError("tuning.first_seed: the tuning seeds overlap those that are reported")
 
 

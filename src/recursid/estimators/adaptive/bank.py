@@ -1,9 +1,9 @@
 """The bank of `AdaptiveARMAX`. docs/adaptive.md says how it was chosen.
 
-Saved estimators hold a row of state for each candidate: a change here needs a new format version.
+A saved estimator holds the bank that it ran with, so the bank may change: see `transfer`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,14 @@ class _Prior(NamedTuple):
     slope: float = 0.0  # The prior mean continues the last value, and this share of its slope.
 
 
+class _Prefilter(NamedTuple):
+    """It starts as C₀ = (1 - root q⁻¹)², and may then follow a candidate's C: each output's "own", or "pooled"."""
+
+    name: str
+    root: float
+    follows: str | None = None
+
+
 class _Candidate(NamedTuple):
     prefilter: str
     forgetting: float
@@ -33,10 +41,19 @@ _WIDE = _Prior(10, 10, 10, 10)
 _DELAYED = _Prior(10, 10, 10, 0)
 _NOISE_PRIOR = 3.0
 
-_FIXED = {"white": 0.0, "mild": 0.45, "strong": 0.7, "severe": 0.85}  # C₀ = (1 - root q⁻¹)²
-_POOLED = {"steady": True, "own": False, "agile": True}  # These start as "mild" and then follow.
+PREFILTERS = (
+    _Prefilter("white", 0.0),
+    _Prefilter("mild", 0.45),
+    _Prefilter("strong", 0.7),
+    _Prefilter("severe", 0.85),
+    _Prefilter("steady", 0.45, "pooled"),
+    _Prefilter("own", 0.45, "own"),
+    _Prefilter("agile", 0.45, "pooled"),
+)
 
-_CANDIDATES = (
+STEADY = _Candidate("steady", 1.0, _DIFFUSE, learns_noise=True)
+
+CANDIDATES = (
     # Plain ARX, so that the mixture is never much worse than it.
     _Candidate("white", 1.0, _DIFFUSE),
     _Candidate("white", 0.985, _WIDE),
@@ -50,7 +67,7 @@ _CANDIDATES = (
     _Candidate("mild", 0.98, _Prior(1, 0.001, 1, 0, slope=0.8)),
     # Any noise model: extended least squares, and prediction error at three speeds.
     _Candidate("white", 0.998, _DIFFUSE, learns_noise=True),
-    _Candidate("steady", 1.0, _DIFFUSE, learns_noise=True),
+    STEADY,
     _Candidate("own", 0.998, _DIFFUSE, learns_noise=True),
     _Candidate("agile", 0.99, _WIDE, learns_noise=True),
     # Fewer parameters, on a noise model learnt above.
@@ -58,8 +75,6 @@ _CANDIDATES = (
     _Candidate("agile", 0.96, _WIDE),
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
-
-STEADY = _CANDIDATES.index(_Candidate("steady", 1.0, _DIFFUSE, learns_noise=True))
 
 TUNING = adaptive.Tuning(
     score_memory=0.98,
@@ -74,27 +89,35 @@ TUNING = adaptive.Tuning(
 )
 
 
-def build_bank(degree: int, n_inputs: int, n_outputs: int) -> tuple[adaptive.Bank, Array, Array]:
+def plain(rows: Any) -> Any:
+    """The rows of a table above as lists, which is how a file holds them."""
+    return [plain(row) for row in rows] if isinstance(rows, tuple) else rows
+
+
+def build(degree: int, n_inputs: int, n_outputs: int) -> tuple[adaptive.Bank, Array, Array]:
     """The bank, and for each output its first prefilters and parameters."""
-    names = [*_FIXED, *_POOLED]
+    names = [each.name for each in PREFILTERS]
     prefilters, reach = np.zeros((len(names), degree)), min(degree, 2)
-    for prefilter, name in zip(prefilters, names, strict=True):
-        prefilter[-reach:] = np.poly([_FIXED.get(name, _FIXED["mild"])] * reach)[:0:-1]
+    for prefilter, each in zip(prefilters, PREFILTERS, strict=True):
+        prefilter[-reach:] = np.poly([each.root] * reach)[:0:-1]
     widths = [1, degree * n_outputs, degree * n_inputs, n_inputs, degree * n_outputs]
     known, n = sum(widths[:-1]), sum(widths)
-    theta = np.zeros((n_outputs, len(_CANDIDATES), n))
+    theta = np.zeros((n_outputs, len(CANDIDATES), n))
     layout, priors, leaders = [], [], np.full(len(names), -1)
-    for m, (name, _, prior, learns_noise) in enumerate(_CANDIDATES):
+    for m, (name, _, prior, learns_noise) in enumerate(CANDIDATES):
         index = names.index(name)
         layout.append((index, n if learns_noise else known))
-        priors.append(np.repeat([*prior[:4], _NOISE_PRIOR * learns_noise], widths))
-        if learns_noise and name in _POOLED:
+        priors.append(np.repeat([*prior[:4], _NOISE_PRIOR if learns_noise else 0], widths))
+        if learns_noise and PREFILTERS[index].follows:
             leaders[index] = m
         for c in range(n_outputs):
             own_lags = theta[c, m, 1 + c : 1 + degree * n_outputs : n_outputs]
             own_lags[-reach:] = [-prior.slope, 1 + prior.slope] if degree > 1 else 1
-            theta[c, m, known + c :: n_outputs] = prefilters[index] * learns_noise
-    rates = np.array([candidate.forgetting for candidate in _CANDIDATES])
-    pooled = np.array([_POOLED.get(name, False) for name in names], np.int64)
-    bank = adaptive.Bank(np.array(layout), rates, np.array(priors, float), leaders, pooled)
+            if learns_noise:
+                theta[c, m, known + c :: n_outputs] = prefilters[index]
+    rates = np.array([candidate.forgetting for candidate in CANDIDATES])
+    pooled = np.array([each.follows == "pooled" for each in PREFILTERS], np.int64)
+    bank = adaptive.Bank(
+        layout=np.array(layout), forgetting=rates, prior=np.array(priors, float), leaders=leaders, pooled=pooled
+    )
     return bank, np.tile(prefilters, (n_outputs, 1, 1)), theta

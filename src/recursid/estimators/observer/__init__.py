@@ -1,23 +1,68 @@
 """The adjusting observer of Ding, He, Chen and Guan."""
 
+from typing import Any, ClassVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count, matrix, positive, vector
 from recursid.core.estimator import Estimator
 from recursid.estimators.observer.design import bounds
-from recursid.kernels import noise, observer
-from recursid.models.state_space import StateSpace, innovation_form
+from recursid.kernels import colour, noise, observer, spans
+from recursid.models.forms import StateSpace, innovation_form
 
 
 class AdjustingObserver(Estimator):
     """A Luenberger observer of dx/dt = A x + B u, y = C x, for one output, stepped by Euler's rule.
 
-    With `intervals`, the lowest and highest A, Algorithm 1 adjusts A from sample `adjust_from` on.
-    `regularization` is σ of (23): the prior variance of C (I + Δt A), around the first A. Its
-    default is Δt² / 10; much more lets the adjustment run to the bounds. `weights` is Γ of (26),
-    entry by entry. `parameters` is A, column by column.
+    `parameters` is the present A, column by column. Through a gap it runs open loop, and its variance grows.
+
+    Parameters
+    ----------
+    A : array_like, (order, order)
+        The first estimate of the state matrix.
+    B : array_like, (order, inputs)
+        The input matrix.
+    C : array_like, (order,)
+        The output row.
+    gain : array_like, (order,)
+        L, such as `gershgorin_gain` gives.
+    sample_time : float
+        Δt.
+    intervals : pair of array_like, (order, order), optional
+        The lowest and highest A. With them, Algorithm 1 adjusts A.
+    adjust_from : int
+        The first sample that adjusts.
+    regularization : float, optional
+        σ of (23): the prior variance of C (I + Δt A), around the first A. The default is Δt² / 10; much more lets
+        the adjustment run to the bounds.
+    weights : array_like, (order, order), optional
+        Γ of (26), entry by entry.
+    initial_state : array_like, (order,), optional
+        The default is zero.
+
+    References
+    ----------
+    Ding, He, Chen and Guan, *System Parameter and State Estimator over Unknown Linear Systems*.
+
+    Examples
+    --------
+    >>> observer = AdjustingObserver(A=-5, B=10, C=1, gain=[20], sample_time=0.01)
+    >>> trace = observer.run(np.ones(100), np.full(100, 2.0))
+    >>> observer.state.round(3)
+    array([2.])
     """
+
+    _examples: ClassVar = {
+        "observer": {
+            "A": np.diag([-3.0, -6.0]),
+            "B": [[1], [2]],
+            "C": [1, 1],
+            "gain": [0.5, 0.5],
+            "sample_time": 0.1,
+            "intervals": (np.diag([-4.5, -9.0]), np.diag([-1.5, -3.0])),
+        }
+    }
 
     def __init__(
         self,
@@ -45,7 +90,6 @@ class AdjustingObserver(Estimator):
             raise ValueError("weights must be positive")
         prior = self.sample_time**2 / 10 if regularization is None else positive("regularization", regularization)
         self._state = observer.State(
-            sample_time=self.sample_time,
             adjust_from=-1 if intervals is None else count("adjust_from", adjust_from),
             B=inputs,
             C=output,
@@ -61,20 +105,32 @@ class AdjustingObserver(Estimator):
             columns=np.zeros((order, order)),
             diagonal=np.full(order, prior),
             counters=np.zeros(2, np.int64),
+            doubt=np.zeros((order, order)),
+            inputs=spans.start(self.n_inputs),
             noise=noise.start(1),
+            colour=colour.start(1),
         )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """A new Δt changes the meaning of what was learnt of C (I + Δt A), so that is converted."""
+        before = getattr(self, "sample_time", 1.0)
+        super().__setattr__(name, value)
+        if name == "sample_time" and hasattr(self, "_state"):
+            state, ratio = self._state, self.sample_time / before
+            state.row[:] = state.C + ratio * (state.row - state.C)
+            state.diagonal[:] *= ratio**2
 
     def _advance(
         self, state: observer.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        observer.run(state, u, y, mean, covariance, history)
+        observer.run(state, self.sample_time, u, y, mean, covariance, history)
 
     def _raw_parameters(self) -> Array:
         return self._state.A.flatten(order="F")
 
     @property
     def state(self) -> Array:
-        """The state predicted for the next sample."""
+        """The state predicted for the next sample, (order,)."""
         return self._state.x.copy()
 
     @property

@@ -17,10 +17,32 @@ def svr_state_matrix(
     margin: float = 0.1,
     folds: int = 5,
 ) -> Array:
-    """A from samples of x and of dx/dt - B u, by a linear ε-SVR for each row (9).
+    """Estimate A from measured states, by a linear ε-SVR for each row (9).
 
-    `margin` is ε. Each row's penalty c is chosen from `penalties` by cross-validation. With `diagonal`,
-    row i is regressed on state i alone, which is the setting of Corollary 1.
+    Parameters
+    ----------
+    states : array_like, (samples, order)
+        x.
+    slopes : array_like, (samples, order)
+        dx/dt - B u at the same samples.
+    diagonal : bool
+        Regress row i on state i alone, which is the setting of Corollary 1.
+    penalties : sequence of float
+        The values of c from which cross-validation chooses, for each row.
+    margin : float
+        ε.
+    folds : int
+        Of the cross-validation.
+
+    Returns
+    -------
+    ndarray, (order, order)
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).normal(size=(50, 2))
+    >>> np.diag(svr_state_matrix(x, x * [-5, -10], diagonal=True)).round()
+    array([ -5., -10.])
     """
     from sklearn.model_selection import GridSearchCV
     from sklearn.svm import SVR
@@ -43,11 +65,25 @@ def svr_state_matrix(
 
 
 def error_intervals(estimate: ArrayLike, samples: int, *, jordan: bool = False) -> tuple[Array, Array]:
-    """The lowest and highest A that (12) allows, given its estimate from `samples` samples.
+    """The lowest and highest A that (12) allows, given its estimate.
 
-    Theorem 1 takes l = n², and Corollary 1 (`jordan`) takes l = n, as in (18). The paper gives no
-    proof, and an entry estimated as zero gets an interval of no width: this is no guarantee.
+    The paper gives no proof, and an entry estimated as zero gets an interval of no width: this is no guarantee.
 
+    Parameters
+    ----------
+    estimate : array_like, (order, order)
+        Â.
+    samples : int
+        The number of samples that it was estimated from.
+    jordan : bool
+        Take l = n, as Corollary 1 and (18) do, in place of Theorem 1's l = n².
+
+    Returns
+    -------
+    lowest, highest : ndarray, (order, order)
+
+    Examples
+    --------
     >>> lowest, highest = error_intervals(np.diag([-4.78, -10.03, -16.95]), 150, jordan=True)
     >>> np.diag(highest).round(1)
     array([-2.6, -5.4, -9.1])
@@ -65,10 +101,29 @@ def error_intervals(estimate: ArrayLike, samples: int, *, jordan: bool = False) 
 def gershgorin_gain(
     lowest: ArrayLike, highest: ArrayLike, C: ArrayLike, *, margin: float = 0.5, largest: float = 10.0
 ) -> Array:
-    """A gain L that makes A - L C stable for every A between `lowest` and `highest` (Theorem 2).
+    """A gain L that makes A - L C stable for every A in an interval (Theorem 2).
 
-    Each row is a linear programme: the strongest feedback L_i C_i, with |L_i| at most `largest`, whose
-    Gershgorin disc keeps the share `margin` of the best attainable distance from the imaginary axis.
+    Each row is a linear programme for the strongest feedback L_i C_i.
+
+    Parameters
+    ----------
+    lowest, highest : array_like, (order, order)
+        The bounds on A.
+    C : array_like, (order,)
+        The output row.
+    margin : float
+        Each Gershgorin disc keeps this share of its best attainable distance from the imaginary axis.
+    largest : float
+        The limit on the size of each L_i.
+
+    Returns
+    -------
+    ndarray, (order,)
+
+    Examples
+    --------
+    >>> gershgorin_gain([[-6]], [[-4]], C=[1])
+    array([10.])
     """
     from scipy.optimize import linprog
 

@@ -40,7 +40,7 @@ def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> 
         "fit": {kind: mean_fit(values) for kind, values in assessment.fits.items()},
         "fit_by_output": by_output,
         "poles": [[float(pole.real), float(pole.imag)] for pole in assessment.model.poles],
-        "warnings": list(_warnings(record, assessment)),
+        "warnings": [*setup.get("warnings", []), *_warnings(record, assessment)],
         "notes": notes,
     }
 

@@ -1,0 +1,46 @@
+"""An estimator's state: a named tuple of arrays, of constants, and of further named tuples."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+
+def named_arrays(state: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
+    for name, part in zip(state._fields, state, strict=True):
+        if hasattr(part, "_fields"):
+            yield from named_arrays(part, f"{prefix}{name}.")
+        elif isinstance(part, np.ndarray):
+            yield prefix + name, part
+
+
+def with_arrays(state: Any, change: Callable[[np.ndarray], np.ndarray]) -> Any:
+    """`state` with each of its arrays passed through `change`."""
+    if isinstance(state, np.ndarray):
+        return change(state)
+    if isinstance(state, tuple):
+        parts = [with_arrays(part, change) for part in state]
+        return type(state)(*parts) if hasattr(state, "_fields") else tuple(parts)
+    return state
+
+
+def copied(state: Any) -> Any:
+    return with_arrays(state, np.ndarray.copy)
+
+
+def owned(array: np.ndarray) -> np.ndarray:
+    """An array that a kernel may write to. One that was unpickled can be read-only, or a view of a file."""
+    if type(array) is np.ndarray and array.flags.owndata and array.flags.writeable and array.flags.c_contiguous:
+        return array
+    return np.array(array, order="C")
+
+
+def overwrite(arrays: dict[str, np.ndarray], stored: dict[str, Any]) -> None:
+    """Fill `arrays` from those of a file. None there leaves an array as it is."""
+    if differing := arrays.keys() ^ stored.keys():
+        raise ValueError(f"its state and the class's differ in {', '.join(sorted(differing))}")
+    for name, array in arrays.items():
+        if stored[name] is not None:
+            if stored[name].shape != array.shape:
+                raise ValueError(f"{name} has shape {stored[name].shape}, not {array.shape}")
+            array[...] = stored[name]

@@ -1,0 +1,61 @@
+"""Where compiled kernels are kept, in a cache that outlives a cut file and two writers at once."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core.caching import FunctionCache
+
+
+def _folder() -> Path | None:
+    """A writable folder named after all kernel sources.
+
+    Numba checks only a function's own file, so it would keep a kernel whose helper has changed.
+    """
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    name = hashlib.sha256(sources).hexdigest()[:16]
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    roots = [os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir(), tempfile.gettempdir()]
+    for root in filter(None, roots):
+        folder = Path(root, f"recursid-{user}")
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if folder.stat().st_uid == user and os.access(folder, os.W_OK):
+                return folder / name
+        except OSError:
+            continue
+    return None
+
+
+FOLDER = _folder()
+
+
+class KernelCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(FOLDER)
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = previous
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """A damaged entry counts as none, so the kernel is compiled and stored again."""
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Under a lock, or two signatures could be given one file. A full disk only costs the next compilation."""
+        from filelock import FileLock
+
+        with suppress(OSError), FileLock(f"{FOLDER}.lock"):
+            super().save_overload(signature, compiled)
