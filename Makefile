@@ -9,7 +9,7 @@ paper: $(READY)
 	$(BIN)/recursid run paper --cores $(CORES)
 
 studies: paper
-	for study in tracking numerics peterka observer ablations leaderboard; do \
+	for study in tracking numerics peterka observer ablations leaderboard field; do \
 		$(BIN)/recursid run $$study --cores $(CORES) || exit; done
 
 test: $(READY)
@@ -29,6 +29,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks
 
 ui: $(READY)
+	$(BIN)/python -m recursid.bench.tracking.local
 	MLFLOW_DISABLE_TELEMETRY=true $(BIN)/mlflow ui --backend-store-uri sqlite:///mlflow.db --workers 1
 
 install: $(READY)

@@ -1,11 +1,19 @@
-"""snakemake --cores 2 [--config study=NAME KEY=VALUE ...]. `recursid run` calls the same workflow."""
+"""snakemake --cores 2 [--config study=NAME seeds=20 overrides="system.flow=2 input=prbs"]
 
-from recursid.bench.workflow.layout import JOB_SCRIPT, Layout, hold_lock, requested_studies
+Snakemake itself refuses a key with a dot, so such a setting goes in `overrides`. `recursid run` calls this workflow.
+"""
+
+import sys
+
+from recursid.bench.workflow.layout import Layout, hold_lock, requested_studies
 
 layout = Layout(requested_studies(config))
 if workflow.is_main_process:
     hold_lock()
-    layout.forget_outdated_marks()
+    layout.prepare()
+
+# `script:` would not quote the interpreter's path.
+JOB = "{sys.executable:q} -m recursid.bench.workflow.job {rule} {output:q} {layout.plan_file:q}"
 
 
 localrules:
@@ -22,10 +30,8 @@ rule all:
 rule estimate:
     output:
         "results/{study}/work/{job}.npz",
-    params:
-        job=lambda wildcards: layout.job(wildcards.study, wildcards.job),
-    script:
-        JOB_SCRIPT
+    shell:
+        JOB
 
 
 # The output is a mark. Snakemake deletes a rule's outputs before it runs, and the tables must outlive a failure.
@@ -34,10 +40,8 @@ rule report:
         lambda wildcards: layout.report_inputs(wildcards.study),
     output:
         "results/{study}/work/reported-{digest}",
-    params:
-        study=lambda wildcards: layout.studies[wildcards.study],
-    script:
-        JOB_SCRIPT
+    shell:
+        JOB
 
 
 # One job at a time logs, since parallel first writers race on MLflow's schema. This one runs beside the reports.
@@ -46,10 +50,8 @@ rule record_runs:
         layout.job_files,
     output:
         layout.runs_mark,
-    params:
-        studies=list(layout.studies.values()),
-    script:
-        JOB_SCRIPT
+    shell:
+        JOB
 
 
 rule record_files:
@@ -58,7 +60,5 @@ rule record_files:
         layout.report_marks,
     output:
         layout.files_mark,
-    params:
-        studies=list(layout.studies.values()),
-    script:
-        JOB_SCRIPT
+    shell:
+        JOB

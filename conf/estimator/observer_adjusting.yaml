@@ -1,5 +1,5 @@
 defaults:
   - observer
   - _self_
-label: With adjustment
+label: Algorithm 1
 adjust: true

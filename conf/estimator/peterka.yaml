@@ -1,5 +1,5 @@
 _target_: recursid.PeterkaFilter
-label: Time-varying factors
+label: Peterka, time-varying factors
 degree: plant.degree
 autocovariances: plant.autocovariances
 initial_covariance: 1.0e+6

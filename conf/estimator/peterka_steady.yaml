@@ -1,5 +1,5 @@
 _target_: recursid.PeterkaFilter
-label: Steady-state factors
+label: Peterka, steady-state factors
 degree: plant.degree
 moving_average: plant.moving_average
 noise_covariance: plant.noise_covariance

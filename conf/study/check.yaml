@@ -5,11 +5,21 @@ intervals: {early: [20, 100], late: [201, 299]}
 training: 201
 metrics: [relative_error, nees]
 tuning: {seeds: 1}
-methods: ["*"]  # Every shipped estimator that no scenario below names
+methods: ["*"]  # Every shipped estimator that no other experiment below names
 scenarios:
   two_tanks: {}
   two_by_two: {system: two_by_two, input: noise}
   closed_loop: {system: closed_loop, input: noise}
+  model:
+    system: process
+    system.dead_time: [3, 8]
+    system.time_constant: 5.0
+    input: random_steps
+    input.hold: 10
+    fault: [gaps, quantised, drifting_load]
+    metrics: [step_error, frequency_error, free_run_fit, ahead_fit, coverage, ahead_coverage]
+    methods: [adaptive, arx, armax, ssarx]
+    estimator.ssarx.prepare: [shift, centre]
   tracking:
     experiment: tracking
     system: gain_step
@@ -26,6 +36,6 @@ scenarios:
     experiment: observer
     system: three_modes
     input: step
-    estimator.observer_adjusting.adjust_from: 50
+    estimator.*.adjust_from: 50
     metrics: [error_x3, last_pole3]
-    methods: [observer, observer_adjusting]
+    methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error]

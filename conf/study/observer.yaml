@@ -12,16 +12,24 @@ metrics:
   [error_x3, error_x1, error_x2, first_pole1, first_pole2, first_pole3, last_pole1, last_pole2, last_pole3,
    intervals_hold, gain_stable]
 headline: {reference: observer}
-methods: [observer, observer_adjusting]
+methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error]
 scenarios:
   step: {curves: true}
-  sine:
+  sine: &sine
     curves: true
     input: multisine
     input.sines: 1
     input.bandwidth: 0.002  # 1 Hz
     input.mean: 0.0
     input.deviation: 0.7071
+  printed_step: &printed
+    label: Step, printed start
+    curves: true
+    estimator.*.start: [-4.78, -10.03, -16.95]
+    estimator.*.gain: [0.2, 0.6, 0.2]
+  printed_sine:
+    <<: [*sine, *printed]
+    label: Sine, printed start
   measurements:
     methods: [observer]
     samples: 100  # Only the regression matters here.

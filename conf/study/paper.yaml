@@ -15,6 +15,7 @@ methods:
   - unknown_noise
   - unknown_noise_forgetting
   - rpbsid
+  - rpbsid_early
   - cva
   - ssarx
   - moesp

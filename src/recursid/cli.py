@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
     run = command("run", "Run a study through Snakemake, and log it to MLflow.")
-    run.add_argument("study", help="paper, tracking, numerics, peterka, observer, ablations, leaderboard, …")
+    run.add_argument("study", help="paper, field, records, leaderboard, ablations, …")
     run.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where results/ goes (default: here)")
     run.add_argument("--profile", help="a Snakemake profile: slurm, or a folder of your own")
 
@@ -35,6 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     for each in (run, check):
         each.add_argument("overrides", nargs="*", metavar="key=value", help="Hydra overrides, such as seeds=20")
         each.add_argument("--cores", type=_at_least_one, metavar="N", help="processes to run at once")
+        each.add_argument("--records", type=Path, metavar="DIR", help="the folder of the measured records")
         each.add_argument("--config-dir", type=Path, metavar="DIR", help="your own methods, plants and studies")
 
     identify = command("identify", "Identify a plant from a log: a model, its predictions and a report.")

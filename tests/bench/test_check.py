@@ -7,7 +7,9 @@ from recursid.bench.baseline import moved, write_baseline
 from recursid.bench.locations import CONF
 from recursid.cli import main
 
-OTHERS = [f"~scenarios.{name}" for name in ("two_by_two", "closed_loop", "tracking", "conditioning", "observer")]
+OTHERS = [
+    f"~scenarios.{name}" for name in ("two_by_two", "closed_loop", "model", "tracking", "conditioning", "observer")
+]
 TWO = "methods=[known_noise,known_noise_forgetting]"
 
 

@@ -7,7 +7,7 @@ import scipy.stats
 from studies import planned, results, scores
 
 from recursid.bench import statistics
-from recursid.bench.locations import job_file
+from recursid.bench.locations import CONF, job_file
 from recursid.bench.report.catalogue import study_files
 from recursid.bench.report.study import write_study
 from recursid.bench.running import write_job
@@ -78,6 +78,7 @@ def written(name, *overrides):
         ["observer", "estimator.*.folds=2"],
         ["leaderboard", "methods=[oracle,adaptive,peterka_steady]"],
         ["input_signal"],
+        ["field", "methods=[adaptive,arx]"],
         ["paper", "methods=[persistence]", "seeds=1"],
     ],
     ids=lambda arguments: arguments[0],
@@ -101,3 +102,17 @@ def test_text_stays_text():
     assert text.markdown("a|b <i> [x](y) known_noise") == r"a\|b \<i\> [x\](y) known_noise"
     assert text.latex(r"5 % \input{x}") == r"5 \% \textbackslash{}input\{x\}"
     assert [text.spreadsheet(each) for each in ("=1+1", "-1.5", "-1+1", 3)] == ["'=1+1", "-1.5", "'-1+1", 3]
+
+
+def test_an_early_start_brings_rpbsid_near_the_published_first_interval():
+    table = scores("paper", "methods=[rpbsid_early]", "metrics=[fit]", "curves=false").query("interval == 'INT1'")
+    published = pd.read_csv(CONF / "published/paper.csv").query("method == 'rpbsid' and interval == 'INT1'")
+    assert (table.groupby("scenario")["value"].median() - published.set_index("scenario")["value"]).abs().max() < 7
+
+
+def test_our_adjustment_halves_the_error_from_the_printed_start():
+    others = [f"~scenarios.{name}" for name in ("step", "sine", "printed_step", "measurements")]
+    table = scores("observer", *others, "seeds=10", "metrics=[error_x3]", "estimator.*.folds=2")
+    errors = table.groupby("method")["value"].median()
+    assert errors["observer_prediction_error"] < 0.5 * errors["observer"]
+    assert errors["observer_weighted"] < 0.7 * errors["observer_adjusting"]

@@ -9,22 +9,26 @@ import sys
 import time
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import pandas as pd
+import pytest
 from studies import scores
 
 from recursid.bench.locations import WORKFLOW
+from recursid.bench.planning import plan
+from recursid.bench.workflow.layout import requested_studies
 from recursid.cli import main
 
 SMALL = ["seeds=3", "chunk=2", "methods=[known_noise,oracle]"]
 
 
-def command(out):
-    return [sys.executable, "-m", "recursid", "run", "paper", "--out", str(out), "--cores", "2", *SMALL]
+def command(out, python=sys.executable):
+    return [python, "-m", "recursid", "run", "paper", "--out", str(out), "--cores", "2", *SMALL]
 
 
-def run(out, **environment):
-    return subprocess.run(command(out), capture_output=True, text=True, env=os.environ | environment)
+def run(out, python=sys.executable, **environment):
+    return subprocess.run(command(out, python), capture_output=True, text=True, env=os.environ | environment)
 
 
 def query(out, sql):
@@ -32,7 +36,10 @@ def query(out, sql):
         return database.execute(sql).fetchall()
 
 
-def test_a_run_survives_a_kill_and_an_outage_and_then_rests(tmp_path):
+def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
+    (tmp_path / "My Projects").symlink_to(sys.prefix)
+    spaced = tmp_path / "My Projects" / Path(sys.executable).relative_to(sys.prefix)
+    tmp_path = tmp_path / "a?b"
     killed = subprocess.Popen(command(tmp_path), start_new_session=True, stderr=subprocess.DEVNULL)
     while not list(tmp_path.glob("results/paper/work/[a-z]*.npz")):
         assert killed.poll() is None
@@ -42,7 +49,7 @@ def test_a_run_survives_a_kill_and_an_outage_and_then_rests(tmp_path):
 
     with socket.socket() as closed:  # Bound but not listening, so it refuses.
         closed.bind(("127.0.0.1", 0))
-        outage = run(tmp_path, MLFLOW_TRACKING_URI=f"http://name:secret@127.0.0.1:{closed.getsockname()[1]}")
+        outage = run(tmp_path, spaced, MLFLOW_TRACKING_URI=f"http://name:secret@127.0.0.1:{closed.getsockname()[1]}")
     assert outage.returncode and "The results are kept" in outage.stderr and "secret" not in outage.stderr
     metrics = tmp_path / "results/paper/metrics.csv"
     expected = scores("paper", *SMALL, "chunk=200")
@@ -72,6 +79,18 @@ def test_a_run_survives_a_kill_and_an_outage_and_then_rests(tmp_path):
     assert "estimate" not in run(tmp_path).stderr
     assert figure.read_bytes() == drawn
     assert query(tmp_path, "select count(*) from runs") == [(4,)]
+
+    with closing(sqlite3.connect(tmp_path / "mlflow.db")) as database, database:
+        database.execute("update experiments set lifecycle_stage = 'deleted' where name = 'paper'")
+    dry = subprocess.run([*plain, "--dry-run"], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "record_runs" in dry.stdout and "estimate" not in dry.stdout
+
+
+@pytest.mark.parametrize("config", [{"overrides": "system.flow=2 seeds=3"}, {"system": {"flow": "2"}, "seeds": 3}])
+def test_snakemakes_config_takes_a_dotted_setting(config):
+    assert requested_studies(config | {"methods": ["oracle"]}) == plan(
+        "paper", ["system.flow=2", "seeds=3", "methods=[oracle]"]
+    )
 
 
 def test_a_wrong_setting_stops_before_anything_is_written(tmp_path, capsys):

@@ -46,3 +46,29 @@ def test_adjustment_finds_a_first_order_plant_and_keeps_to_its_bounds():
         observer = r.AdjustingObserver(-7, 1, 1, [50], 0.01, intervals=(-20, highest), regularization=1e3)
         observer.run(u, y)
         assert observer.parameters[0] == pytest.approx(expected, abs=0.02)
+
+
+def two_modes(**settings):
+    """The poles after a run on the plant with poles -2 and -8, from -2.5 and -10."""
+    u, start = np.sin(np.arange(4000) / 20) + np.sin(np.arange(4000) / 70), np.diag([-2.5, -10.0])
+    y = r.StateSpace(np.eye(2) + 0.01 * np.diag([-2, -8]), [[0.01], [0.04]], [1, 1]).simulate(u)
+    observer = r.AdjustingObserver(
+        start, [[1], [4]], [1, 1], [1, 1], 0.01, intervals=(2 * start, start / 2), **settings
+    )
+    observer.run(u, y)
+    return observer.parameters[::3]
+
+
+def test_a_heavy_weight_holds_its_pole_of_a_diagonal_matrix():
+    plain, scaled, held = (
+        two_modes(regularization=1e-2, weights=w) for w in (None, np.full((2, 2), 5), [[1e3, 1], [1, 1]])
+    )
+    np.testing.assert_allclose(scaled, plain)
+    assert abs(held[0] + 2.5) < 1e-3 * abs(plain[0] + 2.5) and abs(held[1] + 10) > abs(plain[1] + 10)
+
+
+def test_our_adjustment_finds_every_pole():
+    poles = two_modes(adjustment="prediction_error", entry_variances=np.diag([1, 4]), error_variance=1e-4)
+    np.testing.assert_allclose(poles, [-2, -8], rtol=0.01)
+    with pytest.raises(ValueError, match="go together"):
+        two_modes(adjustment="prediction_error")

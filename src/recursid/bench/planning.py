@@ -6,9 +6,11 @@ from pathlib import Path
 from recursid._arrays import choice, count
 from recursid._limits import MOST_SAMPLES
 from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.experiments.prediction import NEED_THE_TRUTH
+from recursid.bench.plants.measured import FOLDER_VARIABLE, is_measured, located
 from recursid.bench.provenance import computing_digest, digest, files_digest
 from recursid.bench.settings import validation
-from recursid.bench.settings.building import Settings, SettingsError, foreign_sources, make_importable
+from recursid.bench.settings.building import Settings, SettingsError, build, foreign_sources, make_importable
 from recursid.bench.settings.composition import EVERY_OTHER, GROUPS, Catalogue, options
 from recursid.bench.settings.study import Entry, Job, Study
 from recursid.bench.settings.variations import changed
@@ -31,7 +33,19 @@ def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None
 
 def _empty(name: str, settings: Settings) -> Study:
     validation.file_name("study", name)
-    return Study(name=name, settings=settings, labels={}, headlines={}, entries=[], cells={}, jobs={}, inapplicable=[])
+    return Study(
+        name=name,
+        settings=settings,
+        labels={},
+        scenario_labels={},
+        sources={},
+        absent=[],
+        headlines={},
+        entries=[],
+        cells={},
+        jobs={},
+        inapplicable=[],
+    )
 
 
 def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study:
@@ -49,6 +63,11 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
     study, refusals = _empty(name, settings), {}
     seeds = range(settings["first_seed"], settings["first_seed"] + settings["seeds"])
     for scenario, swept, point in _points(settings, varied, given, catalogue):
+        study["scenario_labels"][scenario] = str(point["label"] or scenario.replace("_", " ").capitalize())
+        if is_measured(point["system"]):
+            if (on_record := _on_record(point, scenario, study, catalogue.folder)) is None:
+                continue
+            point = on_record
         for method in point["methods"]:
             cell = _cell(point, method, seeds)
             study["headlines"][scenario] = _headline(point["headline"], cell)
@@ -60,7 +79,11 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
                 continue
             study["labels"][method] = str(point["estimator"][method].get("label", method))
             study["entries"].append(Entry(scenario=scenario, method=method, swept=swept, cell=key))
-    if unused := [method for method in refusals if method not in study["labels"]]:
+    if study["absent"] and not study["entries"]:
+        advice = f"Name their folder with --records or {FOLDER_VARIABLE}. recursid does not carry or fetch them."
+        raise SettingsError(" ".join(["No measured record was found.", advice, *study["absent"]]))
+    unused = [method for method in refusals if method not in study["labels"]]
+    if unused and not (study["sources"] and study["entries"]):  # On records, a study's yardsticks just drop out.
         raise SettingsError(f"methods: {unused[0]} applies to no scenario: {refusals[unused[0]]}")
     if not study["entries"]:
         raise SettingsError("methods must not be empty")
@@ -100,6 +123,30 @@ def _points(
             yield scenario, swept, changed(own, swept, catalogue)
 
 
+def _on_record(settings: Settings, scenario: str, study: Study, folder: str | None) -> Settings | None:
+    """With the record's place and length, and without the metrics that need the truth. None if it is absent."""
+    system = settings["system"]
+    file, source = str(system.get("file")), str(system.get("source", ""))
+    if (path := located(file, folder)) is None:
+        study["absent"].append(f"{file} is absent{f' ({source})' if source else ''}.")
+        return None
+    system = system | {"file": str(path)}
+    study["sources"][scenario] = f"{path.name}: {source}" if source else path.name
+    metrics = [name for name in settings["metrics"] if name not in NEED_THE_TRUTH] or ["fit"]
+    headline = {
+        key: None if key == "metric" and value not in metrics else value for key, value in settings["headline"].items()
+    }
+    tuned_by = "rmse" if settings["tuned_by"] in NEED_THE_TRUTH else settings["tuned_by"]
+    samples = len(build("system", system, {}).y)
+    return settings | {
+        "system": system,
+        "samples": samples,
+        "metrics": metrics,
+        "headline": headline,
+        "tuned_by": tuned_by,
+    }
+
+
 def _cell(settings: Settings, method: str, seeds: range) -> Settings:
     validation.file_name("estimator", method)
     estimator = validation.block(f"estimator.{method}", settings["estimator"][method])
@@ -131,6 +178,8 @@ def _checked(cell: Settings, seed: int, cells: dict[str, Settings], folder: str 
     sources = set(foreign_sources(cell))
     if sources and folder:  # A user's module may import its neighbours.
         sources |= set(Path(folder).glob("*.py"))
+    if is_measured(cell["system"]):
+        sources.add(Path(cell["system"]["file"]))
     key = digest(cell, computing_digest(), files_digest(sources))
     cells[key] = cell
     return key

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -36,19 +37,37 @@ def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=DataWarning):
             chosen, cell = tuned(given)
             scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen)
-            kept = [_trial(cell, seed, scored[key]) for seed in range(job["first"], job["stop"])]
+            seeds = range(job["first"], job["stop"])
+            kept = [
+                _add(cell, seed, outcome, scored[key])
+                for seed, outcome in zip(seeds, _outcomes(cell, seeds), strict=True)
+            ]
         for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
             curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
     return scored, curves
 
 
-def _trial(cell: Settings, seed: int, scored: Scored) -> dict[str, Array]:
-    """Add one seed to `scored`, and return the curves to keep. A failure is a result like any other."""
-    try:
-        outcome, failure = EXPERIMENTS[cell["experiment"]](cell, seed).run(), DIVERGED
-    except (Exception, SystemExit) as error:
+def _outcomes(cell: Settings, seeds: range) -> Iterator[Outcome | BaseException]:
+    """A failure is a result like any other. A trial that does not vary with the seed is run once."""
+    repeated = None
+    for seed in seeds:
+        try:
+            if repeated is None:
+                trial = EXPERIMENTS[cell["experiment"]](cell, seed)
+                outcome = trial.run()
+                repeated = None if trial.varies else outcome
+        except (Exception, SystemExit) as error:
+            yield error
+        else:
+            yield outcome
+
+
+def _add(cell: Settings, seed: int, outcome: Outcome | BaseException, scored: Scored) -> dict[str, Array]:
+    """Add one seed to `scored`, and return the curves to keep."""
+    failure = DIVERGED
+    if isinstance(outcome, BaseException):
+        scored["messages"].append(f"seed {seed}: {type(outcome).__name__}: {outcome}")
         outcome, failure = Outcome(dict.fromkeys(cell["intervals"])), ERROR
-        scored["messages"].append(f"seed {seed}: {type(error).__name__}: {error}")
     for interval, scores in outcome.scores.items():
         for metric in cell["metrics"]:
             if scores is None or metric in scores:

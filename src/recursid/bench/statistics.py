@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
+from recursid.bench.metrics import ZERO_ON_FAILURE
 from recursid.bench.results import Results
 from recursid.bench.running import OK
 
@@ -14,8 +15,8 @@ _RESAMPLES = 1999
 
 
 def _ranked(rows: pd.DataFrame) -> pd.Series:
-    """The values, where a failure is a fit of 0 and the largest value of any other metric."""
-    return rows["value"].where(rows["status"] == OK, np.where(rows["metric"] == "fit", 0.0, _WORST))
+    """The values, where a failure is a fit or a coverage of 0 and the largest value of any other metric."""
+    return rows["value"].where(rows["status"] == OK, np.where(rows["metric"].isin(ZERO_ON_FAILURE), 0.0, _WORST))
 
 
 def _unbounded(values: Array) -> Array:

@@ -1,8 +1,10 @@
-"""Chooses the settings listed under a method's `tune`, on seeds that are never reported."""
+"""Chooses the settings listed under a method's `tune`, on data that are never scored."""
 
 import numpy as np
 
 from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.metrics import HIGHER_IS_BETTER
+from recursid.bench.plants.measured import is_measured
 from recursid.bench.settings.building import Settings, SettingsError
 from recursid.bench.settings.validation import grid
 
@@ -17,21 +19,33 @@ def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:
 
 
 def tuned(cell: Settings) -> tuple[Settings, Settings]:
-    """The candidate with the least median error, relative to the oracle, on the interval that ends last."""
+    """Of the candidates that fail on the fewest tuning seeds, the best by the median `tuned_by` of the last interval.
+
+    A measured record has no other seeds, so its training part stands in: two thirds to learn from, and one to score.
+    """
     choices = candidates(cell)
     if len(choices) == 1:
         return choices[0]
-    first, interval = (
-        cell["tuning"]["first_seed"],
-        max(cell["intervals"], key=lambda name: cell["intervals"][name][::-1]),
+    first, metric = cell["tuning"]["first_seed"], cell["tuned_by"]
+    seeds, interval = (
+        range(first, first + cell["tuning"]["seeds"]),
+        max(cell["intervals"].values(), key=lambda e: e[::-1]),
     )
+    changes: Settings = {"metrics": [metric], "curves": False}
+    if is_measured(cell["system"]):
+        seeds, interval = seeds[:1], [2 * cell["training"] // 3, cell["training"] - 1]
+        changes |= {"samples": cell["training"], "training": interval[0]}
+    changes["intervals"] = {"tuning": interval}
 
-    def error(candidate: Settings, seed: int) -> float:
+    def loss(candidate: Settings, seed: int) -> float:
         try:
-            scores = EXPERIMENTS[cell["experiment"]](candidate, seed).run().scores[interval]
+            value = (EXPERIMENTS[cell["experiment"]](candidate | changes, seed).run().scores["tuning"] or {})[metric]
         except Exception:
             return np.inf
-        return scores["relative_error"] if scores else np.inf
+        return float(np.nan_to_num(-value if metric in HIGHER_IS_BETTER else value, nan=np.inf, posinf=np.inf))
 
-    seeds = range(first, first + cell["tuning"]["seeds"])
-    return min(choices, key=lambda choice: float(np.median([error(choice[1], seed) for seed in seeds])))
+    def rank(choice: tuple[Settings, Settings]) -> tuple[int, float]:
+        losses = [loss(choice[1], seed) for seed in seeds]
+        return losses.count(np.inf), float(np.median(losses))
+
+    return min(choices, key=rank)

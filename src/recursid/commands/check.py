@@ -7,18 +7,27 @@ from pathlib import Path
 from recursid.bench.baseline import moved, write_baseline
 from recursid.bench.locations import CONF
 from recursid.bench.planning import plan
+from recursid.bench.plants.measured import use_folder
 from recursid.bench.results import Results
 from recursid.bench.running import run_job
 
 _SHOWN = 40
 
 
-def check(overrides: list[str], accept: bool, baseline: Path | None, cores: int | None, config_dir: Path | None) -> int:
+def check(
+    overrides: list[str],
+    accept: bool,
+    baseline: Path | None,
+    cores: int | None,
+    config_dir: Path | None,
+    records: Path | None = None,
+) -> int:
     if config_dir and baseline is None:
         raise ValueError("--config-dir needs --baseline, a file of your own")
     path = baseline or CONF / "baseline.csv"
     if not accept and not path.is_file():
         raise ValueError(f"there is no baseline at {path}; --accept writes one")
+    use_folder(records)
     study = plan("check", overrides, str(config_dir.resolve()) if config_dir else None)[0]
     if any(entry["swept"] for entry in study["entries"]):
         raise ValueError("sweep: a check takes one value for each setting")

@@ -17,7 +17,7 @@ from recursid.models.forms import StateSpace, innovation_form
 class RPBSID(Estimator):
     """Recursive predictor-based subspace identification, with the selection matrix S = [I 0].
 
-    The model, and so the prediction, is zero for the first 3 × `past` samples. It has no constant term, so centre
+    The model, and so the prediction, is zero until the last step has started. It has no constant term, so centre
     the data. `parameters` holds [A B K] and then [C D], column by column. The defaults are Table I of Grøtli,
     Haring and Fossøy.
 
@@ -33,6 +33,9 @@ class RPBSID(Estimator):
         λ of all three regressions.
     regularization : float
         They start from zero, with P = I / `regularization`.
+    start : int, optional
+        The sample, from `past` on, of the first VARX regression and the first state. The model follows from the next.
+        By default the three start as in the toolbox: at `past` - 1, 3 × `past` - 1 and 3 × `past`.
     n_inputs, n_outputs : int
         The channels of u and y. A time series has no inputs.
     sample_time : float
@@ -55,6 +58,7 @@ class RPBSID(Estimator):
     method_names = ("rpbsid",)
     _examples: ClassVar = {
         "rpbsid": {},
+        "rpbsid_early": {"start": 5},
         "rpbsid_2x2": {"order": 3, "past": 4, "future": 3, "forgetting": 0.99, "n_inputs": 2, "n_outputs": 2},
     }
 
@@ -66,6 +70,7 @@ class RPBSID(Estimator):
         forgetting: float = 0.9,
         regularization: float = 0.2,
         *,
+        start: int | None = None,
         n_inputs: int = 1,
         n_outputs: int = 1,
         sample_time: float = 1.0,
@@ -79,6 +84,7 @@ class RPBSID(Estimator):
             raise ValueError(f"future must be at most past = {past}, got {future}")
         if count("order", order, 1) > future * n_outputs:
             raise ValueError(f"order must be at most future × n_outputs = {future * n_outputs}, got {order}")
+        start = None if start is None else count("start", start, past, 10**15)
         forgetting, prior = fraction("forgetting", forgetting), 1 / positive("regularization", regularization)
 
         def stage(targets: int, n: int) -> rpbsid.Stage:
@@ -89,7 +95,9 @@ class RPBSID(Estimator):
             )
 
         self._state = rpbsid.State(
-            past=past,
+            varx_from=past - 1 if start is None else start,
+            state_from=3 * past - 1 if start is None else start,
+            model_from=3 * past if start is None else start + 1,
             forgetting=forgetting,
             lags=lags.start(past, past, n_inputs, n_outputs, wait=False),
             varx=stage(n_outputs, n_varx),

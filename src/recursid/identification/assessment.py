@@ -8,9 +8,9 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.core.estimator import Estimator
 from recursid.estimators.adaptive import AdaptiveARMAX
-from recursid.estimators.kalman import KalmanPredictor
 from recursid.estimators.persistence import Persistence
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.scores.models import forecast_after
 from recursid.scores.predictions import fit
 from recursid.scores.residuals import Correlations, correlations
 
@@ -81,7 +81,4 @@ def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Asses
 
 
 def _free_run(model: ARMAX | StateSpace, u: Array, y: Array, first: int) -> Array:
-    """The final model on the inputs alone, from the state that the earlier samples give. Overflow becomes infinity."""
-    predictor = KalmanPredictor(model, initial_covariance=100 * np.nanmax(y**2))
-    predictor.run(u[:first], y[:first])
-    return np.nan_to_num(predictor.forecast(u[first:]).prediction, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+    return forecast_after(model, u[:first], y[:first], u[first:]).prediction

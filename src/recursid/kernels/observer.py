@@ -1,4 +1,4 @@
-"""The observer (21) and the adjustment of Algorithm 1 of Ding, He, Chen and Guan."""
+"""The observer (21) of Ding, He, Chen and Guan, with the adjustment of their Algorithm 1 or with ours."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,25 @@ from recursid.kernels import colour, spans
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import helper, kernel
 from recursid.kernels.factored import absorb, project
-from recursid.kernels.vectors import copy, dot, keep
+from recursid.kernels.vectors import add, copy, dot, fill, keep
 
 SAMPLES, INPUT_MEASURED = range(2)  # Counters; the second says whether the last input was.
 _LOST = 1e12  # The most by which a gap widens the variance.
 
 
+class Entries(NamedTuple):
+    """The entries of A that our adjustment may move."""
+
+    places: Integers  # [row, column] of each
+    sensitivity: Array  # Row j is dx̂/da_j.
+    columns: Array
+    diagonal: Array
+
+
 class State(NamedTuple):
     adjust_from: int  # The first sample that adjusts A; negative for never.
+    by_prediction_error: bool  # Our adjustment, in place of the paper's
+    error_variance: float  # Its R
     B: Array
     C: Array
     gain: Array
@@ -30,6 +41,7 @@ class State(NamedTuple):
     row: Array  # ϖ = C (I + Δt A)
     columns: Array
     diagonal: Array
+    entries: Entries
     counters: Integers
     doubt: Array  # The covariance of the error that gaps have left in x, over the noise variance
     inputs: spans.Span
@@ -41,7 +53,7 @@ class State(NamedTuple):
 def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
     order = len(state.x)
     work, error, factor = np.empty((2, order)), np.empty(1), np.ones(1)
-    squares = np.empty((2, order, order))
+    squares, per_entry = np.empty((2, order, order)), np.empty((3, len(state.entries.places)))
     for k in range(len(y)):
         mean[k, 0] = dot(state.C, state.x)
         error[0] = y[k, 0] - mean[k, 0]
@@ -51,9 +63,13 @@ def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: 
         noise_estimate.describe(state.noise, factor, covariance[k])
         noise_estimate.observe(state.noise, error, factor, 0.995)
         colour.observe(state.colour, y[k], mean[k], covariance[k])
+        adjusting = 0 <= state.adjust_from <= state.counters[SAMPLES] and state.counters[INPUT_MEASURED]
         if np.isnan(error[0]):
             error[0] = 0.0
-        elif 0 <= state.adjust_from <= state.counters[SAMPLES] and state.counters[INPUT_MEASURED]:
+        elif adjusting and state.by_prediction_error:
+            _adjust_entries(state, error[0], factor[0], per_entry)
+            error[0] = y[k, 0] - dot(state.C, state.x)
+        elif adjusting:
             target = y[k, 0]  # θ of (22)
             for i in range(order):
                 target -= step * state.C[i] * dot(state.B[i], state.held_input)
@@ -72,11 +88,40 @@ def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: 
         spans.cover(state.inputs, u[k])
         if np.isnan(y[k, 0]) or not state.counters[INPUT_MEASURED] or _in_doubt(state):
             _advance_doubt(state, step, u[k], np.isnan(y[k, 0]), covariance[k, 0, 0] / factor[0], squares)
+        _advance_sensitivity(state, step, np.isnan(y[k, 0]), work[0])
         copy(state.previous_x, state.x)
         for i in range(order):
             slope = dot(state.A[i], state.previous_x) + dot(state.B[i], state.held_input)
             state.x[i] += step * (slope + state.gain[i] * error[0])
         keep(history, k, state.A)
+
+
+@helper
+def _adjust_entries(state: State, error: float, factor: float, work: Array) -> None:
+    """A Gauss-Newton step on the output error, inside the intervals. x̂ moves to what the new A would have given."""
+    entries, gradient, change = state.entries, work[0], work[1]
+    for j in range(len(gradient)):
+        gradient[j] = dot(state.C, entries.sensitivity[j])
+    fill(change, 0.0)
+    project(entries.columns, entries.diagonal, gradient, work[2], 0.0)
+    absorb(entries.columns, entries.diagonal, work[2], factor * state.error_variance, error, change, work[2])
+    for j in range(len(change)):
+        row, column = entries.places[j, 0], entries.places[j, 1]
+        moved = min(max(state.A[row, column] + change[j], state.lowest[row, column]), state.highest[row, column])
+        add(state.x, moved - state.A[row, column], entries.sensitivity[j])
+        state.A[row, column] = moved
+
+
+@helper
+def _advance_sensitivity(state: State, step: float, missing: bool, slope: Array) -> None:
+    """S ← S + Δt [(Â - L C) S + dÂ/da x̂], without the feedback in a gap."""
+    for j in range(len(state.entries.places)):
+        sensitivity = state.entries.sensitivity[j]
+        seen = 0.0 if missing else dot(state.C, sensitivity)
+        for i in range(len(slope)):
+            slope[i] = dot(state.A[i], sensitivity) - state.gain[i] * seen
+        slope[state.entries.places[j, 0]] += state.x[state.entries.places[j, 1]]
+        add(sensitivity, step, slope)
 
 
 @helper

@@ -30,7 +30,9 @@ class Stage(NamedTuple):
 
 
 class State(NamedTuple):
-    past: int
+    varx_from: int  # The first sample of the first regression,
+    state_from: int  # of the state estimate,
+    model_from: int  # and of the two regressions on the state
     forgetting: float
     lags: past.Lags
     varx: Stage  # On [Y, U, u]; the order of the regressors does not change the solution.
@@ -115,24 +117,24 @@ def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, b
     n_inputs = known - len(x)
     clean = not (has_gap(y) or lags.counters[past.HELD_INPUT] or lags.counters[past.FILLED_IN_OUTPUT])
     counters[CLEAN] = counters[CLEAN] + 1 if clean else 0
-    if sample > 3 * state.past:  # Until the third stage has run, the model is zero.
+    if sample > state.model_from:  # Until the third stage has run, the model is zero.
         for c in range(len(y)):
             work.errors[c] = y[c] - mean[c]
         noise_estimate.observe(state.noise, work.errors, work.factors, max(state.forgetting, 0.98))
-    if sample >= state.past - 1 and clean:
+    if sample >= state.varx_from and clean:
         _regress(state.varx, state.forgetting, lags.values[1:], y, work.scratch)
-    if sample >= 3 * state.past - 1:
+    if sample >= state.state_from:
         _estimate_state(state, n_inputs, x)
-        if sample >= 3 * state.past and counters[CLEAN] > 1:
+        if sample >= state.model_from and counters[CLEAN] > 1:
             _regress(state.output, state.forgetting, previous[:known], state.previous_output, work.scratch)
             _take_residual(state)
             _regress(state.transition, state.forgetting, previous, x, work.scratch)
         copy(previous, x)
-        copy(previous[len(x) :], lags.values[len(lags.values) - n_inputs :])
-        copy(state.previous_output, work.bridge.completed)
-        _take_residual(state)
-        for i in range(len(x)):
-            state.following[i] = dot(previous, state.transition.theta[i])
+    copy(previous[len(x) :], lags.values[len(lags.values) - n_inputs :])
+    copy(state.previous_output, work.bridge.completed)
+    _take_residual(state)
+    for i in range(len(x)):
+        state.following[i] = dot(previous, state.transition.theta[i])
     counters[SAMPLES] += 1
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from recursid._arrays import Array
 
+_STRETCH = 64
+
 
 class Matrices(NamedTuple):
     A: Array
@@ -22,7 +24,13 @@ def markov_parameters(model: Matrices, state_gain: Array, direct_gain: Array, sa
     """M_0 … M_(samples-1) of (27) or (28)."""
     blocks = np.empty((samples, *direct_gain.shape))
     blocks[0] = direct_gain
-    for block in blocks[1:]:
-        block[:] = model.C @ state_gain
-        state_gain = model.A @ state_gain
+    row, rows = model.C, []  # C, C A, C A², … for one stretch, which then moves on by a power of A.
+    for _ in range(min(samples - 1, _STRETCH)):
+        rows.append(row)
+        row = row @ model.A
+    power = np.linalg.matrix_power(model.A, _STRETCH) if samples > _STRETCH + 1 else model.A
+    stacked = np.array(rows)
+    for first in range(1, samples, _STRETCH):
+        blocks[first : first + _STRETCH] = stacked[: samples - first] @ state_gain
+        state_gain = power @ state_gain
     return blocks

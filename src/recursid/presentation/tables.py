@@ -10,6 +10,7 @@ from recursid._files import write_text
 from recursid.presentation import text
 
 ABSENT = "–"
+_LINE = 100  # Characters of small type across a page
 
 
 @dataclass
@@ -28,10 +29,36 @@ class Table:
 
     def _latex(self) -> str:
         rows = [self.cells.columns, *self.cells.to_numpy()]
-        head, *body = (" & ".join(f"{{{text.latex(cell)}}}" for cell in row) + r" \\" for row in rows)
-        lines = [r"\begin{table*}", r"\centering\footnotesize", rf"\caption{{{text.latex(self.caption)}}}"]
-        lines += [rf"\begin{{tabular}}{{{'l' * self.cells.shape[1]}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-        return "\n".join([*lines, r"\end{tabular}", r"\end{table*}", ""])
+        columns = _columns(rows)
+        wraps = columns.startswith("p")
+        head, *body = (
+            " & ".join(rf"\raggedright {text.latex(cell)}" if wraps else f"{{{text.latex(cell)}}}" for cell in row)
+            + r" \tabularnewline"
+            for row in rows
+        )
+        lines = [
+            r"\begin{table*}",
+            r"\centering\scriptsize" if wraps else r"\centering\footnotesize",
+            rf"\caption{{{text.latex(self.caption)}}}",
+        ]
+        lines += [r"\setlength{\tabcolsep}{3pt}", rf"\begin{{tabular}}{{{columns}}}"]
+        return "\n".join([*lines, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", r"\end{table*}", ""])
+
+
+def _columns(rows: list[Any]) -> str:
+    """Plain columns if they fit the page. Otherwise each gets a share of the line, and wraps."""
+    columns = [list(map(str, column)) for column in zip(*rows, strict=True)]
+    if sum(max(map(len, column)) + 2 for column in columns) <= _LINE:
+        return "l" * len(columns)
+    words = [max(_width(word) for cell in column for word in cell.split() or [""]) + 2 for column in columns]
+    wanted = [max(*map(len, column[1:]), 0) + 2 for column in columns]
+    spare = max(1.15 * _LINE - sum(words), 0) / max(sum(max(a - b, 0) for a, b in zip(wanted, words, strict=True)), 1)
+    widths = [word + min(spare, 1) * max(whole - word, 0) for word, whole in zip(words, wanted, strict=True)]
+    return "".join(rf"p{{\dimexpr{width / sum(widths) - 5e-4:.3f}\linewidth-2\tabcolsep}}" for width in widths)
+
+
+def _width(word: str) -> float:
+    return len(word) + 0.5 * sum(map(str.isupper, word))
 
 
 def to_markdown(cells: pd.DataFrame) -> str:

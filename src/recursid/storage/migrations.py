@@ -66,7 +66,9 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
     if name in ("Persistence", "AdjustingObserver"):
         state |= _FRESH_COLOUR
     if name == "AdjustingObserver":
-        state["doubt"] = None
+        state |= dict.fromkeys(
+            ["doubt", *(f"entries.{each}" for each in ("places", "sensitivity", "columns", "diagonal"))]
+        )
     elif name == "AdaptiveARMAX":
         state["counters"], design = state.pop("sample"), _FIRST_BANK
         _bridge(state, state["theta"][:, 0].size, members=len(_FIRST_BANK["candidates"]))

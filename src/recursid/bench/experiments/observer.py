@@ -1,10 +1,11 @@
 """State estimation with a state matrix that was itself estimated (Ding, He, Chen and Guan, section IV)."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from recursid._arrays import Array, count, flag, matrix, positive, vector
+from recursid._arrays import Array, choice, count, flag, matrix, positive, vector
 from recursid._limits import MOST_SAMPLES
 from recursid.bench.experiments.trial import Outcome, Trial
 from recursid.bench.plants.plant import Plant
@@ -46,24 +47,55 @@ class DiagonalPlant:
 
 
 class ObserverDesign:
-    """The whole of the paper's procedure: regress A, bound its error, design the gain, and adjust or not."""
+    """The whole of the paper's procedure: regress A, bound its error, design the gain, and adjust or not.
+
+    `start` and `gain` replace the regressed poles and the designed gain. If `weighted`, Γ is one over each pole's
+    standard error. `adjustment` is that of `AdjustingObserver`; ours takes its noise from the regression, and
+    as its prior deviations `prior_errors` standard errors.
+    """
 
     def __init__(
-        self, adjust: bool, adjust_from: int, regularization: float, penalties: Any, margin: float, folds: int
+        self,
+        adjust: bool,
+        adjust_from: int,
+        regularization: float,
+        penalties: Any,
+        margin: float,
+        folds: int,
+        adjustment: str = "paper",
+        weighted: bool = False,
+        prior_errors: float = 1.0,
+        start: Any = None,
+        gain: Any = None,
     ) -> None:
         self.adjust, self.adjust_from = flag("adjust", adjust), count("adjust_from", adjust_from)
+        self.adjustment, self.weighted = (
+            choice("adjustment", adjustment, ("paper", "prediction_error")),
+            flag("weighted", weighted),
+        )
+        self.prior_errors = positive("prior_errors", prior_errors)
+        self.start = None if start is None else np.diag(vector("start", start, 3))
+        self.gain = None if gain is None else vector("gain", gain, 3)
         self.regularization = positive("regularization", regularization)
         self.regression: dict[str, Any] = {
-            "penalties": [positive("penalties", penalty) for penalty in np.ravel(penalties)],
+            "penalties": tuple(positive("penalties", penalty) for penalty in np.ravel(penalties)),
             "margin": positive("margin", margin, or_zero=True),
             "folds": count("folds", folds, 2),
         }
 
     def design(self, plant: DiagonalPlant, states: Array, slopes: Array) -> tuple[AdjustingObserver, Array, Array]:
         """The observer, the intervals of A, and the gain."""
-        A = svr_state_matrix(states, slopes, diagonal=True, **self.regression)
+        regressed = _regressed(states.tobytes(), slopes.tobytes(), **self.regression)
+        A = regressed if self.start is None else self.start
         intervals = error_intervals(A, len(states), jordan=True)
-        gain = gershgorin_gain(*intervals, plant.C)
+        gain = gershgorin_gain(*intervals, plant.C) if self.gain is None else self.gain
+        noise = np.sum((slopes - states @ regressed) ** 2, axis=0) / (len(states) - 1)
+        variances, settings = noise / np.sum(states**2, axis=0), dict[str, Any](regularization=self.regularization)
+        if self.adjustment == "prediction_error":  # R is the slow power of the process noise at the output.
+            error_variance = float(np.sum(noise * (plant.C[0] / np.diag(A)) ** 2))
+            settings = {"entry_variances": np.diag(self.prior_errors**2 * variances), "error_variance": error_variance}
+        elif self.weighted:
+            settings["weights"] = np.tile(variances**-0.5, (3, 1))
         observer = AdjustingObserver(
             A,
             plant.B,
@@ -72,9 +104,17 @@ class ObserverDesign:
             plant.sample_time,
             intervals=intervals if self.adjust else None,
             adjust_from=self.adjust_from,
-            regularization=self.regularization,
+            adjustment=self.adjustment,
+            **settings,
         )
         return observer, np.array(intervals), gain
+
+
+@lru_cache(maxsize=1000)
+def _regressed(states: bytes, slopes: bytes, **settings: Any) -> Array:
+    """The scenarios of a seed share their measurements, and the cross-validation is most of a trial's time."""
+    x, targets = (np.frombuffer(each).reshape(-1, 3) for each in (states, slopes))
+    return svr_state_matrix(x, targets, diagonal=True, **settings)
 
 
 class ObserverTrial(Trial):

@@ -1,110 +1,195 @@
-"""One-step prediction of a simulated plant, scored against the data and against the oracle."""
+"""A method on a simulated or a measured log: its predictions, and the model that it ends with."""
 
 import json
 import time
+from dataclasses import replace
+from functools import cached_property
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.bench.experiments import judging
+from recursid.bench.experiments.course import Course, take_through
+from recursid.bench.experiments.logs import Log, interpolated, logged
 from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant, as_plant
-from recursid.bench.settings.building import Settings
-from recursid.core.estimator import Estimator
+from recursid.bench.settings.building import Settings, SettingsError, build
+from recursid.bench.settings.validation import names
 from recursid.core.results import Trace
-from recursid.core.stepwise import run_any
-from recursid.models.forms import ARMAX
+from recursid.scores.models import delayed, forecast_after
 from recursid.scores.predictions import fit, nees
 
-_MODEL_METRICS = {"parameter_error", "pole_error"}
+_ONE_STEP = ("fit", "rmse", "relative_error", "nees", "nees_reference", "coverage")
+_AHEAD = ("ahead_fit", "ahead_coverage")
+_OF_STRUCTURE = ("parameter_error", "pole_error")
+_OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit")
+NEED_THE_TRUTH = ("relative_error", "nees_reference", *_OF_STRUCTURE, "step_error", "frequency_error")
+_WIDTH = NormalDist().inv_cdf(0.975)
 _fixed_plants: dict[str, Plant] = {}
 
 
 class PredictionTrial(Trial):
-    METRICS = ("fit", "rmse", "relative_error", "nees", "nees_reference", "parameter_error", "pole_error")
+    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE)
 
     def __init__(self, cell: Settings, seed: int) -> None:
         super().__init__(cell, seed)
         plant = self.plant = self._plant()
-        self.reference = self.build_input(plant.n_inputs)
+        self.wanted = set(cell["metrics"])
+        self.reference = (
+            np.zeros((self.samples, 0)) if isinstance(plant, Measured) else self.build_input(plant.n_inputs)
+        )
+        self.faults = {name: self._fault(name) for name in cell["fault"]}
+        self.prepare = names(
+            f"estimator.{cell['method']}.prepare", cell["estimator"].get("prepare", []), ("shift", "centre")
+        )
+        self.shift = plant.dead_time if "shift" in self.prepare else 0
         sizes = {"n_inputs": plant.n_inputs, "n_outputs": plant.n_outputs, "sample_time": plant.sample_time}
         self.estimator = self.build_estimator(sizes, plant, "update", "run", "fit")
+        self.varies = bool(self.faults) or not isinstance(plant, Measured)
 
-    def _plant(self) -> Plant:
+    def _plant(self) -> Plant | Measured:
         """Built once for all seeds, unless it draws random numbers."""
         key, rng = (json.dumps([self.cell[name] for name in ("system", "noise", "samples")]), self.rng("system"))
         if key in _fixed_plants:
             return _fixed_plants[key]
-        unused = rng.bit_generator.state
-        plant = as_plant(self.build_system(rng)).with_noise(self.process_noise, self.measurement_noise)
+        unused, system = rng.bit_generator.state, self.build_system(rng)
+        if isinstance(system, Measured):
+            return system
+        plant = as_plant(system).with_noise(self.process_noise, self.measurement_noise)
         if rng.bit_generator.state == unused:
             _fixed_plants[key] = plant
         return plant
 
+    def _fault(self, name: str) -> Any:
+        fault = build(f"fault.{name}", self.cell["fault"][name], {})
+        if not (hasattr(fault, "spoil") or hasattr(fault, "load")):
+            raise SettingsError(f"fault.{name} has no spoil or load")
+        return fault
+
+    @cached_property
+    def log(self) -> Log:
+        return logged(self.plant, self.reference, self.faults, self.rng)
+
+    @cached_property
+    def given(self) -> tuple[Array, Array, Array]:
+        """u and y as the method gets them, and the level that was taken from y. No scored sample enters a level."""
+        u, y, level = self.log.u, self.log.y, np.zeros(self.plant.n_outputs)
+        if self.shift:
+            u = delayed(u, self.shift, u[0])
+        if "centre" in self.prepare:
+            lead = slice(max(min(span.start for span in self.intervals.values()), 1))
+            level = np.nanmean(y[lead], axis=0)
+            u, y = u - np.nanmean(u[lead], axis=0), y - level
+        return u, y, level
+
     def run(self) -> Outcome:
-        plant = self.plant
-        u, y = plant.simulate(self.reference, self.rng("noise").normal(size=(self.samples, plant.n_errors)))
-        started = time.perf_counter()
-        trace, models = self._predict(u.copy(), y.copy())
-        seconds = time.perf_counter() - started
-        oracle = plant.oracle().run(u, y)
-        prediction = _started_up(trace.prediction, y, self.cell["start_up"])
-        outcome = Outcome({}, {"y": y, "prediction": prediction}, seconds)
+        course, y, level = self._course(), self.log.true_y, self.given[2]
+        prediction = _started_up(course.trace.prediction + level, y, self.cell["start_up"])
+        outcome = Outcome({}, {"y": self.log.y, "prediction": prediction}, course.seconds)
         for name, span in self.intervals.items():
-            rmse = _rms(y[span] - prediction[span])
-            if not (rmse <= self.cell["divergence"] * _rms(y)).all():
-                outcome.scores[name] = None
-                continue
-            outcome.scores[name] = {
-                "fit": fit(y[span], prediction[span]),
-                "rmse": float(np.sqrt(np.mean(rmse**2))),
-                "relative_error": float(np.mean(rmse / _rms(y[span] - oracle.prediction[span]))),
-                **self._consistency(y[span], prediction[span], trace.covariance[span], oracle.covariance[span]),
-                **self._model_errors(models.get(span.stop), span.stop),
-            }
-        if trace.parameters is not None and len(plant.models) == 1:
-            last = models.get(self.samples)
-            if last and last.degree == plant.degree and np.array_equal(trace.parameters[-1], last.parameters):
-                outcome.curves["parameter_error"] = np.linalg.norm(trace.parameters - plant.armax.parameters, axis=1)
+            scores = self._response_scores(course, span)
+            if self._is_scored(span):
+                scores |= self._prediction_scores(replace(course.trace, prediction=prediction), course, span)
+            outcome.scores[name] = scores
+        history, last = course.trace.parameters, course.models.get(self.samples)
+        if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
+            armax = last.to_armax()
+            if armax.degree == self.plant.degree and np.array_equal(history[-1], armax.parameters):
+                outcome.curves["parameter_error"] = np.linalg.norm(history - self.plant.armax.parameters, axis=1)
         return outcome
 
-    def _predict(self, u: Array, y: Array) -> tuple[Trace, dict[int, ARMAX]]:
-        """The trace and, if they are needed, the models after the last sample of each interval."""
-        estimator: Any = self.estimator
+    def _is_scored(self, span: slice) -> bool:
+        """Whether its predictions count there. A study may refuse those of a batch method on its training samples."""
+        return self.cell["score_training"] or not hasattr(self.estimator, "fit") or span.start >= self.cell["training"]
+
+    def _origins(self, span: slice) -> list[int]:
+        """The first samples of the forecasts, spread so that the last step of each lies in the interval."""
+        steps, most = self.cell["ahead"]["steps"], self.cell["ahead"]["forecasts"]
+        first, last = max(span.start - steps + 1, 1), span.stop - steps
+        if not (self.wanted.intersection(_AHEAD) and self._is_scored(span) and first <= last):
+            return []
+        return np.unique(np.linspace(first, last, min(most, last - first + 1)).round().astype(int)).tolist()
+
+    def _course(self) -> Course:
+        (u, y, _), estimator, spans, training = self.given, self.estimator, self.intervals.values(), 0.0
         if hasattr(estimator, "fit"):
-            estimator = estimator.fit(u[: self.cell["training"]], y[: self.cell["training"]])
-        keep = self.cell["curves"]
-        if not isinstance(estimator, Estimator) or not (keep or _MODEL_METRICS & set(self.cell["metrics"])):
-            return run_any(estimator, u, y), {}
-        ends = sorted({span.stop for span in self.intervals.values()} | {self.samples})
-        pieces, models = [], {}
-        for start, end in zip([0, *ends], ends, strict=False):
-            piece = estimator.run(u[start:end], y[start:end], keep_parameters=keep)
-            pieces.append((piece.prediction, piece.covariance, piece.parameters)[: 2 + keep])
-            if model := getattr(estimator, "model", None):
-                models[end] = model.to_armax()
-        return Trace(*map(np.concatenate, zip(*pieces, strict=True))), models
+            lead, started = slice(self.cell["training"]), time.perf_counter()
+            estimator = estimator.fit(interpolated(u[lead]), interpolated(y[lead]))
+            training = time.perf_counter() - started
+        stops = set()
+        if self.cell["curves"] or self.wanted.intersection(_OF_STRUCTURE + _OF_RESPONSE):
+            stops = {span.start if isinstance(self.plant, Measured) else span.stop for span in spans} | {self.samples}
+        origins = {origin for span in spans for origin in self._origins(span)}
+        course = take_through(estimator, u, y, stops, origins, self.cell["ahead"]["steps"], self.cell["curves"])
+        return replace(course, seconds=course.seconds + training)
 
-    def _consistency(self, y: Array, prediction: Array, own: Array, true: Array) -> dict[str, float]:
-        """NEES in both readings. A method that gives no covariance has only the second."""
-        readings = {"nees": own, "nees_reference": true}
-        wanted = (name for name in self.cell["metrics"] if name in readings and np.isfinite(readings[name]).all())
-        return {name: nees(y, prediction, readings[name]) for name in wanted}
-
-    def _model_errors(self, model: ARMAX | None, end: int) -> dict[str, float]:
-        """‖ξ̂ - ξ‖, which needs the true degree, and the error in the magnitude of the slowest pole."""
-        if model is None:
+    def _response_scores(self, course: Course, span: slice) -> dict[str, float]:
+        """These stand even if the predictions diverge. For a record, the interval is the unseen log."""
+        plant, (u, y, level) = self.plant, self.given
+        model = course.models.get(span.start if isinstance(plant, Measured) else span.stop)
+        if model is None or not self.wanted.intersection(_OF_RESPONSE) or plant.n_inputs == 0:
             return {}
-        truth, errors = self.plant.armax_at(end - 1), {}
-        if model.degree == truth.degree:
-            errors["parameter_error"] = float(np.linalg.norm(model.parameters - truth.parameters))
-        if "pole_error" in self.cell["metrics"]:
-            errors["pole_error"] = float(np.abs(model.poles).max(initial=0) - np.abs(truth.poles).max(initial=0))
-        return errors
+        if isinstance(plant, Measured):
+            if hasattr(self.estimator, "fit") and span.start < self.cell["training"]:
+                return {}
+            free_run = forecast_after(model, u[: span.start], y[: span.start], u[span]).prediction
+            return {"free_run_fit": fit(self.log.true_y[span], free_run + level)}
+        held = plant.held_at(span.stop - 1)
+        scores = judging.response_errors(model, self.shift, held, self.samples, self.wanted)
+        if "free_run_fit" in self.wanted:
+            errors = self.rng("unseen noise").normal(size=(self.samples, held.n_errors))
+            unseen = held.simulate(self.build_input(held.n_inputs, "unseen input"), errors)
+            scores["free_run_fit"] = judging.unseen_fit(model, self.shift, held, *unseen)
+        return scores
+
+    def _prediction_scores(self, trace: Trace, course: Course, span: slice) -> dict[str, float]:
+        y, prediction, covariance = self.log.true_y[span], trace.prediction[span], trace.covariance[span]
+        errors = np.where(np.isnan(y), 0, y - prediction)  # A prediction of NaN is a failure, and a y of NaN is none.
+        rmse = np.sqrt(np.sum(errors**2, axis=0) / np.isfinite(y).sum(axis=0))
+        if not (rmse <= self.cell["divergence"] * _rms(self.log.true_y)).all():
+            return dict.fromkeys(self.wanted.difference(_OF_RESPONSE), np.nan)
+        scores = {"fit": fit(y, prediction), "rmse": float(np.sqrt(np.mean(rmse**2)))}
+        if "nees" in self.wanted and np.isfinite(covariance).all():
+            scores["nees"] = nees(y, prediction, covariance)
+        if "coverage" in self.wanted and np.isfinite(covariance).any():
+            scores["coverage"] = _coverage(y, prediction, np.diagonal(covariance, 0, 1, 2))
+        if "relative_error" in self.wanted:
+            scores["relative_error"] = float(np.mean(rmse / _rms(y - self._oracle[0][span])))
+        if "nees_reference" in self.wanted:
+            scores["nees_reference"] = nees(y, prediction, self._oracle[1][span])
+        if self.wanted.intersection(_OF_STRUCTURE) and span.stop in course.models and isinstance(self.plant, Plant):
+            model, truth = course.models[span.stop].to_armax(), self.plant.armax_at(span.stop - 1)
+            scores |= judging.structure_errors(model, truth, self.wanted)
+        return scores | self._forecast_scores(course, span)
+
+    def _forecast_scores(self, course: Course, span: slice) -> dict[str, float]:
+        origins = [origin for origin in self._origins(span) if origin in course.forecasts]
+        if not origins:
+            return {}
+        y = self.log.true_y[np.add(origins, self.cell["ahead"]["steps"] - 1)]
+        mean, variance = np.array([course.forecasts[origin] for origin in origins]).swapaxes(0, 1)
+        mean = np.nan_to_num(mean + self.given[2], nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        scores = {"ahead_fit": fit(y, mean)}
+        return scores | {"ahead_coverage": _coverage(y, mean, variance)} if np.isfinite(variance).any() else scores
+
+    @cached_property
+    def _oracle(self) -> tuple[Array, Array]:
+        """It has the gaps of the log, but knows the load and sees through every other fault."""
+        assert isinstance(self.plant, Plant)
+        log = self.log
+        prediction, covariance = self.plant.oracle(log.u, np.where(np.isnan(log.y), np.nan, log.true_y - log.load))
+        return prediction + log.load, covariance
 
 
 def _rms(values: Array) -> Array:
-    return np.sqrt(np.mean(values**2, axis=0))
+    return np.sqrt(np.nanmean(values**2, axis=0))
+
+
+def _coverage(y: Array, mean: Array, variance: Array) -> float:
+    return float(np.mean((np.abs(y - mean) <= _WIDTH * np.sqrt(variance))[np.isfinite(y)]))
 
 
 def _started_up(prediction: Array, y: Array, start_up: int) -> Array:

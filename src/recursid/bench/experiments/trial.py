@@ -24,6 +24,7 @@ class Trial(ABC):
     """A subclass builds all its parts when it is made, so that making one checks the settings."""
 
     METRICS: ClassVar[tuple[str, ...]]
+    varies = True  # With the seed
 
     def __init__(self, cell: Settings, seed: int) -> None:
         self.cell, self.seed, self.samples = cell, seed, cell["samples"]
@@ -44,8 +45,8 @@ class Trial(ABC):
             raise SettingsError(f"system must be a {kind.__name__} for experiment {self.cell['experiment']}")
         return system
 
-    def build_input(self, channels: int) -> Array:
-        offered = {"samples": self.samples, "channels": channels, "rng": self.rng("input")}
+    def build_input(self, channels: int, purpose: str = "input") -> Array:
+        offered = {"samples": self.samples, "channels": channels, "rng": self.rng(purpose)}
         signal = np.asarray(build("input", self.cell["input"], offered), float)
         if signal.shape != (self.samples, channels):
             raise SettingsError(f"input must give shape {(self.samples, channels)}, got {signal.shape}")
@@ -54,7 +55,8 @@ class Trial(ABC):
     def build_estimator(self, offered: Settings, plant: Any, *needs: str) -> Any:
         """The method, which must have one of the attributes `needs`."""
         key = f"estimator.{self.cell['method']}"
-        estimator = build(key, self.cell["estimator"], offered, plant)
+        settings = {name: value for name, value in self.cell["estimator"].items() if name != "prepare"}
+        estimator = build(key, settings, offered, plant)
         if not any(hasattr(type(estimator), name) for name in needs):
             raise SettingsError(f"{key} has no {' or '.join(needs)}, which experiment {self.cell['experiment']} needs")
         return estimator

@@ -1,6 +1,7 @@
 """A plant to simulate, and what a method may be told of it."""
 
 import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,51 +11,90 @@ from recursid._arrays import Array
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.kernels import simulation
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.scores.models import delayed
 
 
-class Plant:
-    """One model for each sample, of which the last holds on, and u[k] = r[k] - `feedback` y[k-1].
+class Structure:
+    """What a method's settings can name as `plant.NAME`, whether the plant is simulated or was measured."""
 
-    A method's settings can name any attribute as `plant.NAME`. All but `models` describe the plant
-    at its first sample.
-    """
-
-    def __init__(self, models: list[StateSpace], feedback: Array | None = None) -> None:
-        first = models[0]
-        if len({(m.order, m.n_inputs, m.n_outputs, m.n_errors) for m in models}) > 1:
-            raise ValueError("the plant must have the same dimensions at every sample")
-        self.models, self.order, self.sample_time = models, first.order, first.sample_time
-        self.n_inputs, self.n_outputs, self.n_errors = first.n_inputs, first.n_outputs, first.n_errors
-        self.direct = bool(first.D.any())
-        self.delay = int(not self.direct)
-        self.feedback = np.zeros((self.n_inputs, self.n_outputs)) if feedback is None else feedback
-        self._armax: dict[int, ARMAX] = {}
+    n_inputs: int
+    n_outputs: int
+    sample_time: float
+    degree: int  # Without the dead time, as is the order
+    order: int
+    direct: bool
+    dead_time: int  # Samples by which the input comes late
 
     @property
-    def armax(self) -> ARMAX:
-        return self.armax_at(0)
-
-    def armax_at(self, sample: int) -> ARMAX:
-        index = min(sample, len(self.models) - 1)
-        if index not in self._armax:
-            self._armax[index] = self.models[index].to_armax()
-        return self._armax[index]
-
-    def oracle(self) -> KalmanPredictor:
-        """A fresh Kalman filter of the true plant."""
-        return copy.copy(self._oracle)
-
-    @cached_property
-    def _oracle(self) -> KalmanPredictor:
-        return KalmanPredictor(self.models)
-
-    @property
-    def degree(self) -> int:
-        return self.armax.degree
+    def delay(self) -> int:
+        """The first lag of the input that acts on the output."""
+        return self.dead_time + int(not self.direct)
 
     @property
     def input_lags(self) -> int:
         return self.degree + self.direct
+
+
+@dataclass(eq=False)
+class Plant(Structure):
+    """One model for each sample, of which the last holds on. All but `models` describe the plant at its first sample.
+
+    `cores` act between deviations from the levels, and have no dead time. With r the study's input,
+    u[k] = `forward` r[k] - `feedback` y[k-1], plus the running sum of the same times `reset`.
+    """
+
+    cores: list[StateSpace]
+    feedback: Array | None = None
+    forward: float = 1.0
+    reset: float = 0.0
+    dead_time: int = 0
+    input_level: float = 0.0
+    output_level: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._distinct = list({id(model): model for model in self.cores}.values())
+        if len({(m.order, m.n_inputs, m.n_outputs, m.n_errors) for m in self._distinct}) > 1:
+            raise ValueError("the plant must have the same dimensions at every sample")
+        first = self.cores[0]
+        self.order, self.sample_time, self.direct = first.order, first.sample_time, bool(first.D.any())
+        self.n_inputs, self.n_outputs, self.n_errors = first.n_inputs, first.n_outputs, first.n_errors
+        self._armax: dict[int, ARMAX] = {}
+        self.degree = self.armax.degree
+
+    def core_at(self, sample: int) -> StateSpace:
+        return self.cores[min(sample, len(self.cores) - 1)]
+
+    @cached_property
+    def models(self) -> list[StateSpace]:
+        """From the logged u to the logged y."""
+        return self._each(lambda core: self._at_levels(_with_dead_time(core, self.dead_time)))
+
+    @property
+    def armax(self) -> ARMAX:
+        """Without the dead time."""
+        return self.armax_at(0)
+
+    def armax_at(self, sample: int) -> ARMAX:
+        core = self.core_at(sample)
+        if id(core) not in self._armax:
+            self._armax[id(core)] = self._at_levels(core).to_armax()
+        return self._armax[id(core)]
+
+    def oracle(self, u: Array, y: Array) -> tuple[Array, Array]:
+        """The predictions of the true plant's Kalman filter, and their covariances."""
+        trace = copy.copy(self._oracle).run(delayed(u - self.input_level, self.dead_time), y - self.output_level)
+        return trace.prediction + self.output_level, trace.covariance
+
+    @cached_property
+    def _oracle(self) -> KalmanPredictor:
+        return KalmanPredictor(self.cores)
+
+    @property
+    def noise_deviation(self) -> Array:
+        """For each output, that of the sensor's noise; without any, that of one step of the process noise."""
+        first = self.cores[0]
+        sensor = np.linalg.norm(first.noise_gain, axis=1)
+        return np.where(sensor > 0, sensor, np.linalg.norm(first.C @ first.state_noise_gain, axis=1))
 
     @property
     def autocovariances(self) -> Array:
@@ -77,35 +117,68 @@ class Plant:
 
     def with_noise(self, process: float, measurement: float) -> "Plant":
         """The plant with Fe and He multiplied by these factors."""
-        scaled = [
-            StateSpace(
-                m.A,
-                m.B,
-                m.C,
-                m.D,
-                state_noise_gain=process * m.state_noise_gain,
-                noise_gain=measurement * m.noise_gain,
-                state_bias=m.state_bias,
-                output_bias=m.output_bias,
-                sample_time=m.sample_time,
-            )
-            for m in self.models
-        ]
-        return Plant(scaled, self.feedback)
 
-    def simulate(self, reference: Array, errors: Array) -> tuple[Array, Array]:
-        """u and y, from rest."""
-        u, y = np.array(reference, float, order="C"), np.empty((len(reference), self.n_outputs))
-        simulation.run(self._matrices, self.feedback, errors, u, y)
-        return u, y
+        def scaled(core: StateSpace) -> StateSpace:
+            twin = copy.deepcopy(core)
+            twin.state_noise_gain *= process
+            twin.noise_gain *= measurement
+            return twin
+
+        return self if process == measurement == 1 else replace(self, cores=self._each(scaled))
+
+    def held_at(self, sample: int) -> "Plant":
+        """The plant that stays as this one is at that sample."""
+        return self if len(self.cores) == 1 else replace(self, cores=[self.core_at(sample)])
+
+    def simulate(self, reference: Array, errors: Array, load: Array | float = 0.0) -> tuple[Array, Array]:
+        """u and y, from rest. `load` is added to y, where a controller sees it."""
+        reference = np.array(reference, float, order="C")
+        u, y = np.empty_like(reference), np.zeros((len(reference), self.n_outputs)) + load
+        feedback = np.zeros((self.n_inputs, self.n_outputs)) if self.feedback is None else self.feedback
+        control = np.multiply.outer([1, self.reset], np.hstack([self.forward * np.eye(self.n_inputs), -feedback]))
+        simulation.run(*self._matrices, control, self.dead_time, reference, errors, u, y)
+        return u + self.input_level, y + self.output_level
 
     @cached_property
-    def _matrices(self) -> Array:
+    def _matrices(self) -> tuple[Array, np.ndarray]:
+        """Each distinct core as one matrix, and which of them holds at each sample."""
+
         def joined(m: StateSpace) -> Array:
             state = np.column_stack([m.A, m.B, m.state_noise_gain, m.state_bias])
             return np.vstack([state, np.column_stack([m.C, m.D, m.noise_gain, m.output_bias])])
 
-        return np.array([joined(m) for m in self.models])
+        index = {id(core): position for position, core in enumerate(self._distinct)}
+        return np.array([joined(core) for core in self._distinct]), np.array([index[id(core)] for core in self.cores])
+
+    def _each(self, change: Any) -> list[StateSpace]:
+        changed = {id(core): change(core) for core in self._distinct}
+        return [changed[id(core)] for core in self.cores]
+
+    def _at_levels(self, model: StateSpace) -> StateSpace:
+        if not (self.input_level or self.output_level):
+            return model
+        return model.clone(
+            state_bias=model.state_bias - self.input_level * model.B.sum(axis=1),
+            output_bias=model.output_bias + self.output_level - self.input_level * model.D.sum(axis=1),
+        )
+
+
+def _with_dead_time(model: StateSpace, samples: int) -> StateSpace:
+    """The past inputs follow the state, oldest first."""
+    if samples == 0:
+        return model
+    order, held = model.order, samples * model.n_inputs
+    A = np.zeros((order + held, order + held + model.n_inputs))
+    A[:order, : order + model.n_inputs] = np.hstack([model.A, model.B])
+    A[order:, order + model.n_inputs :] = np.eye(held)
+    return model.clone(
+        A=A[:, : order + held],
+        B=A[:, order + held :],
+        C=np.pad(np.hstack([model.C, model.D]), [(0, 0), (0, held - model.n_inputs)]),
+        D=None,
+        state_noise_gain=np.pad(model.state_noise_gain, [(0, held), (0, 0)]),
+        state_bias=np.pad(model.state_bias, (0, held)),
+    )
 
 
 def as_plant(system: Any) -> Plant:

@@ -43,3 +43,25 @@ def noise(samples: int, channels: int, rng: Generator, mean: float, deviation: f
 def step(samples: int, channels: int, at: int, low: float, high: float) -> Array:
     values = np.where(np.arange(samples) < count("at", at), number("low", low), number("high", high))
     return np.tile(values[:, None], channels)
+
+
+def bump(samples: int, channels: int, at: int, length: int, low: float, high: float) -> Array:
+    """A step up, and after `length` samples the step back."""
+    return step(samples, channels, at, low, high) - step(
+        samples, channels, at + count("length", length, 1), 0, high - low
+    )
+
+
+def random_steps(
+    samples: int, channels: int, rng: Generator, hold: float, low: float, high: float, active: float
+) -> Array:
+    """Levels between `low` and `high`, each held for 0.25 to 1.75 times `hold`, after a first hold midway.
+
+    After the share `active` of the record it stands still.
+    """
+    holds = positive("hold", hold) * rng.uniform(0.25, 1.75, (channels, int(4 * samples / max(hold, 1)) + 1))
+    levels = rng.uniform(number("low", low), number("high", high), (channels, holds.shape[1] + 1))
+    levels[:, 0] = (low + high) / 2
+    times = np.minimum(np.arange(samples), fraction("active", active) * samples)
+    held = [own[np.searchsorted(np.cumsum(lengths), times)] for own, lengths in zip(levels, holds, strict=True)]
+    return np.reshape(held, (channels, samples)).T

@@ -1,5 +1,6 @@
 """The plants of conf/system that are more than one model."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ def two_tanks(
 def closed_loop(model: Any, gain: Any) -> Plant:
     """`model` under u[k] = r[k] - gain · y[k-1], where r is the study's input."""
     plant = as_plant(model)
-    return Plant(plant.models, matrix("gain", gain, plant.n_inputs, plant.n_outputs))
+    return replace(plant, feedback=matrix("gain", gain, plant.n_inputs, plant.n_outputs))
 
 
 def abrupt_change(samples: int, before: Any, after: Any, at: float) -> Plant:

@@ -11,6 +11,7 @@ PAPER_FIGURES = Path("paper_figures")
 FIGURE, TABLE = (".png", ".pdf"), (".md", ".tex", ".csv")
 
 # Each report is the module of that name. It has a function for each figure and table, named as the file.
+# One that makes both returns the two.
 _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "paper": {
         **dict.fromkeys(["figure_1", "figure_2", "figure_3"], FIGURE),
@@ -19,8 +20,10 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "tracking": dict.fromkeys(["figure_1", "figure_2", "figure_3", "error_against_forgetting"], FIGURE),
     "numerics": dict.fromkeys(["round_off", "bias"], FIGURE),
     "peterka": dict.fromkeys(["unit_root", "closed_loop"], FIGURE),
-    "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4"], FIGURE) | {"comparison": TABLE},
-    "leaderboard": {"ranking": TABLE},
+    "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4", "adjustment"], FIGURE) | {"comparison": TABLE},
+    "leaderboard": {"ranking": TABLE + FIGURE},
+    "field": {"share_right": TABLE + FIGURE, "medians": TABLE},
+    "records": {"free_run": TABLE + FIGURE, "one_step": TABLE + FIGURE},
 }
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from recursid._arrays import Array
 from recursid.bench import statistics
+from recursid.bench.report.wording import swept_label
 from recursid.bench.results import Results
 from recursid.bench.settings.building import Settings
 from recursid.presentation.figures import band, line_style
@@ -19,6 +20,7 @@ class Findings:
     def __init__(self, results: Results) -> None:
         self.results, self.labels = results, results.labels
         self.summary = statistics.summary(results.metrics, results.swept)
+        self.scenario_labels = results.study["scenario_labels"]
         self.seeds = results.study["settings"]["seeds"]
 
     def rows(self, **wanted: str) -> pd.DataFrame:
@@ -28,6 +30,14 @@ class Findings:
     def row(self, **wanted: str) -> Any:
         return next(iter(self.rows(**wanted).to_dict("records")), None)
 
+    def by_method(self, rows: pd.DataFrame, values: str) -> pd.DataFrame:
+        """A row for each method and a column for each scenario, in the study's order."""
+        table = rows.pivot(index="method", columns="scenario", values=values)
+        return table.reindex(index=[m for m in self.labels if m in table.index], columns=rows["scenario"].unique())
+
+    def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.rename(index=self.labels, columns=self.scenario_labels).rename_axis(index="Method", columns=None)
+
     def curves(self, scenario: str, name: str, *methods: str) -> Iterator[tuple[str, Array, Settings]]:
         """The method, its curves and its settings, for each of `methods` that has them. The default is all."""
         for entry in self.results.entries(scenario):
@@ -35,10 +45,10 @@ class Findings:
             if found is not None:
                 yield entry["method"], found, self.results.study["cells"][entry["cell"]]
 
-    def draw_sweep(self, axes: Axes, rows: pd.DataFrame, key: str, by_label: bool = True) -> None:
+    def draw_sweep(self, axes: Axes, rows: pd.DataFrame, key: str) -> None:
         """A line for each method, against the numeric swept setting `key`."""
         if key not in rows:
             return
         for index, (method, own) in enumerate(rows[rows[key] != ""].groupby("method", sort=False)):
-            label = self.labels[str(method)] if by_label else str(method)
+            label = swept_label(self.labels[str(method)], [key])
             band(axes, own[key].astype(float), own["median"], own["low"], own["high"], label, line_style(index, True))

@@ -8,7 +8,7 @@ import yaml
 from recursid._files import write_text
 from recursid.bench import statistics
 from recursid.bench.locations import results_folder
-from recursid.bench.report.catalogue import own_files
+from recursid.bench.report.catalogue import FIGURE, TABLE, own_files
 from recursid.bench.report.findings import Findings
 from recursid.bench.report.summary_figure import summary_figure
 from recursid.bench.report.summary_page import summary_page
@@ -35,14 +35,17 @@ def write_study(study: Study) -> None:
     write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
     write_text(folder / "summary.md", summary_page(findings, differences))
     with styled():
-        save_figure(summary_figure(findings), [folder / "summary.png", folder / "summary.pdf"])
-        for name, paths in own_files(study).items():
-            report = import_module(f"recursid.bench.report.studies.{study['settings']['report']}")
+        own = own_files(study)
+        report = import_module(f"recursid.bench.report.studies.{study['settings']['report']}") if own else None
+        summary = getattr(report, "summary", summary_figure)(findings)
+        save_figure(summary, [folder / "summary.png", folder / "summary.pdf"])
+        for name, paths in own.items():
             made = getattr(report, name)(findings)
-            if isinstance(made, Table):
-                made.write(paths)
-            else:
-                save_figure(made, paths)
+            for part in made if isinstance(made, tuple) else [made]:
+                if isinstance(part, Table):
+                    part.write([path for path in paths if path.suffix in TABLE])
+                else:
+                    save_figure(part, [path for path in paths if path.suffix in FIGURE])
 
 
 def _write_overview(study: Study) -> None:

@@ -43,6 +43,8 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
 
 def _notes(findings: Findings) -> Iterator[str]:
     results = findings.results
+    yield from results.study["absent"]
+    yield from (f"{scenario} is {source}" for scenario, source in results.study["sources"].items())
     yield from results.study["inapplicable"]
     for entry in results.study["entries"]:
         scored = results.scored[entry["cell"]]

@@ -19,8 +19,8 @@ from recursid._limits import MOST_POINTS
 from recursid.bench.locations import CONF
 from recursid.bench.settings.building import Settings, SettingsError, unknown
 
-GROUPS = ("system", "input", "noise")
-EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario of the study names
+GROUPS = ("system", "input", "noise", "fault")
+EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario with an experiment of its own names
 
 
 def options(group: str, folder: str | Path | None) -> list[str]:
@@ -32,6 +32,7 @@ class Catalogue:
 
     def __init__(self, folder: str | None = None) -> None:
         self.folder = folder
+        self._options: dict[tuple[str, str], Settings] = {}
         if folder and not Path(folder).is_dir():
             raise SettingsError(f"config-dir: {folder} is not a folder")
         for group in (*GROUPS, "estimator", "study"):
@@ -45,7 +46,9 @@ class Catalogue:
         """The settings in one file of a group."""
         if name not in self.names(group):
             raise unknown(group, name, self.names(group))
-        return _composed(self.folder, [{group: name}])[group]
+        if (group, name) not in self._options:  # Hydra is slow, and many scenarios name the same file.
+            self._options[group, name] = _composed(self.folder, [{group: name}]).get(group, {})
+        return self._options[group, name]
 
     def outline(self, name: str) -> Settings:
         """A study's settings as its file has them: without the estimators' files, and unresolved."""
@@ -54,9 +57,9 @@ class Catalogue:
         return _composed(self.folder, ["config", {"study@_global_": name}], resolve=False)
 
     def unplaced(self, name: str) -> list[str]:
-        """The shipped estimators that no scenario of the study names."""
+        """The shipped estimators that no scenario with an experiment of its own names."""
         scenarios = [changes or {} for changes in self.outline(name)["scenarios"].values()]
-        placed = {method for changes in scenarios for method in changes.get("methods", [])}
+        placed = {method for changes in scenarios if "experiment" in changes for method in changes.get("methods", [])}
         return [method for method in options("estimator", CONF) if method not in placed]
 
     def study(self, name: str, overrides: Sequence[str]) -> tuple[Settings, Settings]:
@@ -78,7 +81,7 @@ class Catalogue:
             else:
                 plain.append(override)
         defaults = [*estimators, "config", {"study@_global_": name}]
-        return {"estimator": {}} | _composed(self.folder, defaults, plain), varied
+        return {"estimator": {}, "fault": {}} | _composed(self.folder, defaults, plain), varied
 
 
 @contextmanager

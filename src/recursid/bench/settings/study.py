@@ -29,6 +29,9 @@ class Study(TypedDict):
     name: str
     settings: Settings
     labels: dict[str, str]
+    scenario_labels: dict[str, str]
+    sources: dict[str, str]  # Where each measured scenario's record comes from
+    absent: list[str]  # A sentence for each record that was not found
     headlines: dict[str, Settings]
     entries: list[Entry]
     cells: dict[str, Settings]

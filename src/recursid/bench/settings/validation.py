@@ -12,10 +12,10 @@ from recursid.bench.settings.building import Settings, SettingsError, unknown
 
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
 CELL_KEYS = (
-    *("experiment", "samples", "training", "system", "input", "noise"),
-    *("intervals", "metrics", "start_up", "divergence", "tuning", "curves"),
-)
-SCENARIO_KEYS = (*CELL_KEYS, "estimator", "methods", "skip", "sweep", "headline")
+    "experiment", "samples", "training", "system", "input", "noise", "fault", "intervals", "metrics", "ahead",
+    "score_training", "start_up", "divergence", "tuning", "tuned_by", "curves",
+)  # fmt: skip
+SCENARIO_KEYS = (*CELL_KEYS, "estimator", "methods", "skip", "sweep", "headline", "label")
 _STUDY_KEYS = (*SCENARIO_KEYS, "title", "seeds", "first_seed", "chunk", "scenarios", "parts", "report", "tolerance")
 
 
@@ -77,6 +77,13 @@ def check_cell(cell: Settings, seeds: range, metrics: Collection[str]) -> None:
     count("start_up", cell["start_up"])
     positive("divergence", cell["divergence"])
     flag("curves", cell["curves"])
+    flag("score_training", cell["score_training"])
+    for name, value in block("ahead", cell["ahead"], ("steps", "forecasts")).items():
+        count(f"ahead.{name}", value, 1)
+    if cell["experiment"] == "prediction":
+        names("tuned_by", [cell["tuned_by"]], metrics)
+    elif block("fault", cell["fault"]):
+        raise SettingsError("fault works only with experiment prediction")
     for name, value in block("noise", cell["noise"], ("level", "process", "measurement")).items():
         positive(f"noise.{name}", value, or_zero=name == "process")
     for name, ends in block("intervals", cell["intervals"]).items():

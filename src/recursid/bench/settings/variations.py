@@ -10,7 +10,8 @@ from recursid.bench.settings.validation import SCENARIO_KEYS
 def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Settings:
     """`settings` with each dotted key set. The argument is left as it was.
 
-    `system: NAME` takes that file of the group, and `estimator.*.KEY` reaches each method that has KEY.
+    `system: NAME` takes that file of the group, `fault` may list several,
+    and `estimator.*.KEY` reaches each method that has KEY.
     """
     for key, value in changes.items():
         root, *rest = str(key).split(".")
@@ -18,6 +19,9 @@ def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Sett
             raise unknown(f"{key}, in a scenario or a sweep", root, SCENARIO_KEYS)
         if key in GROUPS and isinstance(value, str):
             settings = settings | {key: catalogue.option(key, value)}
+        elif key == "fault" and isinstance(value, list):
+            parts = [catalogue.option(key, name) for name in value]
+            settings = settings | {key: {name: fault for part in parts for name, fault in part.items()}}
         elif root in (*GROUPS, "estimator", "headline") and isinstance(value, dict) and "_target_" not in value:
             settings = changed(settings, {f"{key}.{name}": part for name, part in value.items()}, catalogue)
         elif root == "estimator" and rest[:1] == ["*"] and rest[1:]:

@@ -3,6 +3,7 @@
 import logging
 import os
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,15 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from recursid.bench.locations import ARTIFACTS
 from recursid.bench.provenance import computing_digest, digest, files_digest, git_commit, package_versions
 from recursid.bench.results import Results, shown
 from recursid.bench.running import OK
 from recursid.bench.settings.study import Entry, Study
 from recursid.bench.statistics import summary
+from recursid.bench.tracking.local import FINGERPRINT, artifact_location
 from recursid.bench.tracking.server import configured_uri, tracking_uri
 
-_FINGERPRINT = "recursid.fingerprint"
 _LONGEST_PARAMETER = 6000  # MLflow's limit; config.yaml holds the whole value.
 _ENVIRONMENT = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -40,58 +40,73 @@ class _Experiment:
         self.client = MlflowClient(tracking_uri())
         found = self.client.get_experiment_by_name(name)
         if found is None:
-            location = None if configured_uri() else (ARTIFACTS / name).resolve().as_uri()
+            location = None if configured_uri() else artifact_location(name)
             kind = {"mlflow.experimentKind": "custom_model_development"}  # Opens the UI on the runs.
             self.id = self.client.create_experiment(name, location, kind)
         else:
             self.id = found.experiment_id
             if found.lifecycle_stage == "deleted":
                 self.client.restore_experiment(self.id)
-        self.known = {run.data.tags.get(_FINGERPRINT): run.info for run in self._runs()}
+        self.known = defaultdict(list)
+        for run in self._runs():
+            self.known[run.data.tags.get(FINGERPRINT)].append(run.info)
         self.tags = {f"version.{package}": version for package, version in package_versions().items()}
         self.tags["recursid.source"] = computing_digest()
         if commit := git_commit():
             self.tags["mlflow.source.git.commit"] = commit
 
     def _runs(self) -> Iterator[Any]:
-        page = self.client.search_runs([self.id])
+        from mlflow.entities import ViewType
+
+        page = self.client.search_runs([self.id], run_view_type=ViewType.ALL)
         yield from page
         while page.token:
-            page = self.client.search_runs([self.id], page_token=page.token)
+            page = self.client.search_runs([self.id], run_view_type=ViewType.ALL, page_token=page.token)
             yield from page
 
     def lacks(self, fingerprint: str) -> bool:
-        return fingerprint not in self.known or self.known[fingerprint].status != "FINISHED"
+        """Keep one finished run of this work, restored if need be, and delete any other. True if there is none.
+
+        Restoring an experiment also brings back the runs that were cut off, and had been replaced.
+        """
+        runs = sorted(self.known[fingerprint], key=lambda run: (run.lifecycle_stage != "active", run.start_time))
+        kept = next((run for run in runs if run.status == "FINISHED"), None)
+        for run in runs:
+            active = run.lifecycle_stage == "active"
+            if not active and run == kept:
+                self.client.restore_run(run.run_id)
+            elif active and run != kept:
+                self.client.delete_run(run.run_id)
+        return kept is None
 
     @contextmanager
     def run(self, name: str, fingerprint: str) -> Iterator[str]:
-        """A new run, in place of any that was cut off."""
-        if fingerprint in self.known:
-            self.client.delete_run(self.known[fingerprint].run_id)
-        run_id = self.client.create_run(
-            self.id, tags=self.tags | {_FINGERPRINT: fingerprint}, run_name=name
-        ).info.run_id
+        run_id = self.client.create_run(self.id, tags=self.tags | {FINGERPRINT: fingerprint}, run_name=name).info.run_id
         yield run_id
         self.client.set_terminated(run_id)
 
 
-def record_runs(results: Results) -> None:
+def record_runs(results: Results) -> list[str]:
+    """Returns the fingerprints of the study's runs."""
     study, experiment = results.study, _Experiment(results.study["name"])
     seeds = {key: study["settings"][key] for key in ("seeds", "first_seed")}
-    for entry in study["entries"]:
-        if experiment.lacks(fingerprint := digest(entry, seeds)):
+    fingerprints = [digest(entry, seeds) for entry in study["entries"]]
+    for entry, fingerprint in zip(study["entries"], fingerprints, strict=True):
+        if experiment.lacks(fingerprint):
             name = " ".join([entry["scenario"], entry["method"], *map(shown, entry["swept"].values())])
             with experiment.run(name, fingerprint) as run_id:
                 _log_entry(experiment.client, run_id, results, entry, seeds)
+    return fingerprints
 
 
-def record_files(study: Study, files: list[Path]) -> None:
+def record_files(study: Study, files: list[Path]) -> str:
     experiment = _Experiment(study["name"])
     repeatable = [path for path in files if path.name == "metrics.csv" or path.suffix == ".png"]
     if experiment.lacks(fingerprint := digest(study["entries"], files_digest(repeatable))):
         with experiment.run("figures and tables", fingerprint) as run_id:
             for path in files:
                 experiment.client.log_artifact(run_id, str(path))
+    return fingerprint
 
 
 def _log_entry(client: Any, run_id: str, results: Results, entry: Entry, seeds: dict[str, int]) -> None:

@@ -1,27 +1,33 @@
-"""The script of every rule in the Snakefile. Each imports only what it needs, since a job is a new process."""
+"""python -m recursid.bench.workflow.job RULE OUTPUT PLAN: what each rule of the Snakefile runs.
+
+Each imports only what it needs, since a job is a new process.
+"""
 
 import gc
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from recursid._files import write_text
-from recursid.bench.settings.study import Job, Study
+from recursid.bench.settings.study import Study
+
+Plan = dict[str, Study]
 
 
-def estimate(output: Path, job: Job) -> None:
+def estimate(output: Path, plan: Plan) -> None:
     from recursid.bench.running import write_job
 
-    write_job(job, output)
+    write_job(plan[output.parts[1]]["jobs"][output.stem], output)
 
 
-def report(output: Path, study: Study) -> None:
+def report(output: Path, plan: Plan) -> None:
     from recursid.bench.locations import job_file
     from recursid.bench.provenance import files_digest
     from recursid.bench.report.catalogue import study_files
     from recursid.bench.report.study import write_study
 
+    study = plan[output.parts[1]]
     write_study(study)
     write_text(output, files_digest(study_files(study)))
     current = {output, *(job_file(study["name"], job) for job in study["jobs"])}
@@ -29,39 +35,36 @@ def report(output: Path, study: Study) -> None:
         outdated.unlink()
 
 
-def record_runs(output: Path, studies: list[Study]) -> None:
+def record_runs(output: Path, plan: Plan) -> None:
     from recursid.bench.results import stored_results
     from recursid.bench.tracking import recording
 
-    _log(output, studies, lambda study: recording.record_runs(stored_results(study)))
+    _log(output, plan, lambda study: recording.record_runs(stored_results(study)))
 
 
-def record_files(output: Path, studies: list[Study]) -> None:
+def record_files(output: Path, plan: Plan) -> None:
     from recursid.bench.report.catalogue import study_files
     from recursid.bench.tracking import recording
 
-    _log(output, studies, lambda study: recording.record_files(study, study_files(study)))
+    earlier = json.loads(output.with_suffix(".runs").read_text())
+    _log(output, plan, lambda study: [*earlier[study["name"]], recording.record_files(study, study_files(study))])
 
 
-def _log(output: Path, studies: list[Study], record: Callable[[Study], None]) -> None:
+def _log(output: Path, plan: Plan, record: Callable[[Study], list[str]]) -> None:
+    """The mark holds the fingerprints of the runs that each experiment should have."""
     from recursid.bench.tracking.server import failure_message, outage
 
     if message := outage():
         sys.exit(message)
     try:
-        for study in studies:
-            if study["entries"]:
-                record(study)
+        fingerprints = {name: record(study) for name, study in plan.items() if study["entries"]}
     except Exception as error:
         sys.exit(failure_message(f"{type(error).__name__}: {error}"))
-    write_text(output, "")
-
-
-def main(snakemake: Any) -> None:
-    gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
-    rules: dict[str, Any] = {rule.__name__: rule for rule in (estimate, report, record_runs, record_files)}
-    rules[snakemake.rule](Path(snakemake.output[0]), **dict(snakemake.params.items()))
+    write_text(output, json.dumps(fingerprints))
 
 
 if __name__ == "__main__":
-    main(globals()["snakemake"])
+    gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
+    rule, output, plan = sys.argv[1:]
+    rules = {each.__name__: each for each in (estimate, report, record_runs, record_files)}
+    rules[rule](Path(output), json.loads(Path(plan).read_text("utf-8")))

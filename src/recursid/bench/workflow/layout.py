@@ -1,38 +1,45 @@
 """What the Snakefile needs to know: the studies that were asked for, and the files that stand for each step."""
 
 import json
+import shlex
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 from snakemake.exceptions import WorkflowError
 
-from recursid.bench.locations import DATABASE, job_file, work_folder
+from recursid._files import write_text
+from recursid.bench.locations import job_file, work_folder
 from recursid.bench.planning import plan
 from recursid.bench.provenance import digest, files_digest, reporting_digest
 from recursid.bench.report.catalogue import study_files
-from recursid.bench.settings.building import SettingsError
-from recursid.bench.settings.study import Job, Study
-from recursid.bench.tracking.server import configured_uri, tracking_uri
+from recursid.bench.settings.study import Study
+from recursid.bench.tracking import local
+from recursid.bench.tracking.server import check_uri, configured_uri
 
-JOB_SCRIPT = str(Path(__file__).with_name("job.py"))
 _locks: list[FileLock] = []
 
 
 def requested_studies(config: dict[str, Any]) -> list[Study]:
-    """Each key of Snakemake's config, other than these three, is a Hydra override."""
+    """Each key of Snakemake's config, other than these three, is a Hydra override. A mapping is one for each key."""
     rest = dict(config)
     name, overrides, folder = (rest.pop("study", "paper"), rest.pop("overrides", []), rest.pop("config_dir", None))
-    overrides = [*overrides, *(f"{key}={_hydra_value(value)}" for key, value in rest.items())]
     try:
+        check_uri()
+        overrides = [*(shlex.split(overrides) if isinstance(overrides, str) else overrides), *_overrides(rest)]
         return plan(name, overrides, str(Path(folder).resolve()) if folder else None)
-    except SettingsError as error:
+    except ValueError as error:
         raise WorkflowError(str(error)) from None
 
 
-def _hydra_value(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value).replace('"', "")
+def _overrides(config: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in config.items():
+        if isinstance(value, dict):
+            yield from _overrides(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}=" + (value if isinstance(value, str) else json.dumps(value).replace('"', ""))
 
 
 def hold_lock() -> None:
@@ -58,25 +65,30 @@ class Layout:
             self._marks[name] = work_folder(name) / f"reported-{digest(*depends_on)}"
         self.report_marks = [str(mark) for mark in self._marks.values()]
         self.job_files = [str(job_file(study["name"], job)) for study in studies for job in study["jobs"]]
-        recorded = work_folder(studies[-1]["name"]) / "recorded" / digest(self.report_marks, tracking_uri())
+        recorded = work_folder(studies[-1]["name"]) / "recorded" / digest(self.report_marks, configured_uri())
         self.runs_mark, self.files_mark = f"{recorded}.runs", f"{recorded}.files"
-
-    def job(self, study: str, name: str) -> Job:
-        return self.studies[study]["jobs"][name]
+        self.plan_file = str(Path(".snakemake", "plans", f"{studies[-1]['name']}.json"))
 
     def report_inputs(self, name: str) -> list[str]:
         study = self.studies[name]
         parts = [str(self._marks[part]) for part in study["settings"]["parts"]]
         return parts + [str(job_file(name, job)) for job in study["jobs"]]
 
-    def forget_outdated_marks(self) -> None:
-        """A report's mark holds the digest of its files. If they have since changed or gone, it is void."""
-        logged = configured_uri() is not None or DATABASE.exists()
+    def prepare(self) -> None:
+        """Write the plan for the jobs, and void each mark whose work is no longer there.
+
+        A report's mark holds the digest of its files, and the last mark holds the runs that were logged. Only MLflow
+        can ask a configured server for those, so there the logging jobs always run, and add what is missing.
+        """
+        write_text(self.plan_file, json.dumps(self.studies))
+        local.follow_move()
+        last = Path(self.files_mark)
+        logged = configured_uri() is None and last.exists() and local.holds(json.loads(last.read_text()))
         for name, mark in self._marks.items():
             files = study_files(self.studies[name])
             if not (mark.exists() and all(map(Path.exists, files)) and mark.read_text() == files_digest(files)):
                 mark.unlink(missing_ok=True)
                 logged = False
-        if not logged:
-            for path in (self.runs_mark, self.files_mark):
-                Path(path).unlink(missing_ok=True)
+        for mark in last.parent.glob("*"):
+            if not (logged and mark.stem == last.stem):
+                mark.unlink()

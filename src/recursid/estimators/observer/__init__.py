@@ -5,11 +5,21 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, count, matrix, positive, vector
+from recursid._arrays import Array, choice, count, matrix, positive, vector
+from recursid._limits import check_memory
 from recursid.core.estimator import Estimator
 from recursid.estimators.observer.design import bounds
 from recursid.kernels import colour, noise, observer, spans
 from recursid.models.forms import StateSpace, innovation_form
+
+_EXAMPLE = {
+    "A": np.diag([-3.0, -6.0]),
+    "B": [[1], [2]],
+    "C": [1, 1],
+    "gain": [0.5, 0.5],
+    "sample_time": 0.1,
+    "intervals": (np.diag([-4.5, -9.0]), np.diag([-1.5, -3.0])),
+}
 
 
 class AdjustingObserver(Estimator):
@@ -30,16 +40,24 @@ class AdjustingObserver(Estimator):
     sample_time : float
         Δt.
     intervals : pair of array_like, (order, order), optional
-        The lowest and highest A. With them, Algorithm 1 adjusts A.
+        The lowest and highest A. With them, A is adjusted, within those bounds.
     adjust_from : int
         The first sample that adjusts.
     regularization : float, optional
         σ of (23): the prior variance of C (I + Δt A), around the first A. The default is Δt² / 10; much more lets
         the adjustment run to the bounds.
     weights : array_like, (order, order), optional
-        Γ of (26), entry by entry.
+        Γ of (26), entry by entry: a heavier entry moves less. It shares out the change within a column, and scales the
+        prior variance of that column by 1 / Γ², so that σ is that of the freest one.
     initial_state : array_like, (order,), optional
         The default is zero.
+    adjustment : {"paper", "prediction_error"}
+        Algorithm 1, or ours: a Gauss-Newton update of the entries of A along the observer's own sensitivity. Ours
+        needs the next two, and uses neither `regularization` nor `weights`.
+    entry_variances : array_like, (order, order), optional
+        The prior variance of each entry of A, such as its squared standard error.
+    error_variance : float, optional
+        The variance of white noise on y with as much slow power as the plant's disturbances have.
 
     References
     ----------
@@ -54,14 +72,9 @@ class AdjustingObserver(Estimator):
     """
 
     _examples: ClassVar = {
-        "observer": {
-            "A": np.diag([-3.0, -6.0]),
-            "B": [[1], [2]],
-            "C": [1, 1],
-            "gain": [0.5, 0.5],
-            "sample_time": 0.1,
-            "intervals": (np.diag([-4.5, -9.0]), np.diag([-1.5, -3.0])),
-        }
+        "observer_ours": _EXAMPLE
+        | {"adjustment": "prediction_error", "entry_variances": np.eye(2), "error_variance": 1.0},
+        "observer": _EXAMPLE,
     }
 
     def __init__(
@@ -77,6 +90,9 @@ class AdjustingObserver(Estimator):
         regularization: float | None = None,
         weights: ArrayLike | None = None,
         initial_state: ArrayLike | None = None,
+        adjustment: str = "paper",
+        entry_variances: ArrayLike | None = None,
+        error_variance: float | None = None,
     ) -> None:
         order = len(matrix("A", A))
         estimate, inputs, output = (matrix("A", A, order, order), matrix("B", B, order), matrix("C", C, 1, order)[0])
@@ -89,7 +105,16 @@ class AdjustingObserver(Estimator):
         if (stiffness <= 0).any():
             raise ValueError("weights must be positive")
         prior = self.sample_time**2 / 10 if regularization is None else positive("regularization", regularization)
+        ours = choice("adjustment", adjustment, ("paper", "prediction_error")) == "prediction_error"
+        if (entry_variances is None, error_variance is None) != (not ours, not ours):
+            raise ValueError("entry_variances and error_variance go together with adjustment='prediction_error'")
+        variances = matrix("entry_variances", entry_variances, order, order)
+        if (variances < 0).any():
+            raise ValueError("entry_variances must not be negative")
         self._state = observer.State(
+            by_prediction_error=ours,
+            error_variance=positive("error_variance", error_variance) if ours else 0.0,
+            entries=_entries(np.where(lowest < highest, variances, 0)),
             adjust_from=-1 if intervals is None else count("adjust_from", adjust_from),
             B=inputs,
             C=output,
@@ -103,7 +128,7 @@ class AdjustingObserver(Estimator):
             held_input=np.zeros(self.n_inputs),
             row=output + self.sample_time * output @ estimate,
             columns=np.zeros((order, order)),
-            diagonal=np.full(order, prior),
+            diagonal=prior * _column_freedom(stiffness**-2, output[:, None] ** 2 * (lowest < highest)),
             counters=np.zeros(2, np.int64),
             doubt=np.zeros((order, order)),
             inputs=spans.start(self.n_inputs),
@@ -140,3 +165,22 @@ class AdjustingObserver(Estimator):
         A, D = np.eye(len(state.A)) + step * state.A, np.zeros((1, self.n_inputs))
         gain, variance = step * state.gain[:, None], noise.estimate(state.noise)
         return innovation_form(A, step * state.B, state.C[None], D, gain, variance, step)
+
+
+def _column_freedom(freedom: Array, reach: Array) -> Array:
+    """The mean of 1 / Γ² over each column, weighted by how far its entries reach y, relative to the freest column."""
+    if not reach.any():
+        return np.ones(len(freedom))
+    means = np.sum(freedom * reach, axis=0) / np.maximum(reach.sum(axis=0), 1e-300)
+    return np.where(means > 0, means / means.max(), 1.0)
+
+
+def _entries(variances: Array) -> observer.Entries:
+    places = np.ascontiguousarray(np.argwhere(variances > 0))
+    check_memory(len(places) ** 2, **{"the entries with a variance": len(places)})
+    return observer.Entries(
+        places=places,
+        sensitivity=np.zeros((len(places), len(variances))),
+        columns=np.zeros((len(places), len(places))),
+        diagonal=variances[variances > 0],
+    )

@@ -49,7 +49,7 @@ def error_against_forgetting(findings: Findings) -> Figure:
     for row, (scenario, name) in zip(grid, (("mean_step_sweep", "Mean"), ("gain_step_sweep", "Gain")), strict=True):
         for axes, (interval, when) in zip(row, (("steady", "before"), ("after_jump", "after")), strict=True):
             rows = findings.rows(scenario=scenario, interval=interval)
-            findings.draw_sweep(axes, rows, "estimator.rls.forgetting", by_label=False)
+            findings.draw_sweep(axes, rows, "estimator.rls.forgetting")
             axes.set(title=f"{name}, {when} the jump", ylim=(0, None))
     figure.supylabel("RMS parameter error: median and central 95 %", fontsize=9)
     for axes in grid[1]:

@@ -12,8 +12,11 @@ _FITS = {name: (name, "fit") for name in ("INT1", "INT2", "INT3")}
 
 
 def _beside_published(findings: Findings) -> pd.DataFrame:
-    """The summary with a column `published`. Table III stands beside both readings of NEES."""
+    """The summary with a column `published`. Table III stands beside both readings of NEES, and RPBSID
+    beside both of its starts.
+    """
     published = pd.read_csv(CONF / "published" / "paper.csv").rename(columns={"value": "published"})
+    published = pd.concat([published, published[published["method"] == "rpbsid"].assign(method="rpbsid_early")])
     second_reading = published[published["metric"] == "nees"].assign(metric="nees_reference")
     return findings.summary.merge(pd.concat([published, second_reading])[[*_KEYS, "published"]], "left", on=_KEYS)
 
@@ -53,8 +56,14 @@ def table_IV(findings: Findings) -> Table:
 def agreement(findings: Findings) -> Table:
     rows = _beside_published(findings).dropna(subset="published")
     rows, lines = rows[rows["metric"] == "fit"], []
-    rpbsid, ssarx = rows["method"] == "rpbsid", rows["method"] == "ssarx"
-    groups = {"All but RPBSID": ~rpbsid, "Lemma 7, CVA and MOESP": ~rpbsid & ~ssarx, "SSARX": ssarx, "RPBSID": rpbsid}
+    rpbsid, ssarx = rows["method"].isin(["rpbsid", "rpbsid_early"]), rows["method"] == "ssarx"
+    groups = {
+        "All but RPBSID": ~rpbsid,
+        "Lemma 7, CVA and MOESP": ~rpbsid & ~ssarx,
+        "SSARX": ssarx,
+        "RPBSID": rows["method"] == "rpbsid",
+        "RPBSID, early start": rows["method"] == "rpbsid_early",
+    }
     for name, chosen in groups.items():
         own = rows[chosen]
         gaps, inside = own["median"] - own["published"], own["published"].between(own["low"], own["high"])

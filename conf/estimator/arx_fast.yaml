@@ -1,0 +1,4 @@
+defaults:
+  - arx_forgetting
+  - _self_
+forgetting: 0.95

@@ -1,0 +1,5 @@
+defaults:
+  - arx
+  - _self_
+label: ARX, λ = ${.forgetting}
+forgetting: 0.99

@@ -1,0 +1,24 @@
+"""What each metric is called in a figure, and which way is up."""
+
+HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit")
+ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage")
+
+NAMES = {
+    "fit": "One-step fit (%)",
+    "ahead_fit": "Fit of forecasts (%)",
+    "free_run_fit": "Unseen free-run fit (%)",
+    "coverage": "Share inside the 95 % interval",
+    "ahead_coverage": "Share of forecasts inside the 95 % interval",
+    "rmse": "RMS error",
+    "relative_error": "RMS error over the oracle's",
+    "nees": "NEES",
+    "nees_reference": "NEES by the true covariance",
+    "step_error": "Error of the step response",
+    "frequency_error": "Error of the frequency response",
+    **{f"error_x{i}": f"Largest error of x{i} (%)" for i in (1, 2, 3)},
+    **{
+        f"{when}_pole{i}": f"Pole {i} at the {end} (1/s)"
+        for when, end in (("first", "start"), ("last", "end"))
+        for i in (1, 2, 3)
+    },
+}
