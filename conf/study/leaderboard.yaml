@@ -18,4 +18,8 @@ scenarios:
   resonant: {system: resonant, input: multisine}
   closed_loop: {system: closed_loop, input: noise}
   abrupt_change: {system: abrupt_change}
-  random: {label: Random plants, system: random, input: noise}
+  random:
+    label: Random plants
+    system: random
+    input: noise
+    estimator.ssarx_tuned.tune.horizon: [5, 7, 10, 14, 20]  # A shorter one cannot hold every order that is drawn.
