@@ -38,4 +38,4 @@ scenarios:
     input: step
     estimator.*.adjust_from: 50
     metrics: [error_x3, last_pole3]
-    methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error]
+    methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error, observer_kalman]

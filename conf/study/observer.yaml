@@ -12,7 +12,7 @@ metrics:
   [error_x3, error_x1, error_x2, first_pole1, first_pole2, first_pole3, last_pole1, last_pole2, last_pole3,
    intervals_hold, gain_stable]
 headline: {reference: observer}
-methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error]
+methods: [observer, observer_adjusting, observer_weighted, observer_prediction_error, observer_kalman]
 scenarios:
   step: {curves: true}
   sine: &sine

@@ -72,3 +72,22 @@ def test_our_adjustment_finds_every_pole():
     np.testing.assert_allclose(poles, [-2, -8], rtol=0.01)
     with pytest.raises(ValueError, match="go together"):
         two_modes(adjustment="prediction_error")
+
+
+def test_the_kalman_adjustment_is_the_dense_extended_filter():
+    rng, step, C, B = np.random.default_rng(0), 0.01, np.array([1.0, 2.0]), np.array([1.0, 4.0])
+    u, y, state = rng.normal(size=200), 0.05 * rng.normal(size=200), np.array([0, 0, -2.5, -10])
+    start, P, H = np.diag(state[2:]), np.diag([0, 0, 0.1, 0.4]), np.append(C, [0, 0])
+    noise = {"entry_variances": P[2:, 2:], "process_variances": [3, 5], "error_variance": 0.01}
+    observer = r.AdjustingObserver(
+        start, B[:, None], C, [1, 1], step, intervals=(9 * start, start / 9), adjustment="kalman", **noise
+    )
+    observer.run(u, y)
+    for k in range(200):
+        if k:  # The first sample has no input before it, and is stepped with L.
+            gain = P @ H / (H @ P @ H + 0.01)
+            state, P = state + gain * (y[k] - H @ state), P - np.outer(gain, H @ P)
+        F = np.eye(4) + step * np.block([[np.diag(state[2:]), np.diag(state[:2])], [np.zeros((2, 4))]])
+        state[:2] += step * (state[2:] * state[:2] + B * u[k] + (0 if k else y[0]))
+        P = F @ P @ F.T + step**2 * np.diag([3, 5, 0, 0])
+    np.testing.assert_allclose([*observer.state, *observer.parameters[::3]], state, atol=1e-9)

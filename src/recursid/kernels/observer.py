@@ -20,6 +20,8 @@ class Entries(NamedTuple):
 
     places: Integers  # [row, column] of each
     sensitivity: Array  # Row j is dx̂/da_j.
+    process: Array  # The variance of each entry of ω,
+    state_covariance: Array  # and the covariance of x̂ that it causes, for a known A
     columns: Array
     diagonal: Array
 
@@ -28,6 +30,7 @@ class State(NamedTuple):
     adjust_from: int  # The first sample that adjusts A; negative for never.
     by_prediction_error: bool  # Our adjustment, in place of the paper's
     error_variance: float  # Its R
+    by_kalman_gain: bool  # Whether it also corrects x̂ by the Kalman gain, in place of L
     B: Array
     C: Array
     gain: Array
@@ -64,10 +67,14 @@ def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: 
         noise_estimate.observe(state.noise, error, factor, 0.995)
         colour.observe(state.colour, y[k], mean[k], covariance[k])
         adjusting = 0 <= state.adjust_from <= state.counters[SAMPLES] and state.counters[INPUT_MEASURED]
+        open_loop = np.isnan(error[0]) or (adjusting and state.by_kalman_gain)
         if np.isnan(error[0]):
             error[0] = 0.0
+        elif adjusting and state.by_kalman_gain:
+            _filter(state, y[k, 0], work[0], per_entry)
+            error[0] = 0.0
         elif adjusting and state.by_prediction_error:
-            _adjust_entries(state, error[0], factor[0], per_entry)
+            _adjust_entries(state, error[0], factor[0] * state.error_variance, per_entry)
             error[0] = y[k, 0] - dot(state.C, state.x)
         elif adjusting:
             target = y[k, 0]  # θ of (22)
@@ -88,7 +95,11 @@ def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: 
         spans.cover(state.inputs, u[k])
         if np.isnan(y[k, 0]) or not state.counters[INPUT_MEASURED] or _in_doubt(state):
             _advance_doubt(state, step, u[k], np.isnan(y[k, 0]), covariance[k, 0, 0] / factor[0], squares)
-        _advance_sensitivity(state, step, np.isnan(y[k, 0]), work[0])
+        _advance_sensitivity(state, step, open_loop, work[0])
+        if state.by_kalman_gain:
+            _propagate(state, step, open_loop, state.entries.state_covariance, squares)
+            for i in range(order):
+                state.entries.state_covariance[i, i] += step**2 * state.entries.process[i]
         copy(state.previous_x, state.x)
         for i in range(order):
             slope = dot(state.A[i], state.previous_x) + dot(state.B[i], state.held_input)
@@ -97,14 +108,14 @@ def run(state: State, step: float, u: Array, y: Array, mean: Array, covariance: 
 
 
 @helper
-def _adjust_entries(state: State, error: float, factor: float, work: Array) -> None:
+def _adjust_entries(state: State, error: float, variance: float, work: Array) -> None:
     """A Gauss-Newton step on the output error, inside the intervals. x̂ moves to what the new A would have given."""
     entries, gradient, change = state.entries, work[0], work[1]
     for j in range(len(gradient)):
         gradient[j] = dot(state.C, entries.sensitivity[j])
     fill(change, 0.0)
     project(entries.columns, entries.diagonal, gradient, work[2], 0.0)
-    absorb(entries.columns, entries.diagonal, work[2], factor * state.error_variance, error, change, work[2])
+    absorb(entries.columns, entries.diagonal, work[2], variance, error, change, work[2])
     for j in range(len(change)):
         row, column = entries.places[j, 0], entries.places[j, 1]
         moved = min(max(state.A[row, column] + change[j], state.lowest[row, column]), state.highest[row, column])
@@ -113,11 +124,26 @@ def _adjust_entries(state: State, error: float, factor: float, work: Array) -> N
 
 
 @helper
-def _advance_sensitivity(state: State, step: float, missing: bool, slope: Array) -> None:
-    """S ← S + Δt [(Â - L C) S + dÂ/da x̂], without the feedback in a gap."""
+def _filter(state: State, y: float, gain: Array, work: Array) -> None:
+    """The extended Kalman filter of x and A, in two stages (Friedland 1969): first A, and then x for that A."""
+    covariance = state.entries.state_covariance
+    for i in range(len(gain)):
+        gain[i] = dot(covariance[i], state.C)
+    variance = dot(gain, state.C) + state.error_variance
+    _adjust_entries(state, y - dot(state.C, state.x), variance, work)
+    add(state.x, (y - dot(state.C, state.x)) / variance, gain)
+    for sensitivity in state.entries.sensitivity:
+        add(sensitivity, -dot(state.C, sensitivity) / variance, gain)
+    for i in range(len(gain)):
+        add(covariance[i], -gain[i] / variance, gain)
+
+
+@helper
+def _advance_sensitivity(state: State, step: float, open_loop: bool, slope: Array) -> None:
+    """S ← S + Δt [(Â - L C) S + dÂ/da x̂], with or without the feedback."""
     for j in range(len(state.entries.places)):
         sensitivity = state.entries.sensitivity[j]
-        seen = 0.0 if missing else dot(state.C, sensitivity)
+        seen = 0.0 if open_loop else dot(state.C, sensitivity)
         for i in range(len(slope)):
             slope[i] = dot(state.A[i], sensitivity) - state.gain[i] * seen
         slope[state.entries.places[j, 0]] += state.x[state.entries.places[j, 1]]
@@ -133,19 +159,28 @@ def _in_doubt(state: State) -> bool:
 
 
 @helper
-def _advance_doubt(state: State, step: float, u: Array, missing: bool, noise: float, squares: Array) -> None:
-    """With F = I + Δt A and K = Δt L: P ← F P Fᵀ + K Kᵀ in a gap, and (F - K C) P (F - K C)ᵀ otherwise."""
-    order, doubt, transition, half = len(state.x), state.doubt, squares[0], squares[1]
+def _propagate(state: State, step: float, open_loop: bool, covariance: Array, squares: Array) -> None:
+    """With F = I + Δt A and K = Δt L: P ← F P Fᵀ in open loop, and (F - K C) P (F - K C)ᵀ otherwise."""
+    order, transition, half = len(state.x), squares[0], squares[1]
     for i in range(order):
         for j in range(order):
-            transition[i, j] = step * (state.A[i, j] if missing else state.A[i, j] - state.gain[i] * state.C[j])
+            transition[i, j] = step * (state.A[i, j] if open_loop else state.A[i, j] - state.gain[i] * state.C[j])
         transition[i, i] += 1
         for j in range(order):
-            half[i, j] = dot(transition[i], doubt[j])
-    seen = 0.0
+            half[i, j] = dot(transition[i], covariance[j])
     for i in range(order):
         for j in range(i + 1):
-            total = dot(half[i], transition[j])
+            covariance[i, j] = covariance[j, i] = dot(half[i], transition[j])
+
+
+@helper
+def _advance_doubt(state: State, step: float, u: Array, missing: bool, noise: float, squares: Array) -> None:
+    """A missing output adds K Kᵀ, the correction that it would have made."""
+    order, doubt, seen = len(state.x), state.doubt, 0.0
+    _propagate(state, step, missing, doubt, squares)
+    for i in range(order):
+        for j in range(i + 1):
+            total = doubt[i, j]
             if missing:
                 total += step**2 * state.gain[i] * state.gain[j]
             for channel in range(len(u)):

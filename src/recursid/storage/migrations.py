@@ -67,7 +67,13 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
         state |= _FRESH_COLOUR
     if name == "AdjustingObserver":
         state |= dict.fromkeys(
-            ["doubt", *(f"entries.{each}" for each in ("places", "sensitivity", "columns", "diagonal"))]
+            [
+                "doubt",
+                *(
+                    f"entries.{each}"
+                    for each in ("places", "sensitivity", "process", "state_covariance", "columns", "diagonal")
+                ),
+            ]
         )
     elif name == "AdaptiveARMAX":
         state["counters"], design = state.pop("sample"), _FIRST_BANK

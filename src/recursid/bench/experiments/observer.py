@@ -10,7 +10,7 @@ from recursid._limits import MOST_SAMPLES
 from recursid.bench.experiments.trial import Outcome, Trial
 from recursid.bench.plants.plant import Plant
 from recursid.bench.settings.building import Settings
-from recursid.estimators.observer import AdjustingObserver
+from recursid.estimators.observer import ADJUSTMENTS, AdjustingObserver
 from recursid.estimators.observer.design import error_intervals, gershgorin_gain, svr_state_matrix
 from recursid.models.forms import StateSpace
 
@@ -70,7 +70,7 @@ class ObserverDesign:
     ) -> None:
         self.adjust, self.adjust_from = flag("adjust", adjust), count("adjust_from", adjust_from)
         self.adjustment, self.weighted = (
-            choice("adjustment", adjustment, ("paper", "prediction_error")),
+            choice("adjustment", adjustment, ADJUSTMENTS),
             flag("weighted", weighted),
         )
         self.prior_errors = positive("prior_errors", prior_errors)
@@ -94,6 +94,12 @@ class ObserverDesign:
         if self.adjustment == "prediction_error":  # R is the slow power of the process noise at the output.
             error_variance = float(np.sum(noise * (plant.C[0] / np.diag(A)) ** 2))
             settings = {"entry_variances": np.diag(self.prior_errors**2 * variances), "error_variance": error_variance}
+        elif self.adjustment == "kalman":  # y has no noise of its own here, so R only keeps the filter regular.
+            settings = {
+                "entry_variances": np.diag(self.prior_errors**2 * variances),
+                "process_variances": noise,
+                "error_variance": 1e-12,
+            }
         elif self.weighted:
             settings["weights"] = np.tile(variances**-0.5, (3, 1))
         observer = AdjustingObserver(

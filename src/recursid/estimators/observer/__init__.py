@@ -12,6 +12,7 @@ from recursid.estimators.observer.design import bounds
 from recursid.kernels import colour, noise, observer, spans
 from recursid.models.forms import StateSpace, innovation_form
 
+ADJUSTMENTS = ("paper", "prediction_error", "kalman")
 _EXAMPLE = {
     "A": np.diag([-3.0, -6.0]),
     "B": [[1], [2]],
@@ -51,13 +52,17 @@ class AdjustingObserver(Estimator):
         prior variance of that column by 1 / Γ², so that σ is that of the freest one.
     initial_state : array_like, (order,), optional
         The default is zero.
-    adjustment : {"paper", "prediction_error"}
-        Algorithm 1, or ours: a Gauss-Newton update of the entries of A along the observer's own sensitivity. Ours
-        needs the next two, and uses neither `regularization` nor `weights`.
+    adjustment : {"paper", "prediction_error", "kalman"}
+        Algorithm 1, or one of ours, which need the arguments below and use neither `regularization` nor `weights`.
+        The first is a Gauss-Newton update of the entries of A along the observer's own sensitivity. The second is the
+        extended Kalman filter of x and A, whose gain replaces L from `adjust_from` on.
     entry_variances : array_like, (order, order), optional
         The prior variance of each entry of A, such as its squared standard error.
     error_variance : float, optional
-        The variance of white noise on y with as much slow power as the plant's disturbances have.
+        For "kalman", the variance of the noise on y. For "prediction_error", that of white noise with as much slow
+        power as the plant's disturbances have at the output.
+    process_variances : array_like, (order,), optional
+        For "kalman" alone: the variance of the disturbance on each entry of dx/dt, which is new at each sample.
 
     References
     ----------
@@ -75,6 +80,8 @@ class AdjustingObserver(Estimator):
         "observer_ours": _EXAMPLE
         | {"adjustment": "prediction_error", "entry_variances": np.eye(2), "error_variance": 1.0},
         "observer": _EXAMPLE,
+        "observer_kalman": _EXAMPLE
+        | {"adjustment": "kalman", "entry_variances": np.eye(2), "error_variance": 0.1, "process_variances": [1, 1]},
     }
 
     def __init__(
@@ -93,6 +100,7 @@ class AdjustingObserver(Estimator):
         adjustment: str = "paper",
         entry_variances: ArrayLike | None = None,
         error_variance: float | None = None,
+        process_variances: ArrayLike | None = None,
     ) -> None:
         order = len(matrix("A", A))
         estimate, inputs, output = (matrix("A", A, order, order), matrix("B", B, order), matrix("C", C, 1, order)[0])
@@ -105,16 +113,20 @@ class AdjustingObserver(Estimator):
         if (stiffness <= 0).any():
             raise ValueError("weights must be positive")
         prior = self.sample_time**2 / 10 if regularization is None else positive("regularization", regularization)
-        ours = choice("adjustment", adjustment, ("paper", "prediction_error")) == "prediction_error"
+        ours = choice("adjustment", adjustment, ADJUSTMENTS) != "paper"
         if (entry_variances is None, error_variance is None) != (not ours, not ours):
-            raise ValueError("entry_variances and error_variance go together with adjustment='prediction_error'")
+            raise ValueError("entry_variances and error_variance go together with an adjustment of ours")
+        if (process_variances is None) == (adjustment == "kalman"):
+            raise ValueError("process_variances goes together with adjustment='kalman'")
+        process = vector("process_variances", process_variances, order)
         variances = matrix("entry_variances", entry_variances, order, order)
-        if (variances < 0).any():
-            raise ValueError("entry_variances must not be negative")
+        if (variances < 0).any() or (process < 0).any():
+            raise ValueError("entry_variances and process_variances must not be negative")
         self._state = observer.State(
             by_prediction_error=ours,
+            by_kalman_gain=adjustment == "kalman",
             error_variance=positive("error_variance", error_variance) if ours else 0.0,
-            entries=_entries(np.where(lowest < highest, variances, 0)),
+            entries=_entries(np.where(lowest < highest, variances, 0), process),
             adjust_from=-1 if intervals is None else count("adjust_from", adjust_from),
             B=inputs,
             C=output,
@@ -175,12 +187,14 @@ def _column_freedom(freedom: Array, reach: Array) -> Array:
     return np.where(means > 0, means / means.max(), 1.0)
 
 
-def _entries(variances: Array) -> observer.Entries:
+def _entries(variances: Array, process: Array) -> observer.Entries:
     places = np.ascontiguousarray(np.argwhere(variances > 0))
     check_memory(len(places) ** 2, **{"the entries with a variance": len(places)})
     return observer.Entries(
         places=places,
         sensitivity=np.zeros((len(places), len(variances))),
+        process=process,
+        state_covariance=np.zeros_like(variances),
         columns=np.zeros((len(places), len(places))),
         diagonal=variances[variances > 0],
     )

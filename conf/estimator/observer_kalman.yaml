@@ -1,0 +1,5 @@
+defaults:
+  - observer_prediction_error
+  - _self_
+label: Extended Kalman filter (ours)
+adjustment: kalman
