@@ -114,5 +114,5 @@ def test_our_adjustment_halves_the_error_from_the_printed_start():
     others = [f"~scenarios.{name}" for name in ("step", "sine", "printed_step", "measurements")]
     table = scores("observer", *others, "seeds=10", "metrics=[error_x3]", "estimator.*.folds=2")
     errors = table.groupby("method")["value"].median()
-    assert errors["observer_prediction_error"] < 0.5 * errors["observer"]
+    assert max(errors["observer_prediction_error"], errors["observer_kalman"]) < 0.5 * errors["observer"]
     assert errors["observer_weighted"] < 0.7 * errors["observer_adjusting"]
