@@ -27,5 +27,5 @@ def heat_map(table: pd.DataFrame, goodness: Any, style: str, title: str) -> Figu
     axes.tick_params(top=False, labeltop=True, labelbottom=False, bottom=False, left=False)
     axes.grid(False)
     axes.spines[:].set_visible(False)
-    figure.suptitle(textwrap.fill(title, 115), fontsize=9, x=0.01, ha="left")
+    figure.suptitle(textwrap.fill(title, 100), fontsize=9, x=0.01, ha="left")
     return figure
