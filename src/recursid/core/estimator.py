@@ -13,7 +13,7 @@ from recursid._limits import check_memory
 from recursid.core.excitation import POOR, excitation
 from recursid.core.results import Prediction, Trace
 from recursid.core.settings import Settled
-from recursid.core.state import copied, named_arrays, overwrite, owned, with_arrays
+from recursid.core.state import Handles, copied, named_arrays, overwrite, owned, with_arrays
 from recursid.kernels.vectors import LARGEST, out_of_range
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.storage.declaration import is_shipped
@@ -87,6 +87,7 @@ class Estimator(Settled, ABC):
         recent = max(_RECENT, 10 * self.n_inputs * (int(input_lags) + 1))
         check_memory(recent * self.n_inputs + 4 * self.n_outputs**2, n_inputs=n_inputs, n_outputs=n_outputs)
         self._recent = np.full((recent, n_inputs), np.nan)
+        self._handles = Handles()
         self._no_history = np.empty((0, 0))
         self._unread = (np.empty((1, n_outputs)), np.empty((1, n_outputs, n_outputs)))  # For the prediction in `update`
 
@@ -276,7 +277,8 @@ class Estimator(Settled, ABC):
 
     def _look_ahead(self, inputs: Array) -> Trace:
         """Run a copy of the state over samples whose outputs are all missing."""
-        samples, n, state = len(inputs), self.n_outputs, copied(self._state)
+        samples, n = len(inputs), self.n_outputs
+        state = self._handles.spare(self._state) if is_shipped(type(self)) else copied(self._state)
         unseen, mean, covariance = np.full((samples, n), np.nan), np.empty((samples, n)), np.empty((samples, n, n))
         self._check(inputs, unseen)
         for turn in self._turns(samples):
@@ -312,6 +314,7 @@ class Estimator(Settled, ABC):
         vars(fork).update(vars(self))
         for name in ("_state", "_work", "_recent", "_unread"):
             vars(fork)[name] = copied(getattr(self, name))
+        vars(fork)["_handles"] = Handles()
         return fork
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:

@@ -122,7 +122,7 @@ class Polynomial(Estimator):
     def _advance(
         self, state: polynomial.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        polynomial.run(state, self._work, u, y, mean, covariance, history)
+        polynomial.run(self._handles.to(state), self._handles.to(self._work), u, y, mean, covariance, history)
 
     def _raw_parameters(self) -> Array:
         return self._state.regression.theta.flatten(order="F")

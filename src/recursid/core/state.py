@@ -3,7 +3,42 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numba
 import numpy as np
+
+from recursid.kernels.references import Reference, mirror
+
+_MOST_REFERENCES = 8
+
+
+class Handles:
+    """An estimator's references to its tuples, and the spare state on which it looks ahead. A copy starts empty."""
+
+    def __init__(self) -> None:
+        self._references: dict[int, Reference] = {}
+        self._original = self._spare = None
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Handles, ()
+
+    def to(self, target: Any) -> Any:
+        """`target`, as a kernel takes it."""
+        reference = self._references.get(id(target))
+        if reference is None:
+            if numba.config.DISABLE_JIT:
+                return target
+            if len(self._references) == _MOST_REFERENCES:
+                self._references.clear()
+            reference = self._references[id(target)] = Reference(target)
+        return reference
+
+    def spare(self, state: Any) -> Any:
+        """A copy of `state`, which the next call overwrites."""
+        if state is self._original and not numba.config.DISABLE_JIT:
+            mirror(self.to(self._spare), self.to(state))
+        else:
+            self._original, self._spare = state, copied(state)
+        return self._spare
 
 
 def named_arrays(state: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:

@@ -135,9 +135,9 @@ class PeterkaFilter(Estimator):
         self, state: peterka.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
         if self._transform != "log_ratio":
-            peterka.run(state, self._work, u, y, mean, covariance, history)
+            peterka.run(self._handles.to(state), self._handles.to(self._work), u, y, mean, covariance, history)
             return
-        peterka.run(state, self._work, u, np.log(y), mean, covariance, history)
+        peterka.run(self._handles.to(state), self._handles.to(self._work), u, np.log(y), mean, covariance, history)
         mean[:] = np.exp(np.minimum(mean, 200))  # The median of y, and the covariance to first order.
         covariance *= mean[:, :, None] * mean[:, None, :]
 

@@ -125,7 +125,7 @@ class RPBSID(Estimator):
         return cls(briefing.order, window, window, briefing.forgetting, 1 / briefing.diffuse, **briefing.sizes)
 
     def _advance(self, state: rpbsid.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
-        rpbsid.run(state, self._work, u, y, mean, covariance, history)
+        rpbsid.run(self._handles.to(state), self._handles.to(self._work), u, y, mean, covariance, history)
 
     def _raw_parameters(self) -> Array:
         return np.concatenate([stage.theta.ravel(order="F") for stage in (self._state.transition, self._state.output)])

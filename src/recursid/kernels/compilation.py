@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from recursid.kernels import cache
+from recursid.kernels import cache, linking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,13 +31,18 @@ _KERNELS: set[Any] = set()
 event.register("numba:compile", _Notice())
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls. No fastmath: NaN marks gaps, and results must repeat."""
-    compiled = numba.njit(function, error_model="numpy")
+    compiled = numba.njit(function, error_model="numpy", **options)
     if cache.FOLDER and not numba.config.DISABLE_JIT:
         compiled._cache = cache.KernelCache(function)
     _KERNELS.add(compiled)
     return cast(Function, compiled)
+
+
+def frugal_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so counts no references."""
+    return kernel(function, _nrt=False, no_cfunc_wrapper=True)
 
 
 def entry_point(function: Function, arguments: tuple[Any, ...]) -> Function:
@@ -47,7 +52,13 @@ def entry_point(function: Function, arguments: tuple[Any, ...]) -> Function:
     return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
 
 
-_HELPER = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_HELPER = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": linking.PIPELINE,
+}
 
 
 def helper(function: Function) -> Function:

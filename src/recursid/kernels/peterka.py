@@ -8,7 +8,7 @@ from recursid._arrays import Array, Integers
 from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
 from recursid.kernels import loop
-from recursid.kernels.compilation import helper, inline, kernel
+from recursid.kernels.compilation import frugal_kernel, helper, inline
 from recursid.kernels.factored import absorb, joint_covariance, project
 from recursid.kernels.vectors import add, copy, dot, fill, largest
 
@@ -121,7 +121,7 @@ def _record(state: State, work: Work, history: Array, k: int) -> None:
 _loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, loop.skip)
 
 
-@kernel
+@frugal_kernel
 def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
     _loop(state, work, u, y, mean, covariance, history)
 

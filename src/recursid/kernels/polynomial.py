@@ -14,7 +14,7 @@ from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
 from recursid.kernels import laws, loop
 from recursid.kernels import noise as noise_estimate
-from recursid.kernels.compilation import helper, inline, kernel
+from recursid.kernels.compilation import frugal_kernel, helper, inline
 from recursid.kernels.factored import forget, steer
 from recursid.kernels.stability import contraction
 from recursid.kernels.vectors import add, copy, dot, fill, has_gap, keep, largest, push, push_value
@@ -176,7 +176,7 @@ def _record(state: State, work: Work, history: Array, k: int) -> None:
 _loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, _prime)
 
 
-@kernel
+@frugal_kernel
 def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
     _loop(state, work, u, y, mean, covariance, history)
 

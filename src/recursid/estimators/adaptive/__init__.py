@@ -97,7 +97,7 @@ class AdaptiveARMAX(Estimator):
     def _advance(
         self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        adaptive.run(state, self._work, u, y, mean, covariance, history)
+        adaptive.run(self._handles.to(state), self._handles.to(self._work), u, y, mean, covariance, history)
 
     def _mixture(self) -> tuple[Array, Array]:
         """The weights, (outputs, candidates), and the mean of [g GY GU Gu C] under them."""
