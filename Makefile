@@ -9,7 +9,7 @@ paper: $(READY)
 	$(BIN)/recursid run paper --cores $(CORES)
 
 studies: paper
-	for study in tracking numerics peterka observer ablations leaderboard field; do \
+	for study in tracking numerics peterka observer ablations leaderboard field adaptive_tuning; do \
 		$(BIN)/recursid run $$study --cores $(CORES) || exit; done
 
 test: $(READY)

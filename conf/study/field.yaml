@@ -7,7 +7,7 @@ seeds: 100
 samples: 3000
 training: 3000  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
-metrics: [step_error, frequency_error, free_run_fit, fit, ahead_fit, coverage, ahead_coverage]
+metrics: [step_error, frequency_error, free_run_fit, fit, ahead_fit, coverage, ahead_coverage, false_alarms, detection_delay]
 ahead: {forecasts: 30}
 headline: {reference: adaptive}
 tuning: {seeds: 10}
@@ -18,7 +18,6 @@ methods:
 
 # Each method is told the degree and the dead time. The baselines also get centred data.
 estimator:
-  adaptive: {prepare: [shift]}
   known_noise: {prepare: [shift, centre]}
   arx: {prepare: [centre]}
   armax: &polynomial {prepare: [centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}

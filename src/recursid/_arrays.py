@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from recursid._limits import check_memory
+from recursid._limits import MOST_DELAY, check_memory
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -81,6 +81,15 @@ def vector(name: str, value: ArrayLike | None, size: int) -> Array:
     if array.shape != (size,):
         raise ValueError(f"{name} must have shape ({size},), got {array.shape}")
     return array
+
+
+def delays(value: Any, n_inputs: int) -> Integers:
+    """A dead time for each input, from one for all or one for each."""
+    given = np.array(value, object).tolist()
+    each = given if isinstance(given, list) else [count("delay", given)] * n_inputs
+    if len(each) != n_inputs:
+        raise ValueError(f"delay must be one number, or one for each of the {n_inputs} inputs, got {len(each)}")
+    return np.array([count("delay", samples, 0, MOST_DELAY) for samples in each], np.int64)
 
 
 def matrix(name: str, value: ArrayLike | None, rows: int | None = None, columns: int | None = None) -> Array:

@@ -2,6 +2,7 @@
 
 MOST_BYTES = 2 * 10**9  # Of one estimator's state, one model, or one result whose length is given as a number
 MOST_SAMPLES = 10**7  # Of one simulated record of a study
+MOST_DELAY = 10**5  # samples
 MOST_SEEDS = 10**6
 MOST_POINTS = 10**4  # Of a sweep, or of a grid to tune on
 

@@ -8,7 +8,7 @@ from zoo import PLANT, simulate
 import recursid as r
 
 
-@pytest.mark.parametrize(("scenario", "allowed"), [("constant_flow", 0.5), ("increasing_flow", 1.0)])
+@pytest.mark.parametrize(("scenario", "allowed"), [("constant_flow", 0.3), ("increasing_flow", 0.5)])
 def test_it_is_close_to_the_oracle_on_the_two_tanks(scenario, allowed):
     table = scores("paper", "methods=[adaptive,oracle]", "metrics=[fit,nees]", "curves=false")
     values = table[table["scenario"] == scenario].groupby(["method", "metric", "interval"])["value"]

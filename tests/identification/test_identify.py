@@ -154,3 +154,12 @@ def test_the_library_and_the_help_load_nothing_heavy():
     code += "recursid.AdaptiveARMAX(2); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"hydra", "mlflow", "snakemake", "sippy_unipi", "pandas", "matplotlib"} & set(loaded)
+
+
+def test_a_change_and_a_bad_value_are_named():
+    u, y = simulate(2000)
+    y[1200:], y[[700, 701, 1500]] = 1.5 * y[1200:], -9999
+    record = r.Record(u[:, None], y[:, None], ("u",), ("y",))
+    summary = summarise(record, assess(r.AdaptiveARMAX(2), record.u, record.y, 1000), {})
+    assert len(summary["changes"]) == 1 and 1200 <= summary["changes"][0] < 1400 and summary["fit"]["one_step"] > 90
+    assert any("left out: sample 700-701" in note for note in summary["notes"])

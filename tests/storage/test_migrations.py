@@ -36,8 +36,13 @@ def test_a_sample_opens_with_all_that_it_had_learnt_and_goes_on(path, expected):
         np.testing.assert_allclose(item.simulate(u), prediction, rtol=1e-9)
         return
     learnt = expected.get("parameters", json.loads((SAMPLES / "v1/parameters.json").read_text()).get(path.stem))
+    content = json.loads(path.read_text())["content"]
+    if isinstance(item, r.AdaptiveARMAX) and content.get("state_version", 1) == 1:  # `parameters` was the mixture's.
+        for name in ("theta", "columns", "diagonal", "scores"):
+            assert item._arrays()[f"quick.{name}"].ravel().tolist() == content["state"][name]["values"]
+        learnt = item.steady_model.parameters
     np.testing.assert_allclose(item.parameters, learnt, rtol=1e-12, atol=1e-15)
-    bridged = "bridge" in getattr(item._state, "_fields", ())
+    bridged = any("bridge." in name for name in item._arrays())
     trace = item.run(u, np.array(expected["y"], float))
     deviation = np.sqrt(np.diagonal(trace.covariance, 0, 1, 2))
     np.testing.assert_array_equal(np.isnan(trace.prediction), np.isnan(prediction))
@@ -54,6 +59,15 @@ def test_every_class_that_holds_state_has_a_sample_of_its_version():
         if getattr(kind, "_examples", 0) and issubclass(kind, r.Estimator)
     }
     assert current and current <= sampled
+
+
+def test_a_migrated_adaptive_estimator_builds_on_its_model():
+    estimator = r.load(SAMPLES / "v1/tracking/adaptive.json")
+    truth, rng = r.StateSpace([[0.95, 0], [0.2, 0.8]], [[0.1], [0]], [0, 1]), np.random.default_rng(0)
+    for samples in (0, 200, 5000):  # At rest, from which nothing could be learnt anew
+        estimator.run(np.zeros(samples), 50 + 0.02 * rng.normal(size=samples))
+        np.testing.assert_allclose(estimator.model.step_response(200), truth.step_response(200), atol=0.02)
+    assert estimator.changes == []
 
 
 def test_a_model_is_written_as_the_first_release_wrote_it(tmp_path):

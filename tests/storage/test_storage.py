@@ -88,8 +88,8 @@ def forged(path, item, change):
     [
         (lambda content: content["settings"].update(degree=20_000), "degree = 20000.*the limit is 2 GB"),
         (lambda content: content["settings"].update(degree=3), "has shape"),
-        (lambda content: content["state"].pop("scores"), "differ in scores"),
-        (lambda content: content["state"]["scores"].update(shape=[10**12, 0], values=[]), "the limit is 2 GB"),
+        (lambda content: content["state"].pop("quick.scores"), "differ in quick.scores"),
+        (lambda content: content["state"]["quick.scores"].update(shape=[10**12, 0], values=[]), "the limit is 2 GB"),
         (lambda content: content.update(state_version=99), "state has version 99, newer"),
         (lambda content: content.update({"class": "read_record"}), "read_record, which this version"),
         (lambda content: content.update({"class": "this:s"}), "import that class"),

@@ -9,6 +9,8 @@ NAMES = {
     "free_run_fit": "Unseen free-run fit (%)",
     "coverage": "Share inside the 95 % interval",
     "ahead_coverage": "Share of forecasts inside the 95 % interval",
+    "detection_delay": "Samples until a change is reported",
+    "false_alarms": "False alarms",
     "rmse": "RMS error",
     "relative_error": "RMS error over the oracle's",
     "nees": "NEES",

@@ -171,5 +171,5 @@ def joint_covariance(roots: list[Array], noise: Array) -> Array:
 
     That is exact for outputs with the same regressors and gaps. Otherwise it holds as far as their P are alike.
     """
-    stacked = np.stack(roots, axis=1).reshape(-1, len(roots[0]))
-    return stacked @ stacked.T * np.tile(noise, roots[0].shape)
+    stacked = np.stack(roots, axis=1).reshape(-1, roots[0].shape[1])
+    return stacked @ stacked.T * np.tile(noise, (len(roots[0]),) * 2)

@@ -76,6 +76,7 @@ class Estimator(Settled, ABC):
     _examples: ClassVar[dict[str, dict[str, Any]]] = {}  # Settings that the contract suite tries, by name
     _input_name = "u"
     _state: Any
+    _rejected: np.ndarray | None = None  # If `_advance` screens: what it last refused, (samples, inputs + outputs)
     _work: Any = ()  # Scratch arrays, which a fork must not share
 
     def __init__(self, n_inputs: int, n_outputs: int, sample_time: float = 1.0, input_lags: int = 0) -> None:
@@ -194,7 +195,7 @@ class Estimator(Settled, ABC):
         """
         mean, covariance = np.empty((1, self.n_outputs)), np.empty((1, self.n_outputs, self.n_outputs))
         self._take_sample(u, y, mean, covariance)
-        return Prediction(mean[0], covariance[0])
+        return Prediction(mean[0], covariance[0], self._rejected is not None and bool(self._rejected.any()))
 
     def run(
         self, u: ArrayLike | None, y: ArrayLike, *, keep_parameters: bool = False, squeeze: bool | None = None
@@ -228,9 +229,13 @@ class Estimator(Settled, ABC):
         samples, n = outputs.shape
         mean, covariance = np.empty((samples, n)), np.empty((samples, n, n))
         history = np.empty((samples, len(self._raw_parameters()))) if keep_parameters else self._no_history
+        rejected = np.zeros((samples, self.n_inputs + n), bool)
         for turn in self._turns(samples):
             self._take(inputs[turn], outputs[turn], mean[turn], covariance[turn], history[turn])
-        trace = Trace(mean, covariance, self._public_parameters(history) if keep_parameters else None)
+            if self._rejected is not None:
+                rejected[turn] = self._rejected
+        parameters = self._public_parameters(history) if keep_parameters else None
+        trace = Trace(mean, covariance, parameters, rejected[:, self.n_inputs :], rejected[:, : self.n_inputs])
         return trace._squeezed() if flat else trace
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -357,7 +362,7 @@ class Estimator(Settled, ABC):
         version = count("state_version", learnt["state_version"], 1)
         if version > self.state_version:
             raise ValueError(f"its state has version {version}, newer than {self.state_version}: upgrade to read it")
+        self.samples_seen = count("samples_seen", learnt["samples_seen"])
         overwrite(self._arrays(), self._migrate(learnt["state"], version, learnt["design"]))
         if not is_shipped(type(self)):
             vars(self).update(learnt["attributes"])
-        self.samples_seen = count("samples_seen", learnt["samples_seen"])

@@ -1,6 +1,6 @@
 """What estimators return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -18,6 +18,8 @@ class Prediction:
         The predicted outputs.
     covariance : ndarray, (outputs, outputs)
         The covariance of their errors.
+    rejected : bool
+        From `step`: whether a value of this sample was taken for bad, and treated as a gap.
 
     Examples
     --------
@@ -29,6 +31,7 @@ class Prediction:
 
     mean: Array
     covariance: Array
+    rejected: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Trace:
         Of the predictions' errors; (samples,) if it is squeezed.
     parameters : ndarray, (samples, parameters), optional
         The estimate after each sample, if it was asked for.
+    rejected : ndarray of bool, optional
+        From `run`, in the shape of `prediction`: the values of y that were taken for bad, and treated as gaps.
+    rejected_inputs : ndarray of bool, (samples, inputs), optional
+        The same for u.
 
     Examples
     --------
@@ -54,6 +61,8 @@ class Trace:
     prediction: Array
     covariance: Array
     parameters: Array | None = None
+    rejected: np.ndarray | None = None
+    rejected_inputs: np.ndarray | None = None
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The central Gaussian interval of each prediction.
@@ -77,4 +86,5 @@ class Trace:
     def _squeezed(self) -> "Trace":
         if self.prediction.shape[1] > 1:
             return self
-        return Trace(self.prediction[:, 0], self.covariance[:, 0, 0], self.parameters)
+        rejected = None if self.rejected is None else self.rejected[:, 0]
+        return replace(self, prediction=self.prediction[:, 0], covariance=self.covariance[:, 0, 0], rejected=rejected)

@@ -33,6 +33,8 @@ class Assessment:
     steady: bool  # Whether `model` is the adaptive method's `steady_model`, because that simulates better
     history: dict[int, ARMAX]  # The model after some of the samples
     poorly_excited: float  # The share of the scored samples
+    changes: list[int]  # The samples of this record at which the estimator reported a change of the plant
+    rejected: list[int]  # The samples with a value that it took for bad. They are not scored.
 
 
 def fits(y: Array, prediction: Array) -> list[float]:
@@ -49,8 +51,10 @@ def mean_fit(values: list[float]) -> float | None:
 def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Assessment:
     prediction, lower, upper = np.empty((3, *y.shape))
     ends, history, poor = np.unique(np.linspace(0, len(y), _CHECKPOINTS + 1).astype(int)).tolist(), {}, []
+    earlier, logged, u, y = estimator.samples_seen, np.hstack([u, y]), u.copy(), y.copy()
     for start, end in pairwise(ends):
         trace = estimator.run(u[start:end], y[start:end])
+        u[start:end][trace.rejected_inputs], y[start:end][trace.rejected] = np.nan, np.nan
         prediction[start:end], (lower[start:end], upper[start:end]) = trace.prediction, trace.interval()
         history[end - 1] = estimator.model.to_armax()
         if end > first_scored:
@@ -77,6 +81,8 @@ def assess(estimator: Estimator, u: Array, y: Array, first_scored: int) -> Asses
         steady=steady,
         history=history,
         poorly_excited=float(np.mean(poor)),
+        changes=[sample - earlier for sample in getattr(estimator, "changes", []) if sample >= earlier],
+        rejected=np.flatnonzero((np.isnan(np.hstack([u, y])) & ~np.isnan(logged)).any(axis=1)).tolist(),
     )
 
 

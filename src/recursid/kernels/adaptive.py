@@ -1,353 +1,243 @@
-"""A bank of ARMAX filters for each output, mixed by their recent predictive likelihood.
-
-All candidates share the regressor φ = [1, Y, U, u, Ê], measured from the first sample, where Ê holds
-the mixture's own residuals. A candidate sees φ, y and ê through a prefilter 1/C₀. From
-y - e = θ·φ it predicts
-
-    ŷ = θ·ψ + Σ c₀_i (ỹ - ẽ)[k - i],    ψ, ỹ, ẽ = (φ, y, ê) / C₀,
-
-whose error is e + (1 - C/C₀)(ê - e): of second order in the errors of C₀ and ê. A candidate that does
-not learn C takes C = C₀, which leaves Peterka's steady-state filter, without Ê and ẽ. Prefilters are
-fixed, or follow the C of a candidate, which makes that one a prediction-error method.
-"""
+"""`AdaptiveARMAX`: a record goes through the quick mixture, which screens it, and on to the model's keeper."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import bridge as gaps
-from recursid.kernels import lags as past
-from recursid.kernels import loop
-from recursid.kernels import noise as noise_estimate
+from recursid.kernels import keeper, mixture, replay, screening
+from recursid.kernels import watch as watching
 from recursid.kernels.compilation import frugal_kernel, helper, inline
-from recursid.kernels.factored import absorb, forget, project
-from recursid.kernels.stability import contraction
-from recursid.kernels.vectors import add, copy, dot, fill, has_gap, keep, push
+from recursid.kernels.vectors import copy, dot, fill, has_gap, largest
 
-PREFILTER, SIZE = range(2)
-PREDICTED, LEARNT = range(2)  # Counters: samples predicted; complete samples learnt from.
-
-
-class Tuning(NamedTuple):
-    score_memory: float  # The forgetting of the log-likelihoods.
-    score_range: float  # No candidate falls further behind the best, so any can come back.
-    caution: float  # A candidate loses its say at a sample where ψᵀ P ψ passes this.
-    tail: float  # The degrees of freedom of the likelihood.
-    noise_memory: float
-    noise_ramp: float  # Early errors count for less, as this power of time.
-    radius: float  # The largest root of a prefilter.
-    easing: float  # The share of the way to its leader that a prefilter moves at each sample.
-    headroom: float  # How far an unexcited pivot may grow over its prior.
-
-
-class Bank(NamedTuple):
-    """What does not change. Rows are candidates, but for the last two."""
-
-    layout: Integers  # [PREFILTER, SIZE]
-    forgetting: Array
-    prior: Array  # The variance of each parameter times the square of its regressor; 0 holds it fixed.
-    leaders: Integers  # For each prefilter, the candidate that it follows, or -1,
-    pooled: Integers  # and whether it follows the mean over outputs rather than the output's own C.
+_HANDOVER = 10.0  # Samples of a gap over which the prediction passes from the mixture to the model
+_CEILING = 4.0  # deviations. What a load or a change does to a proven model is no noise.
+_DRIFT_EVERY = 3  # samples
+_PLAIN = 0  # The mixture's filter of least squares, whose prior claims to know nothing
+_SETTLED = 10  # Samples learnt from, beyond the parameters, before an error says anything of a sample
 
 
 class State(NamedTuple):
-    lags: past.Lags
-    origin: Array
-    residuals: Array
-    scale: Array  # The square of each regressor when it first moved; 0 before.
-    counters: Integers
-    prefilters: Array  # [output, prefilter] is C₀, oldest first.
-    filtered: Array  # [output, prefilter] is the past of [ψ, ỹ, ẽ].
-    theta: Array  # [output, candidate]
-    columns: Array
-    diagonal: Array
-    limit: Array
-    peak: Array
-    scores: Array
-    noise: noise_estimate.Noise
-    bridge: gaps.Bridge
+    screens: bool
+    sample: Integers
+    line: Array  # A ring of each input's last values, as long as the longest delay and one more
+    unmeasured: Integers  # For each output, the samples since it was last there
+    inputs: screening.Screen
+    outputs: screening.Screen
+    quick: mixture.State
+    slow: mixture.State
+    watch: watching.Watch
+    memory: replay.Memory
 
 
 class Work(NamedTuple):
-    bank: Bank
-    tuning: Tuning
-    bridge: gaps.Work
-    regressor: Array
-    present: Array  # [output, prefilter] is [ψ, ỹ, ẽ], the last two without the present sample.
-    projected: Array  # This and the next four are by [output, candidate].
-    guesses: Array
-    spreads: Array  # ψᵀ P ψ
-    variances: Array  # The rest of a guess's variance, over that of the noise
-    weights: Array
-    widest: Array  # Each candidate's largest spread, before any correction
-    blended: Array
-    factors: Array  # The variance of each output's prediction over that of the noise
-    errors: Array
-    residuals: Array
-    scratch: Array
+    delays: Integers
+    tuning: watching.Tuning
+    quick: mixture.Work
+    slow: mixture.Work
+    y: Array
+    mean: Array
+    covariance: Array
+    replay: replay.Work
 
 
-def workspace(state: State, bank: Bank, tuning: Tuning) -> Work:
-    n_outputs, candidates, n = state.theta.shape
-    each = (n_outputs, candidates)
+class Piece(NamedTuple):
+    """The samples of one call. The quick pass leaves in `u` and `y` what the keeper is to get."""
+
+    given: Array  # y as it came
+    u: Array
+    y: Array
+    mean: Array
+    covariance: Array
+    history: Array
+    rejected: np.ndarray  # A column for each input, and then for each output
+
+
+def workspace(state: State, delays: Integers, tuning: watching.Tuning, quick: mixture.Work, slow: mixture.Work) -> Work:
+    n = len(state.unmeasured)
     return Work(
-        bank=bank,
+        delays=delays,
         tuning=tuning,
-        bridge=gaps.workspace(state.bridge, n_outputs),
-        regressor=np.zeros(n),
-        present=np.zeros((n_outputs, state.prefilters.shape[1], n + 2)),
-        projected=np.zeros(state.theta.shape),
-        guesses=np.zeros(each),
-        spreads=np.zeros(each),
-        variances=np.zeros(each),
-        weights=np.zeros(each),
-        widest=np.zeros(candidates),
-        blended=np.zeros((n_outputs, n)),
-        factors=np.zeros(n_outputs),
-        errors=np.zeros(n_outputs),
-        residuals=np.zeros(n_outputs),
-        scratch=np.zeros(n),
+        quick=quick,
+        slow=slow,
+        y=np.zeros(n),
+        mean=np.zeros(n),
+        covariance=np.zeros((n, n)),
+        replay=replay.workspace(state.slow.prefilters.shape[2]),
     )
 
 
-@inline
-def _predict(state: State, work: Work, mean: Array, covariance: Array) -> None:
-    _regressor(state, work.bank, work.tuning, work.regressor, len(state.lags.inputs.lowest))
-    fill(work.widest, 0.0)
-    for c in range(len(mean)):
-        centred, work.factors[c] = _predict_output(state, work.bank, work.tuning, work, c)
-        mean[c] = centred + state.origin[1 + c]
-    noise_estimate.describe(state.noise, work.factors, covariance)
-
-
-@helper
-def _linearise(state: State, work: Work, mean: Array) -> None:
-    """Each candidate as A y = … + C₀ e. To one that learns C, the mixture's residuals are one more input."""
-    bridge, n_outputs, split = work.bridge, len(mean), 1 + state.lags.n_output_values
-    noise_estimate.plain(state.noise, bridge.noise)
-    for m in range(len(work.widest)):
-        size, prefilter = work.bank.layout[m, SIZE], work.bank.layout[m, PREFILTER]
-        for c in range(n_outputs):
-            theta = state.theta[c, m]
-            copy(bridge.past_outputs[m, c], theta[1:split])
-            for i in range(state.prefilters.shape[2]):
-                bridge.past_errors[m, c, i * n_outputs + c] = state.prefilters[c, prefilter, i]
-            copy(bridge.gradient[m, c], work.present[c, prefilter, :size])
-            bridge.guess[m, c] = work.guesses[c, m] + state.origin[1 + c]
-            bridge.input_error[m, c] = past.input_error(state.lags, theta[split : len(state.origin)])
-
-
-@helper
-def _correct(state: State, work: Work, mean: Array, covariance: Array) -> None:
-    """Mix the corrected guesses. One that the gap has left unsure loses its say, and discord widens the result."""
-    bridge, n_outputs = work.bridge, len(mean)
-    for m in range(len(work.widest)):
-        size = work.bank.layout[m, SIZE]
-        for c in range(n_outputs):
-            gaps.add_spread(bridge, m, c, state.columns[c, m], state.diagonal[c, m, :size], bridge.noise[c, c])
-        for c in range(n_outputs):
-            total = (bridge.disturbance[m, c, c] + bridge.spread[m, c, c]) / bridge.noise[c, c]
-            work.weights[c, m] *= (1 + work.spreads[c, m]) / total
-            gradient = bridge.sensitivity[m, c, c]
-            spread = project(state.columns[c, m], state.diagonal[c, m, :size], gradient, work.projected[c, m], 0.0)
-            work.guesses[c, m] = bridge.corrected[m, c] - state.origin[1 + c]
-            work.spreads[c, m], work.variances[c, m] = spread, max(total - spread, 1.0)
-    for c in range(n_outputs):
-        weights = work.weights[c]
-        _normalise(weights)
-        centred, work.factors[c] = dot(weights, work.guesses[c]), 0.0
-        for m in range(len(weights)):
-            discord = (work.guesses[c, m] - centred) ** 2 / bridge.noise[c, c]
-            work.factors[c] += weights[m] * (work.spreads[c, m] + work.variances[c, m] + discord)
-        mean[c] = centred + state.origin[1 + c]
-    noise_estimate.describe(state.noise, work.factors, covariance)
-
-
-@inline
-def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, bridged: bool) -> None:
-    tuning, counters, completed = work.tuning, state.counters, work.bridge.completed
-    typical = 0.0
-    for c in range(len(y)):
-        typical = max(typical, dot(work.weights[c], work.widest))
-    learning = loop.may_learn(state, typical)
-    for c in range(len(y)):
-        work.errors[c] = y[c] - mean[c] if learning else np.nan
-        work.residuals[c] = completed[c] - mean[c]
-        if np.isnan(work.errors[c]):
-            for m in range(len(work.widest)):
-                fill(work.bridge.step[m, c], 0.0)
-        else:
-            target = y[c] - state.origin[1 + c]
-            _score(state, tuning, work, c, target, covariance[c, c])
-            work.residuals[c] -= _update(state, work.bank, work, c, target, bridged or has_gap(y))
-        if bridged:  # The share of the error that was this sample's own noise
-            work.residuals[c] /= dot(work.weights[c], work.variances[c])
-        _advance_prefilters(state, work.bank, tuning, work, c, completed[c] - state.origin[1 + c], work.residuals[c])
-    counters[PREDICTED] += 1
-    counters[LEARNT] += learning and not has_gap(y)
-    memory = min(tuning.noise_memory, counters[PREDICTED] / (counters[PREDICTED] + tuning.noise_ramp))
-    noise_estimate.observe(state.noise, work.errors, work.factors, memory)
-    push(state.residuals, work.residuals)
-
-
-@inline
-def _record(state: State, work: Work, history: Array, k: int) -> None:
-    _mix(state, work.bank, work.weights, work.blended)
-    keep(history, k, work.blended)
-
-
-_loop = loop.sample_loop(_predict, _linearise, _correct, _learn, _record, loop.skip)
+def piece_of(u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> Piece:
+    return Piece(
+        given=y,
+        u=u.copy(),
+        y=y.copy(),
+        mean=mean,
+        covariance=covariance,
+        history=history,
+        rejected=np.zeros((len(y), u.shape[1] + y.shape[1]), bool),
+    )
 
 
 @frugal_kernel
-def run(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
-    _loop(state, work, u, y, mean, covariance, history)
-
-
-@frugal_kernel
-def mix(state: State, bank: Bank, weights: Array, blended: Array) -> None:
-    """The candidates' weights, and their parameters averaged by them."""
-    _mix(state, bank, weights, blended)
-
-
-@helper
-def _mix(state: State, bank: Bank, weights: Array, blended: Array) -> None:
-    for c in range(len(weights)):
-        for m in range(weights.shape[1]):
-            weights[c, m] = np.exp(state.scores[c, m])
-        _normalise(weights[c])
-    _blend(state, bank, weights, blended)
+def run(state: State, work: Work, piece: Piece) -> None:
+    keeper.give_say(state.watch, state.slow, work.slow)
+    for k in range(len(piece.y)):
+        _take_input(state, work.delays, state.sample[0], piece.u[k], piece.rejected[k])
+        _mix(state, work, piece, k)
+        _keep(state, work, piece, k)
+        if state.watch.counters[watching.REPLAY_DUE]:
+            _replay(state, work)
+        _record(state.slow, state.watch, piece.history, k)
 
 
 @inline
-def _normalise(weights: Array) -> None:
-    total = 0.0
-    for weight in weights:
-        total += weight
-    for m in range(len(weights)):
-        weights[m] /= total
+def _mix(state: State, work: Work, piece: Piece, k: int) -> None:
+    """The mixture predicts sample k, judges it by that prediction, and learns from it."""
+    u, y, mean, covariance = piece.u[k], work.y, piece.mean[k], piece.covariance[k]
+    copy(y, piece.y[k])
+    work.quick.elapsed[0] = _DRIFT_EVERY if state.sample[0] % _DRIFT_EVERY == 0 else 0
+    mixture.begin(state.quick, work.quick, u, mean, covariance)
+    if state.screens:
+        _screen(state, work, piece, k)
+    mixture.finish(state.quick, work.quick, u, y, mean, covariance)
+
+
+@inline
+def _keep(state: State, work: Work, piece: Piece, k: int) -> None:
+    """The keeper gets what the mixture has left of sample k."""
+    slow, u, y, mean, covariance = state.slow, piece.u[k], piece.y[k], work.mean, work.covariance
+    excited, sample = _excited(slow), state.sample[0]
+    work.slow.following[0] = excited and not watching.probing(state.watch)
+    work.slow.ceiling[0] = _CEILING if watching.proven(state.watch) else np.inf
+    work.slow.elapsed[0] = keeper.elapsed(state.watch, slow, u)
+    mixture.begin(slow, work.slow, u, mean, covariance)
+    if state.screens:
+        _screen_coarse(state, slow, piece, k, y, mean)
+    copy(state.memory.u[sample % replay.LENGTH], u)
+    copy(state.memory.y[sample % replay.LENGTH], y)
+    mixture.finish(slow, work.slow, u, y, mean, covariance)
+    if not np.isnan(mean[0]):
+        keeper.supervise(state.watch, work.tuning, slow, work.slow, y, sample, False)
+    if not np.isnan(mean[0] + piece.mean[k, 0]):
+        _hand_over(state, piece, k, mean, covariance)
+    state.sample[0] += 1
+    if not has_gap(y):
+        keeper.schedule(state.watch, sample + 1, excited)
 
 
 @helper
-def _blend(state: State, bank: Bank, weights: Array, blended: Array) -> None:
-    n_outputs, known = len(weights), len(state.origin)
-    for c in range(n_outputs):
-        fill(blended[c], 0.0)
-        for m in range(weights.shape[1]):
-            size = bank.layout[m, SIZE]
-            add(blended[c, :size], weights[c, m], state.theta[c, m])
-            if size == known:
-                prefilter = state.prefilters[c, bank.layout[m, PREFILTER]]
-                for i in range(len(prefilter)):
-                    blended[c, known + i * n_outputs + c] += weights[c, m] * prefilter[i]
+def _replay(state: State, work: Work) -> None:
+    slow, watch, memory, mean, covariance = state.slow, state.watch, state.memory, work.mean, work.covariance
+    first, end, passes = watch.counters[watching.FIRST], state.sample[0], 0
+    replay.begin(slow, work.replay, end - first)
+    if state.screens:
+        replay.drop_spikes(memory, state.outputs.quantum, first, end)
+    work.slow.following[0], work.slow.ceiling[0], work.slow.elapsed[0] = False, np.inf, 0
+    while passes == 0 or replay.settle(slow, watch, work.replay, passes):
+        replay.reset(slow, watch)
+        missing = 0
+        for k in range(first, end):
+            u, y = memory.u[k % replay.LENGTH], memory.y[k % replay.LENGTH]
+            if not has_gap(y) and replay.is_break(slow, missing) and k < end - _SETTLED - slow.lags.depth:
+                replay.break_off(slow)
+            missing = missing + 1 if has_gap(y) else 0
+            mixture.begin(slow, work.slow, u, mean, covariance)
+            mixture.finish(slow, work.slow, u, y, mean, covariance)
+            if not np.isnan(mean[0]):
+                keeper.supervise(watch, work.tuning, slow, work.slow, y, end, True)
+        passes += 1
+    keeper.after_replay(watch, slow, work.slow, end, passes)
 
 
-@helper
-def _regressor(state: State, bank: Bank, tuning: Tuning, regressor: Array, n_inputs: int) -> None:
-    """Build φ. A parameter gets its prior when its regressor first moves, so units do not matter."""
-    values, known, n_outputs = state.lags.values, len(state.origin), len(state.theta)
-    split = 1 + state.lags.n_output_values
-    if state.counters[PREDICTED] == 0:
-        for j in range(1, known):
-            state.origin[j] = values[1 + (j - 1) % n_outputs if j < split else split + (j - split) % n_inputs]
-    for j in range(known):
-        regressor[j] = values[j] - state.origin[j]
-    copy(regressor[known:], state.residuals)
-    for j in range(len(regressor)):
-        if state.scale[j] > 0 or regressor[j] == 0:
+@inline
+def _record(slow: mixture.State, watch: watching.Watch, history: Array, k: int) -> None:
+    """The model's parameters, with the bias moved from the first sample's levels to zero."""
+    if len(history):
+        n_outputs = len(slow.theta)
+        for c in range(n_outputs):
+            theta, row = slow.theta[c, watch.counters[watching.CHOSEN]], history[k, c::n_outputs]
+            copy(row, theta[: len(slow.origin)])
+            row[0] += slow.origin[1 + c] - dot(slow.origin, theta)
+
+
+@inline
+def _excited(bank: mixture.State) -> bool:
+    """Until an input has moved, A and C cannot be told apart."""
+    first, known = 1 + bank.lags.n_output_values, len(bank.origin)
+    return first == known or largest(bank.scale[first:known]) > 0
+
+
+@inline
+def _take_input(state: State, delays: Integers, sample: int, u: Array, rejected: np.ndarray) -> None:
+    """Screen and delay u in place. Before its first value, an input is taken to have stood there."""
+    length = state.line.shape[1]
+    for i in range(len(u)):
+        value, line = u[i], state.line[i]
+        if state.screens and screening.judge_input(state.inputs, i, value) == screening.BAD:
+            value, rejected[i] = np.nan, True
+        if np.isnan(state.inputs.last[i]) and not np.isnan(value):
+            state.inputs.last[i] = value
+            for j in range(length):
+                line[j] = value
+        line[sample % length] = value
+        u[i] = line[(sample - delays[i]) % length]
+
+
+@inline
+def _screen(state: State, work: Work, piece: Piece, k: int) -> None:
+    """A sensor at the end of its range still says where the next sample will be, but nothing of the plant."""
+    quick, y = state.quick, work.y
+    for c in range(len(y)):
+        if np.isnan(y[c]):
             continue
-        square = regressor[j] ** 2
-        if j >= known:  # The noise model waits for residuals that mean something.
-            channel = (j - known) % n_outputs
-            if state.counters[LEARNT] <= known:
-                continue
-            square = max(square, state.noise.squares[channel] / state.noise.weight[channel])
-        elif j > 0:
-            first, end, width = (1, split, n_outputs) if j < split else (split, known, n_inputs)
-            for i in range(first + (j - first) % width, end, width):
-                square = max(square, regressor[i] ** 2)
-        if square > 1e-200:
-            state.scale[j] = square
-            for m in range(len(bank.prior)):
-                state.limit[m, j] = tuning.headroom * bank.prior[m, j] / square
-                for c in range(n_outputs):
-                    state.diagonal[c, m, j] = bank.prior[m, j] / square
+        error, noise, novelty = np.nan, 0.0, np.inf
+        if quick.counters[mixture.LEARNT] > quick.theta.shape[2] + _SETTLED:
+            noise, novelty = np.sqrt(quick.noise.squares[c] / quick.noise.weight[c]), work.quick.spreads[c, _PLAIN]
+            variance = piece.covariance[k, c, c] + novelty * noise**2 + screening.rounding(state.outputs, c)
+            error = abs(y[c] - piece.mean[k, c]) / np.sqrt(variance)
+        state.memory.doubted[state.sample[0] % replay.LENGTH, c] = novelty > 1 or error > 3
+        verdict = screening.judge_output(state.outputs, c, y[c], error, noise)
+        if verdict != screening.SOUND:
+            piece.y[k, c] = np.nan
+        if verdict == screening.BAD:
+            y[c], piece.rejected[k, piece.u.shape[1] + c] = np.nan, True
 
 
-@helper
-def _predict_output(state: State, bank: Bank, tuning: Tuning, work: Work, c: int) -> tuple[float, float]:
-    """The mixture's prediction of output c, and the factor of its variance over that of the noise."""
-    n = len(work.regressor)
-    for p in range(len(bank.leaders)):
-        present, prefilter = work.present[c, p], state.prefilters[c, p]
-        copy(present, work.regressor)
-        present[n] = present[n + 1] = 0.0
-        for i in range(len(prefilter)):
-            if prefilter[i] != 0:
-                add(present, -prefilter[i], state.filtered[c, p, i * (n + 2) :])
-    guesses, spreads, weights = work.guesses[c], work.spreads[c], work.weights[c]
-    for m in range(len(guesses)):
-        size, present = bank.layout[m, SIZE], work.present[c, bank.layout[m, PREFILTER]]
-        guesses[m] = dot(state.theta[c, m, :size], present) - present[n] + (present[n + 1] if size == n else 0.0)
-        spreads[m] = project(state.columns[c, m], state.diagonal[c, m, :size], present, work.projected[c, m], 0.0)
-        work.widest[m], work.variances[c, m] = max(work.widest[m], spreads[m]), 1.0
-        weights[m] = np.exp(state.scores[c, m])
-        weights[m] /= 1 + min(spreads[m] / tuning.caution, 1e30) ** 4
-    _normalise(weights)
-    return dot(weights, guesses), 1 + dot(weights, spreads)
+@inline
+def _screen_coarse(state: State, slow: mixture.State, piece: Piece, k: int, y: Array, mean: Array) -> None:
+    """A coarse sensor may well stand still. It is frozen once the model, which forgets nothing, has left it behind."""
+    for c in range(len(y)):
+        if np.isnan(y[c]):
+            continue
+        if state.outputs.counters[c, screening.REPEATS]:  # Its errors vanish at rest, but its rounding does not.
+            least = slow.noise.weight[c] * screening.rounding(state.outputs, c)
+            slow.noise.squares[c] = max(slow.noise.squares[c], least)
+        error = y[c] - mean[c] if state.watch.counters[watching.CONFIRMED] else np.nan
+        noise = np.sqrt(slow.noise.squares[c] / slow.noise.weight[c])
+        if screening.left_behind(state.outputs, c, error, noise):
+            y[c], piece.rejected[k, piece.u.shape[1] + c] = np.nan, True
+        if screening.is_still(state.outputs, c):  # No load holds a reading still, so the bias must not follow it.
+            state.watch.heat[c] = 0.0
+            fill(state.watch.sums[0, c], 0.0)
 
 
-@helper
-def _score(state: State, tuning: Tuning, work: Work, c: int, target: float, variance: float) -> None:
-    """Add each candidate's log-likelihood under a Student distribution of the mixture's width."""
-    scores, guesses, best = state.scores[c], work.guesses[c], -np.inf
-    if state.noise.weight[c] == 0:
+@inline
+def _hand_over(state: State, piece: Piece, k: int, slow_mean: Array, slow_covariance: Array) -> None:
+    """The further into a gap, the more the model predicts. While it is in doubt, their discord widens the result."""
+    y, mean, covariance, shortest = piece.given[k], piece.mean[k], piece.covariance[k], state.unmeasured[0]
+    for c in range(len(y)):
+        shortest = min(shortest, state.unmeasured[c])
+        state.unmeasured[c] = (
+            state.unmeasured[c] + 1 if np.isnan(y[c]) or piece.rejected[k, piece.u.shape[1] + c] else 0
+        )
+    if shortest == 0:
         return
-    precision = 1 / (tuning.tail * variance)
-    for m in range(len(scores)):
-        surprise = min((target - guesses[m]) ** 2 * precision, 1e300)
-        scores[m] = tuning.score_memory * scores[m] - 0.5 * (tuning.tail + 1) * np.log(1 + surprise)
-        best = max(best, scores[m])
-    for m in range(len(scores)):
-        scores[m] = max(scores[m] - best, -tuning.score_range)
-
-
-@helper
-def _update(state: State, bank: Bank, work: Work, c: int, target: float, crossing: bool) -> float:
-    """Update every candidate. Returns the part of the error that the mixture's parameters took up."""
-    explained = 0.0
-    for m in range(len(bank.prior)):
-        size, forgetting, theta = bank.layout[m, SIZE], bank.forgetting[m], state.theta[c, m]
-        diagonal, error = state.diagonal[c, m, :size], target - work.guesses[c, m]
-        noise = forgetting * work.variances[c, m]
-        absorb(state.columns[c, m], diagonal, work.projected[c, m], noise, error, theta, work.scratch)
-        forget(diagonal, forgetting, state.limit[m], state.peak, work.regressor)
-        explained += work.weights[c, m] * error * work.spreads[c, m] / (noise + work.spreads[c, m])
-        if crossing:  # `absorb` has left P ψ in the scratch.
-            for j in range(size):
-                work.bridge.step[m, c, j] = work.scratch[j] * error / (noise + work.spreads[c, m])
-    return explained
-
-
-@helper
-def _advance_prefilters(
-    state: State, bank: Bank, tuning: Tuning, work: Work, c: int, output: float, residual: float
-) -> None:
-    n, known, n_outputs = len(work.regressor), len(state.origin), len(state.theta)
-    for p in range(len(bank.leaders)):
-        present, prefilter = work.present[c, p], state.prefilters[c, p]
-        present[n] += output
-        present[n + 1] += residual
-        push(state.filtered[c, p], present)
-        if bank.leaders[p] >= 0:
-            for i in range(len(prefilter)):
-                learnt = 0.0
-                for b in range(n_outputs):
-                    if bank.pooled[p] or b == c:
-                        share = 1 / n_outputs if bank.pooled[p] else 1.0
-                        learnt += share * state.theta[b, bank.leaders[p], known + i * n_outputs + b]
-                prefilter[i] += tuning.easing * (learnt - prefilter[i])
-            factor = contraction(prefilter, 1.0, tuning.radius, work.scratch)
-            for i in range(len(prefilter)):
-                prefilter[i] *= factor ** (len(prefilter) - i)
+    share, doubted = min(shortest / _HANDOVER, 1.0), state.watch.counters[watching.CALM] < watching.UNREST
+    for a in range(len(y)):
+        for b in range(len(y)):
+            covariance[a, b] += share * (slow_covariance[a, b] - covariance[a, b])
+            if doubted:
+                covariance[a, b] += share * (slow_mean[a] - mean[a]) * (slow_mean[b] - mean[b])
+    for c in range(len(y)):
+        mean[c] += share * (slow_mean[c] - mean[c])

@@ -12,7 +12,7 @@ from recursid._arrays import Array
 from recursid.kernels.compilation import inline
 
 _SMOOTHING = 0.95
-_MEMORY = 0.998
+MEMORY = 0.998
 _CHANCE = 1.5  # White errors seldom show a larger ratio, so only the rest counts.
 _LARGEST = 5.0  # In deviations. The first errors of a young model must not swamp the others.
 
@@ -32,10 +32,15 @@ def observe(colour: Colour, y: Array, mean: Array, covariance: Array) -> None:
     for c in range(len(y)):
         error = (y[c] - mean[c]) / np.sqrt(covariance[c, c])
         if not np.isnan(error):
-            error = min(max(error, -_LARGEST), _LARGEST)
-            colour.smoothed[c] = _SMOOTHING * colour.smoothed[c] + np.sqrt(1 - _SMOOTHING**2) * error
-            colour.slow_power[c] = _MEMORY * colour.slow_power[c] + colour.smoothed[c] ** 2
-            colour.power[c] = _MEMORY * colour.power[c] + error**2
+            take(colour, c, error)
+
+
+@inline
+def take(colour: Colour, c: int, error: float) -> None:
+    error = min(max(error, -_LARGEST), _LARGEST)
+    colour.smoothed[c] = _SMOOTHING * colour.smoothed[c] + np.sqrt(1 - _SMOOTHING**2) * error
+    colour.slow_power[c] = MEMORY * colour.slow_power[c] + colour.smoothed[c] ** 2
+    colour.power[c] = MEMORY * colour.power[c] + error**2
 
 
 @inline

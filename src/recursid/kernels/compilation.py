@@ -63,7 +63,7 @@ _HELPER = {
 
 def helper(function: Function) -> Function:
     """Compile a function that kernels call. It cannot allocate, which spares it reference counting."""
-    return cast(Function, numba.njit(function, **_HELPER))
+    return cast(Function, numba.njit(function, forceinline=False, **_HELPER))  # Or it would inherit its caller's.
 
 
 def inline(function: Function) -> Function:

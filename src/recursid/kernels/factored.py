@@ -139,3 +139,15 @@ def steer(columns: Array, mean: Array, j: int, value: float) -> None:
     mean[j] = value
     for i in range(j):
         mean[i] += columns[j, i] * change
+
+
+@helper
+def distance(columns: Array, diagonal: Array, step: Array) -> float:
+    """stepᵀ P⁻¹ step, over the directions that have a variance. `step` is used up."""
+    total = 0.0
+    for j in range(len(diagonal) - 1, -1, -1):
+        for i in range(j):
+            step[i] -= columns[j, i] * step[j]
+        if diagonal[j] > _TINY:
+            total += step[j] ** 2 / diagonal[j]
+    return total

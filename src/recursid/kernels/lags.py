@@ -78,17 +78,26 @@ def input_error(lags: Lags, gains: Array) -> float:
 
 
 @inline
+def waiting(lags: Lags, mean: Array, covariance: Array) -> bool:
+    """Until the lags are full, predict NaN and return True."""
+    if lags.counters[FILLED] >= lags.wait:
+        return False
+    for a in range(len(mean)):
+        mean[a] = np.nan
+        for b in range(len(mean)):
+            covariance[a, b] = np.nan
+    return True
+
+
+@inline
 def filling(lags: Lags, u: Array, y: Array, mean: Array, covariance: Array, completed: Array) -> bool:
-    """Until the lags are full, store y_k, predict NaN and return True. A missing output holds its last value."""
+    """As `waiting`, and meanwhile store y_k. A missing output holds its last value."""
     counters, n_outputs = lags.counters, len(y)
-    if counters[FILLED] >= lags.wait:
+    if not waiting(lags, mean, covariance):
         return False
     for a in range(n_outputs):
         last = lags.values[1 + lags.n_output_values - n_outputs + a] if lags.n_output_values else 0.0
         completed[a] = last if np.isnan(y[a]) else y[a]
-        mean[a] = np.nan
-        for b in range(n_outputs):
-            covariance[a, b] = np.nan
     take_output(lags, y, completed)
     counters[FILLED] = 0 if has_gap(y) or has_gap(u) else counters[FILLED] + 1
     if not (spans.all_seen(lags.inputs) and spans.all_seen(lags.outputs)):

@@ -9,7 +9,7 @@ from recursid._arrays import Array
 from recursid.kernels import bridge as gaps
 from recursid.kernels import colour
 from recursid.kernels import lags as past
-from recursid.kernels.compilation import inline
+from recursid.kernels.compilation import helper, inline
 from recursid.kernels.vectors import has_gap
 
 Step = Callable[..., None]
@@ -19,46 +19,66 @@ _EARLY = 100  # throughout this many first samples,
 _PATIENCE = 4  # and later for this many in a row. Then the doubt is of an input, which enters linearly.
 
 
-def sample_loop(predict: Step, linearise: Step, correct: Step, learn: Step, record: Step, prime: Step) -> Step:
-    """The loop over a record. Each step takes the estimator's `state` and `work` first, and then:
+def sample_steps(predict: Step, linearise: Step, correct: Step, learn: Step, prime: Step) -> tuple[Step, Step]:
+    """The two halves of a sample: before y is seen, and after. Each step takes the estimator's `state` and `work`, and:
 
     predict(mean, covariance)    predicts as if the lags were all data.
     linearise(mean)              describes that predictor in `work.bridge`.
     correct(mean, covariance)    replaces the prediction by the bridge's.
     learn(y, mean, covariance, bridged)    learns, and shifts in whatever past it keeps besides the lags.
-    record(history, k)           stores the parameters.
     prime()                      sees `work.bridge.completed` while the lags fill.
     """
 
+    @helper
+    def begin(state: Any, work: Any, u: Array, mean: Array, covariance: Array) -> None:
+        past.take_input(state.lags, u)
+        if past.waiting(state.lags, mean, covariance):
+            return
+        predict(state, work, mean, covariance)
+        if _bridged(state):
+            linearise(state, work, mean)
+            gaps.foresee(state.bridge, work.bridge)
+            correct(state, work, mean, covariance)
+
+    @helper
+    def finish(state: Any, work: Any, u: Array, y: Array, mean: Array, covariance: Array) -> None:
+        lags, bridge, completed, bridged = state.lags, state.bridge, work.bridge.completed, _bridged(state)
+        if past.filling(lags, u, y, mean, covariance, completed):
+            prime(state, work)
+            return
+        if has_gap(y) and not bridged:
+            linearise(state, work, mean)
+        for c in range(len(completed)):
+            completed[c] = past.fill_in(lags, c, mean[c]) if np.isnan(y[c]) else y[c]
+        learn(state, work, y, mean, covariance, bridged)
+        if bridged or has_gap(y):
+            gaps.advance(bridge, work.bridge, y)
+        if bridged:
+            colour.widen(bridge.colour, work.bridge.noise, covariance)
+        colour.observe(bridge.colour, y, mean, covariance)
+        past.take_output(lags, y, completed)
+
+    return begin, finish
+
+
+def sample_loop(predict: Step, linearise: Step, correct: Step, learn: Step, record: Step, prime: Step) -> Step:
+    """The loop over a record, of `sample_steps`. record(history, k) stores the parameters."""
+    begin, finish = sample_steps(predict, linearise, correct, learn, prime)
+
     @inline
     def loop(state: Any, work: Any, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
-        lags, bridge, completed = state.lags, state.bridge, work.bridge.completed
         for k in range(len(y)):
-            past.take_input(lags, u[k])
-            if past.filling(lags, u[k], y[k], mean[k], covariance[k], completed):
-                prime(state, work)
-            else:
-                predict(state, work, mean[k], covariance[k])
-                bridged = gaps.is_open(bridge) or lags.counters[past.HELD_INPUT] > 0
-                crossing = bridged or has_gap(y[k])
-                if crossing:
-                    linearise(state, work, mean[k])
-                if bridged:
-                    gaps.foresee(bridge, work.bridge)
-                    correct(state, work, mean[k], covariance[k])
-                for c in range(len(completed)):
-                    completed[c] = past.fill_in(lags, c, mean[k, c]) if np.isnan(y[k, c]) else y[k, c]
-                learn(state, work, y[k], mean[k], covariance[k], bridged)
-                if crossing:
-                    gaps.advance(bridge, work.bridge, y[k])
-                if bridged:
-                    colour.widen(bridge.colour, work.bridge.noise, covariance[k])
-                colour.observe(bridge.colour, y[k], mean[k], covariance[k])
-                past.take_output(lags, y[k], completed)
+            begin(state, work, u[k], mean[k], covariance[k])
+            finish(state, work, u[k], y[k], mean[k], covariance[k])
             if len(history):
                 record(state, work, history, k)
 
     return loop
+
+
+@inline
+def _bridged(state: Any) -> bool:
+    return gaps.is_open(state.bridge) or state.lags.counters[past.HELD_INPUT] > 0
 
 
 @inline

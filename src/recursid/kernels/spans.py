@@ -38,3 +38,12 @@ def all_seen(span: Span) -> bool:
     for i in range(len(span.lowest)):
         seen &= span.lowest[i] <= span.highest[i]
     return seen
+
+
+@inline
+def shrink(span: Span, sample: Array, share: float) -> None:
+    """Move both ends that share of the way to `sample`, which the span holds."""
+    for i in range(len(sample)):
+        if not np.isnan(sample[i]):
+            span.lowest[i] += share * (sample[i] - span.lowest[i])
+            span.highest[i] += share * (sample[i] - span.highest[i])

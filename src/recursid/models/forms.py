@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, count, matrix, positive, square_root, vector
+from recursid._arrays import Array, count, delays, matrix, positive, square_root, vector
 from recursid._limits import check_memory
 from recursid.models.conversions import Gains, to_gains, to_matrices
-from recursid.models.matrices import Matrices
+from recursid.models.matrices import Matrices, with_dead_time
 from recursid.models.responses import Model
 
 
@@ -117,6 +117,9 @@ class ARMAX(Model):
         g.
     sample_time : float
         The period.
+    delay : int or array_like, (inputs,)
+        Dead time in samples, by which each input comes late. Responses, simulations and exports include it, and
+        `degree`, `parameters` and `poles` do not.
 
     Examples
     --------
@@ -133,6 +136,8 @@ class ARMAX(Model):
         noise_gain: ArrayLike | None = None,
         bias: ArrayLike | None = None,
         sample_time: float = 1.0,
+        *,
+        delay: ArrayLike = 0,
     ) -> None:
         outputs = matrix("past_output_gain", past_output_gain)
         rows = self.n_outputs = count("past_output_gain's number of rows", len(outputs), 1)
@@ -150,11 +155,21 @@ class ARMAX(Model):
         self.past_output_gain = _padded(outputs, self.degree * rows)
         self.past_input_gain = _padded(inputs, self.degree * self.n_inputs)
         self.past_noise_gain = _padded(errors, self.degree * self.n_errors)
-        self.bias = vector("bias", bias, rows)
+        self.bias, self.delay = vector("bias", bias, rows), delays(delay, self.n_inputs)
         self.sample_time = positive("sample_time", sample_time)
 
     def __repr__(self) -> str:
-        return f"ARMAX(degree={self.degree}, n_inputs={self.n_inputs}, n_outputs={self.n_outputs})"
+        delay = f", delay={self.delay.tolist()}" if self.delay.any() else ""
+        return f"ARMAX(degree={self.degree}, n_inputs={self.n_inputs}, n_outputs={self.n_outputs}{delay})"
+
+    def _settings(self) -> dict[str, Any]:
+        """Without dead time they are those of the first release, which can then read the file."""
+        return {name: value for name, value in super()._settings().items() if name != "delay" or value.any()}
+
+    @property
+    def poles(self) -> np.ndarray:
+        """The roots of A, (degree × outputs,)."""
+        return np.linalg.eigvals(self._prompt_matrices().A)
 
     @property
     def parameters(self) -> Array:
@@ -163,6 +178,9 @@ class ARMAX(Model):
         return np.hstack(gains).ravel(order="F")
 
     def _matrices(self) -> Matrices:
+        return with_dead_time(self._prompt_matrices(), self.delay)
+
+    def _prompt_matrices(self) -> Matrices:
         return to_matrices(Gains(*(getattr(self, name) for name in Gains._fields)))
 
     def _rest(self, model: Matrices) -> Array:
@@ -173,7 +191,7 @@ class ARMAX(Model):
         return state
 
     def to_state_space(self) -> StateSpace:
-        """The realisation of Remark 2."""
+        """The realisation of Remark 2, followed by a state for each sample of dead time."""
         return StateSpace(**self._matrices()._asdict(), sample_time=self.sample_time)
 
     def to_armax(self) -> "ARMAX":

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
+from recursid._limits import check_memory
 
 _STRETCH = 64
 
@@ -34,3 +35,21 @@ def markov_parameters(model: Matrices, state_gain: Array, direct_gain: Array, sa
         blocks[first : first + _STRETCH] = stacked[: samples - first] @ state_gain
         state_gain = power @ state_gain
     return blocks
+
+
+def with_dead_time(model: Matrices, delays: Integers) -> Matrices:
+    """Each input's past values follow the state, oldest first."""
+    order, held = len(model.A), int(delays.sum())
+    if held == 0:
+        return model
+    check_memory(2 * (order + held) ** 2, delay=int(delays.max()))
+    A, B = np.pad(model.A, (0, held)), np.pad(model.B, [(0, held), (0, 0)])
+    C, D = np.pad(model.C, [(0, 0), (0, held)]), model.D.copy()
+    for i in np.flatnonzero(delays):
+        oldest = order + delays[:i].sum()
+        newest = oldest + delays[i] - 1
+        A[:order, oldest], C[:, oldest] = model.B[:, i], model.D[:, i]
+        A[np.arange(oldest, newest), np.arange(oldest, newest) + 1] = 1
+        B[:, i], D[:, i] = np.arange(order + held) == newest, 0
+    noise, bias = np.pad(model.state_noise_gain, [(0, held), (0, 0)]), np.pad(model.state_bias, (0, held))
+    return model._replace(A=A, B=B, C=C, D=D, state_noise_gain=noise, state_bias=bias)

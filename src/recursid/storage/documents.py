@@ -86,7 +86,7 @@ def to_document(item: Any) -> dict[str, Any]:
     if not isinstance(item, Declared):
         raise TypeError(f"only estimators and models can be saved, not {type(item).__name__}")
     content = encode(item)
-    version = 1 if content["class"] in _FIRST_CLASSES else VERSION
+    version = 1 if content["class"] in _FIRST_CLASSES and "delay" not in content["settings"] else VERSION
     return {"format": FORMAT, "version": version, "sha256": checksum(content), "content": content}
 
 

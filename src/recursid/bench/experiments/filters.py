@@ -1,10 +1,11 @@
-"""Lemma 7 with the true or a guessed noise model, for a plant of any size."""
+"""Estimators as the studies set them up: Lemma 7 with the true or a guessed noise model, and ours to tune."""
 
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import count, number, positive
+from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.estimators.characteristic import CharacteristicFilter
 from recursid.models.forms import ARMAX
 
@@ -45,3 +46,21 @@ def guessed(
         sample_time=sample_time,
         **options,
     )
+
+
+def retuned(
+    degree: int, delay: int, n_inputs: int, n_outputs: int, mixture: Any, watch: Any, drift: float
+) -> AdaptiveARMAX:
+    """`AdaptiveARMAX` with other constants, for the study that tunes them. `drift` scales that of every filter."""
+    estimator = AdaptiveARMAX(degree, n_inputs, n_outputs, delay=delay)
+    work = estimator._work
+    for bank in (work.quick.bank, work.slow.bank):
+        bank.drift[:] *= positive("drift", drift, or_zero=True)
+    quick = work.quick._replace(tuning=_with(work.quick.tuning, mixture))
+    estimator._work = work._replace(quick=quick, tuning=_with(work.tuning, watch))
+    return estimator
+
+
+def _with(tuning: Any, changes: dict[str, Any]) -> Any:
+    """None keeps the shipped value."""
+    return tuning._replace(**{name: number(name, value) for name, value in changes.items() if value is not None})

@@ -43,3 +43,14 @@ def structure_errors(model: ARMAX, truth: ARMAX, wanted: Collection[str]) -> dic
     if "pole_error" in wanted:
         errors["pole_error"] = float(np.abs(model.poles).max(initial=0) - np.abs(truth.poles).max(initial=0))
     return errors
+
+
+def alarm_scores(changes: Collection[int], plant: Plant, end: int) -> dict[str, float]:
+    """Up to `end`: the alarms before the plant first changes, and the samples from then to the next alarm."""
+    change = next((k for k, core in enumerate(plant.cores[:end]) if core is not plant.cores[0]), end)
+    scores = {"false_alarms": float(sum(sample < change for sample in changes))}
+    if change < end:
+        scores["detection_delay"] = min(
+            (sample - change for sample in changes if change <= sample < end), default=np.inf
+        )
+    return scores

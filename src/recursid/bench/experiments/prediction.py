@@ -25,14 +25,15 @@ from recursid.scores.predictions import fit, nees
 _ONE_STEP = ("fit", "rmse", "relative_error", "nees", "nees_reference", "coverage")
 _AHEAD = ("ahead_fit", "ahead_coverage")
 _OF_STRUCTURE = ("parameter_error", "pole_error")
+_OF_CHANGES = ("detection_delay", "false_alarms")
 _OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit")
-NEED_THE_TRUTH = ("relative_error", "nees_reference", *_OF_STRUCTURE, "step_error", "frequency_error")
+NEED_THE_TRUTH = ("relative_error", "nees_reference", *_OF_STRUCTURE, *_OF_CHANGES, "step_error", "frequency_error")
 _WIDTH = NormalDist().inv_cdf(0.975)
 _fixed_plants: dict[str, Plant] = {}
 
 
 class PredictionTrial(Trial):
-    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE)
+    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE, *_OF_CHANGES)
 
     def __init__(self, cell: Settings, seed: int) -> None:
         super().__init__(cell, seed)
@@ -93,6 +94,8 @@ class PredictionTrial(Trial):
             scores = self._response_scores(course, span)
             if self._is_scored(span):
                 scores |= self._prediction_scores(replace(course.trace, prediction=prediction), course, span)
+            if hasattr(self.estimator, "changes") and isinstance(self.plant, Plant):
+                scores |= judging.alarm_scores(self.estimator.changes, self.plant, span.stop)
             outcome.scores[name] = scores
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:

@@ -11,6 +11,7 @@ from recursid._arrays import Array
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.kernels import simulation
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.models.matrices import with_dead_time
 from recursid.scores.models import delayed
 
 
@@ -164,21 +165,8 @@ class Plant(Structure):
 
 
 def _with_dead_time(model: StateSpace, samples: int) -> StateSpace:
-    """The past inputs follow the state, oldest first."""
-    if samples == 0:
-        return model
-    order, held = model.order, samples * model.n_inputs
-    A = np.zeros((order + held, order + held + model.n_inputs))
-    A[:order, : order + model.n_inputs] = np.hstack([model.A, model.B])
-    A[order:, order + model.n_inputs :] = np.eye(held)
-    return model.clone(
-        A=A[:, : order + held],
-        B=A[:, order + held :],
-        C=np.pad(np.hstack([model.C, model.D]), [(0, 0), (0, held - model.n_inputs)]),
-        D=None,
-        state_noise_gain=np.pad(model.state_noise_gain, [(0, held), (0, 0)]),
-        state_bias=np.pad(model.state_bias, (0, held)),
-    )
+    delays = np.full(model.n_inputs, samples)
+    return model.clone(**with_dead_time(model._matrices(), delays)._asdict()) if samples else model
 
 
 def as_plant(system: Any) -> Plant:

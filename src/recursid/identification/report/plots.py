@@ -1,6 +1,7 @@
 """The figures of the page. Their size does not grow with the record."""
 
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,9 @@ def _line(axes: Axes, x: Array, values: Array, **style: Any) -> None:
 
 
 def data(record: Record, assessment: Assessment) -> Figure:
+    u, y = record.u.copy(), record.y.copy()
+    u[assessment.rejected], y[assessment.rejected] = np.nan, np.nan  # A code would set the scale.
+    record = replace(record, u=u, y=y)
     figure, grid = _rows(len(record.output_names) + len(record.input_names), 2, width_ratios=[5, 2])
     (x, x_name), first = _clock(record), assessment.first_scored
     for column, span in zip(grid.T, (slice(None), slice(-_CLOSE_UP, None)), strict=True):
@@ -66,6 +70,8 @@ def data(record: Record, assessment: Assessment) -> Figure:
                 lost = np.logical_or.accumulate(np.abs(free_run - np.nanmean(y)) > 3 * (np.nanmax(y) - np.nanmin(y)))
                 _line(axes, x[first:], np.where(lost, np.nan, free_run), color=COLOURS[1], label="Free run", zorder=3)
                 axes.axvline(x[first], color="0.4", linestyle=":", label="Scored from here")
+                for sample in assessment.changes:
+                    axes.axvline(x[sample], color=COLOURS[3], linestyle="--", label="Change reported")
                 reach = 0.15 * (np.nanmax(y) - np.nanmin(y))
                 axes.set(ylabel=_label(record.output_names[c]), ylim=(np.nanmin(y) - reach, np.nanmax(y) + reach))
             else:
@@ -77,7 +83,7 @@ def data(record: Record, assessment: Assessment) -> Figure:
         column[0].set_title("The whole record" if whole else "The last samples")
         column[-1].set(xlabel=x_name, xlim=x[span][[0, -1]])
     grid[-1, 1].locator_params(axis="x", nbins=4)
-    legend(figure, 5)
+    legend(figure, 6 if assessment.changes else 5)
     return figure
 
 

@@ -23,6 +23,12 @@ def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> 
     notes = list(record.notes)
     if assessment.steady:
         notes.append(_STEADY)
+    if assessment.changes:
+        notes.append(f"The plant's gain or dynamics changed, as reported at sample {_runs(assessment.changes)}.")
+    if assessment.rejected:
+        notes.append(
+            f"Taken for a spike, a code or a frozen sensor, and left out: sample {_runs(assessment.rejected)}."
+        )
     by_output = {
         name: {kind: _defined(values[c]) for kind, values in assessment.fits.items()}
         for c, name in enumerate(record.output_names)
@@ -39,10 +45,19 @@ def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> 
         "first_scored_sample": assessment.first_scored,
         "fit": {kind: mean_fit(values) for kind, values in assessment.fits.items()},
         "fit_by_output": by_output,
+        "changes": assessment.changes,
+        "samples_rejected": len(assessment.rejected),
         "poles": [[float(pole.real), float(pole.imag)] for pole in assessment.model.poles],
         "warnings": [*setup.get("warnings", []), *_warnings(record, assessment)],
         "notes": notes,
     }
+
+
+def _runs(samples: list[int], most: int = 8) -> str:
+    """Such as "3, 40-45 and 2 more places"."""
+    runs = np.split(samples, np.flatnonzero(np.diff(samples) > 1) + 1)
+    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most])
+    return listed if len(runs) <= most else f"{listed} and {len(runs) - most} more places"
 
 
 def _defined(value: float) -> float | None:

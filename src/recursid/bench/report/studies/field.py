@@ -40,7 +40,8 @@ def summary(findings: Findings) -> Figure:
 
 
 def medians(findings: Findings) -> Table:
-    numbers = findings.summary.pivot_table("median", "method", "metric", aggfunc="median", sort=False)
+    rows = findings.summary[~findings.summary["metric"].isin(["false_alarms", "detection_delay"])]
+    numbers = rows.pivot_table("median", "method", "metric", aggfunc="median", sort=False)
     labelled = findings.labelled(numbers).rename(columns=NAMES)
     cells = labelled.map(lambda value: number(value, ".3g")).reset_index()
     caption = (
