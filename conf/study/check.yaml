@@ -20,6 +20,16 @@ scenarios:
     metrics: [step_error, frequency_error, free_run_fit, ahead_fit, coverage, ahead_coverage]
     methods: [adaptive, arx, armax, ssarx]
     estimator.ssarx.prepare: [shift, centre]
+  batch:  # Scored at the optimum, where the optimiser's path no longer shows
+    experiment: prediction
+    system: process
+    system.dead_time: [3, 8]
+    system.time_constant: 5.0
+    input: random_steps
+    input.hold: 10
+    training: 301
+    metrics: [free_run_fit, doubted, gain_covered]
+    methods: [identify, pem]
   tracking:
     experiment: tracking
     system: gain_step

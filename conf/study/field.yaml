@@ -7,16 +7,18 @@ seeds: 100
 samples: 3000
 training: 3000  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
-metrics: [step_error, frequency_error, free_run_fit, fit, ahead_fit, coverage, ahead_coverage, false_alarms, detection_delay]
+metrics:
+  [step_error, frequency_error, free_run_fit, fit, ahead_fit, coverage, ahead_coverage, false_alarms, detection_delay,
+   doubted, gain_covered, time_constant_covered]
 ahead: {forecasts: 30}
 headline: {reference: adaptive}
 tuning: {seeds: 10}
 tuned_by: step_error
 methods:
-  [adaptive, known_noise, arx, armax, armax_forgetting, oe, box_jenkins, rpbsid_tuned,
+  [identify, pem, adaptive, known_noise, arx, armax, armax_forgetting, oe, box_jenkins, rpbsid_tuned,
    n4sid_tuned, cva_tuned, moesp_tuned, ssarx_tuned]
 
-# Each method is told the degree and the dead time. The baselines also get centred data.
+# Each method but `identify` is told the degree and the dead time. The baselines also get centred data.
 estimator:
   known_noise: {prepare: [shift, centre]}
   arx: {prepare: [centre]}

@@ -5,7 +5,8 @@ metrics: [free_run_fit, fit, ahead_fit, coverage, ahead_coverage]
 ahead: {steps: 10, forecasts: 500}
 headline: {reference: adaptive}
 methods:
-  [adaptive, arx, arx_forgetting, arx_fast, armax, oe, box_jenkins, rpbsid_tuned, n4sid, cva, moesp, ssarx, persistence]
+  [identify, pem, adaptive, arx, arx_forgetting, arx_fast, armax, oe, box_jenkins, rpbsid_tuned,
+   n4sid, cva, moesp, ssarx, persistence]
 estimator:
   arx: &linear {prepare: [centre], initial_covariance: 1.0e+9}
   arx_forgetting: *linear

@@ -29,6 +29,8 @@ from recursid.estimators.rls import RLS as RLS
 from recursid.estimators.rpbsid import RPBSID as RPBSID
 from recursid.estimators.ssarx import SSARX as SSARX
 from recursid.estimators.subspace import Subspace as Subspace
+from recursid.identification.result import Identification as Identification
+from recursid.identification.result import identify as identify
 from recursid.models.forms import ARMAX as ARMAX
 from recursid.models.forms import StateSpace as StateSpace
 from recursid.scores.predictions import fit as fit

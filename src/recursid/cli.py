@@ -46,8 +46,12 @@ def _parser() -> argparse.ArgumentParser:
     identify.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     identify.add_argument("--time", metavar="COL", help="a column of numbers or dates")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
-    identify.add_argument("--method", choices=methods(), metavar="M", help="%(choices)s (default: adaptive)")
-    identify.add_argument("--forgetting", type=float, metavar="λ", help="for a recursive method other than adaptive")
+    identify.add_argument(
+        "--delay", type=int, nargs="+", metavar="N", help="dead time in samples, for all or each input"
+    )
+    identify.add_argument("--validate", type=Path, metavar="FILE", help="a second log to score the model on")
+    identify.add_argument("--method", choices=methods(), metavar="M", help="%(choices)s (default: a batch fit)")
+    identify.add_argument("--forgetting", type=float, metavar="RATE", help="for a recursive method other than adaptive")
     identify.add_argument("--resume", type=Path, metavar="FILE", help="go on from an earlier run's estimator.json")
     identify.add_argument("--compare", action="store_true", help="score the other methods too")
     identify.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous")

@@ -8,7 +8,8 @@ from recursid.bench.locations import CONF
 from recursid.cli import main
 
 OTHERS = [
-    f"~scenarios.{name}" for name in ("two_by_two", "closed_loop", "model", "tracking", "conditioning", "observer")
+    f"~scenarios.{name}"
+    for name in ("two_by_two", "closed_loop", "model", "batch", "tracking", "conditioning", "observer")
 ]
 TWO = "methods=[known_noise,known_noise_forgetting]"
 

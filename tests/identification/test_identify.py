@@ -13,7 +13,6 @@ from recursid._registry import methods as method_names
 from recursid.cli import main
 from recursid.identification import methods
 from recursid.identification.assessment import assess
-from recursid.identification.report.summary import summarise
 from recursid.scores.residuals import correlations
 
 U, Y = simulate(600)
@@ -43,7 +42,8 @@ def first_run(tmp_path_factory):
 
 def test_it_finds_the_degree_and_the_plant_with_no_settings(first_run):
     summary, table = json.loads((first_run / "summary.json").read_text()), predictions(first_run)
-    assert (summary["method"], summary["degree"], summary["warnings"]) == ("adaptive", 2, [])
+    assert (summary["method"], summary["estimator_degree"], summary["warnings"]) == ("adaptive", 2, [])
+    assert (summary["final_model"], summary["degree"]) == ("batch", 2)
     np.testing.assert_array_equal(table["y_predicted"], r.AdaptiveARMAX(2).run(U[:400], Y[:400]).prediction)
     assert summary["fit"]["one_step"] == r.fit(Y[200:400], table["y_predicted"][200:])
     assert summary["fit"]["last_value"] == r.fit(Y[200:400], Y[199:399])
@@ -135,10 +135,8 @@ def test_a_time_series_with_dates(tmp_path):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_warnings(u, y, degree, warning):
-    record = r.Record(u[:, None], y[:, None], ("u",), ("y",))
-    summary = summarise(record, assess(r.RecursiveARX(degree, degree), record.u, record.y, 300), {})
-    assert any(warning in each for each in summary["warnings"])
+def test_warnings_about_a_named_method(u, y, degree, warning):
+    assert any(warning in each for each in r.identify(u, y, degree=degree, method="arx").warnings)
 
 
 def test_correlations_agree_with_statsmodels():
@@ -159,7 +157,21 @@ def test_the_library_and_the_help_load_nothing_heavy():
 def test_a_change_and_a_bad_value_are_named():
     u, y = simulate(2000)
     y[1200:], y[[700, 701, 1500]] = 1.5 * y[1200:], -9999
-    record = r.Record(u[:, None], y[:, None], ("u",), ("y",))
-    summary = summarise(record, assess(r.AdaptiveARMAX(2), record.u, record.y, 1000), {})
+    summary = r.identify(u, y, degree=2, method="adaptive").summary
     assert len(summary["changes"]) == 1 and 1200 <= summary["changes"][0] < 1400 and summary["fit"]["one_step"] > 90
-    assert any("left out: sample 700-701" in note for note in summary["notes"])
+    assert any("left out: rows 700-701" in note for note in summary["notes"])
+
+
+def test_the_released_keys_of_the_summary_remain(first_run):
+    released = json.loads((Path(__file__).parents[1] / "samples/saved/v1/identified/summary.json").read_text())
+    assert set(released) <= set(json.loads((first_run / "summary.json").read_text()))
+
+
+def test_a_second_log_is_scored_and_a_different_plant_is_named(tmp_path):
+    first, same = log(tmp_path / "a.csv", U[:300], Y[:300]), log(tmp_path / "b.csv", U[300:], Y[300:] + 7)
+    assert identify(first, tmp_path, "--validate", same, "--delay", 0) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["validation"]["other"]["fit"] > 90 and summary["warnings"] == []
+    assert "The second log" in (tmp_path / "report.html").read_text()
+    other = r.identify(U[:300], Y[:300], validate=(U[300:], -Y[300:]))
+    assert other.summary["validation"]["other"]["fit"] < -50 and "Poor validation" in other.warnings[0]

@@ -16,7 +16,10 @@ _OTHERS = ("recursid", "pandas", "matplotlib", "hydra-core", "snakemake", "mlflo
 _COMPUTING = (
     "_*.py",
     "bench/*.py",
-    *(f"{folder}/**/*.py" for folder in ("models", "kernels", "core", "estimators", "scores", "data")),
+    *(
+        f"{folder}/**/*.py"
+        for folder in ("models", "kernels", "core", "estimators", "scores", "data", "identification")
+    ),
     *(f"bench/{folder}/*.py" for folder in ("settings", "plants", "experiments")),
 )
 

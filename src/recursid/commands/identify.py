@@ -3,12 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from recursid._arrays import fraction
 from recursid.data.reader import read_record
 from recursid.identification.degree import check_size
-from recursid.identification.methods import FORGETFUL
-from recursid.identification.procedure import identified
-from recursid.identification.report.files import FILES, write_files
+from recursid.identification.procedure import Request
+from recursid.identification.report.files import FILES
+from recursid.identification.result import checked, found_in
 
 
 def identify(
@@ -21,16 +20,22 @@ def identify(
     forgetting: float | None,
     resume: Path | None,
     compare: bool,
+    delay: list[int] | None = None,
+    validate: Path | None = None,
     **reading: Any,
 ) -> int:
     check_size(degree or 1, len(inputs), len(outputs))
-    if forgetting is not None and (resume or method not in FORGETFUL):
-        raise ValueError(f"--forgetting is for a new estimator with one of the methods {', '.join(FORGETFUL)}")
-    rate = fraction("--forgetting", 1.0 if forgetting is None else forgetting)
-    if (out.exists() and not out.is_dir()) or file.resolve() in [(out / name).resolve() for name in FILES]:
-        raise ValueError(f"--out {out} must be a folder, and its files must not replace {file}")
+    logs = [each for each in (file, validate) if each]
+    for log in logs:
+        if (out.exists() and not out.is_dir()) or log.resolve() in [(out / name).resolve() for name in FILES]:
+            raise ValueError(f"--out {out} must be a folder, and its files must not replace {log}")
     record = read_record(file, inputs, outputs, **reading)
-    estimator, assessment, record, setup = identified(file, record, method, degree, rate, resume, compare)
-    print(write_files(out, record, estimator, assessment, setup))
+    late = delay[0] if delay and len(delay) == 1 else delay
+    options = checked(record.u.shape[1], degree, late, method, forgetting, resume, compare, "--")
+    if validate:
+        options |= {"other": read_record(validate, inputs, outputs, **reading), "other_file": validate.name}
+    found = found_in(record, Request(file.name, **options))
+    found.save(out)
+    print(found)
     print(f"The report is {out / 'report.html'}.")
     return 0

@@ -1,6 +1,6 @@
 """A logged experiment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,12 @@ class Record:
         The time column's name.
     notes : tuple of str
         What the reader filled in or passed over.
+    time_unit : str, optional
+        That of `sample_time`, if the log says.
+    run_starts : tuple of int
+        The first sample of each experiment but the first. They share the plant, and each has a state of its own.
+    measured : ndarray, (samples, outputs), optional
+        If y was interpolated: the mean of what was measured within half a period of each sample, or else NaN.
 
     Examples
     --------
@@ -42,3 +48,26 @@ class Record:
     time: np.ndarray | None = None
     time_name: str | None = None
     notes: tuple[str, ...] = ()
+    time_unit: str | None = None
+    run_starts: tuple[int, ...] = ()
+    measured: Array | None = None
+
+    @property
+    def seen(self) -> Array:
+        """y for a predictor: no value depends on a measurement that belongs to a later sample."""
+        return self.y if self.measured is None else self.measured
+
+    def rows(self, span: slice) -> "Record":
+        """A part of the record.
+
+        Parameters
+        ----------
+        span : slice
+            Consecutive samples.
+        """
+        first, end, step = span.indices(len(self.y))
+        if step != 1:
+            raise ValueError("span must take consecutive samples")
+        time, measured = (None if each is None else each[span] for each in (self.time, self.measured))
+        starts = tuple(start - first for start in self.run_starts if first < start < end)
+        return replace(self, u=self.u[span], y=self.y[span], time=time, measured=measured, run_starts=starts)

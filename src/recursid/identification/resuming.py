@@ -30,7 +30,7 @@ def resumed(
     earlier = _earlier_summary(path)
     setup = {
         "method": earlier.get("method", type(estimator).__name__),
-        "degree": earlier.get("degree", getattr(estimator, "degree", None)),
+        "degree": earlier.get("estimator_degree", earlier.get("degree", getattr(estimator, "degree", None))),
         "resumed_after": estimator.samples_seen,
     }
     for key, given in (("method", method), ("degree", degree)):

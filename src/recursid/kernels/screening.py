@@ -11,8 +11,8 @@ from recursid.kernels.compilation import inline
 SOUND, BAD, DOUBTFUL = range(3)  # The last is good for the next prediction, but not to learn the model from.
 REPEATS, REFUSED, VERDICT = range(3)  # Counters: repeats of the last value; outliers in a row; its verdict.
 
-_CODES = (-999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, -32767.0, -32768.0)
-_OUTPUT_CODES = (999.9, 9999.0, 99999.0, 999999.0, 32767.0, 65535.0)  # An input may well stand at one of these.
+CODES = (-999.0, -999.25, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, -32767.0, -32768.0)
+OUTPUT_CODES = (999.9, 9999.0, 99999.0, 999999.0, 32767.0, 65535.0)  # An input may well stand at one of these.
 _OVERFLOW = 1e30  # Instruments report an overload as about 9.9e37.
 _FAR = 30.0  # Spans beyond those seen, from which a value that repeats is a code
 _SPIKE = 15.0  # deviations
@@ -60,9 +60,7 @@ def _is_code(span: spans.Span, c: int, value: float, of_output: bool) -> bool:
     """A well-known code, unless the signal has been near it."""
     if abs(value) < 999 or _beyond(span, c, value) <= spans.width(span, c):
         return False
-    return (
-        value in _CODES or (of_output and value in _OUTPUT_CODES) or (abs(value) > _OVERFLOW and _is_overflow(span, c))
-    )
+    return value in CODES or (of_output and value in OUTPUT_CODES) or (abs(value) > _OVERFLOW and _is_overflow(span, c))
 
 
 @inline

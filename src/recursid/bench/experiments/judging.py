@@ -1,6 +1,7 @@
 """Scores a method's model against the plant that was simulated."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -54,3 +55,13 @@ def alarm_scores(changes: Collection[int], plant: Plant, end: int) -> dict[str, 
             (sample - change for sample in changes if change <= sample < end), default=np.inf
         )
     return scores
+
+
+def verdict_scores(method: Any, truth: StateSpace) -> dict[str, float]:
+    """For a batch method with `doubted`, and `intervals` of the first gain and of the slowest time constant."""
+    values = {
+        "gain": truth.frequency_response([0])[0, 0, 0].real,
+        "time_constant": -1 / np.log(np.abs(truth.poles).max()),
+    }
+    covered = {f"{name}_covered": float(low <= values[name] <= high) for name, (low, high) in method.intervals.items()}
+    return covered | {"doubted": float(method.doubted)}

@@ -26,14 +26,23 @@ _ONE_STEP = ("fit", "rmse", "relative_error", "nees", "nees_reference", "coverag
 _AHEAD = ("ahead_fit", "ahead_coverage")
 _OF_STRUCTURE = ("parameter_error", "pole_error")
 _OF_CHANGES = ("detection_delay", "false_alarms")
+_OF_VERDICT = ("doubted", "gain_covered", "time_constant_covered")
 _OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit")
-NEED_THE_TRUTH = ("relative_error", "nees_reference", *_OF_STRUCTURE, *_OF_CHANGES, "step_error", "frequency_error")
+NEED_THE_TRUTH = (
+    "relative_error",
+    "nees_reference",
+    *_OF_STRUCTURE,
+    *_OF_CHANGES,
+    *_OF_VERDICT,
+    "step_error",
+    "frequency_error",
+)
 _WIDTH = NormalDist().inv_cdf(0.975)
 _fixed_plants: dict[str, Plant] = {}
 
 
 class PredictionTrial(Trial):
-    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE, *_OF_CHANGES)
+    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE, *_OF_CHANGES, *_OF_VERDICT)
 
     def __init__(self, cell: Settings, seed: int) -> None:
         super().__init__(cell, seed)
@@ -96,6 +105,8 @@ class PredictionTrial(Trial):
                 scores |= self._prediction_scores(replace(course.trace, prediction=prediction), course, span)
             if hasattr(self.estimator, "changes") and isinstance(self.plant, Plant):
                 scores |= judging.alarm_scores(self.estimator.changes, self.plant, span.stop)
+            if hasattr(self.estimator, "doubted") and isinstance(self.plant, Plant):
+                scores |= judging.verdict_scores(self.estimator, self.plant.core_at(self.cell["training"] - 1))
             outcome.scores[name] = scores
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
@@ -120,7 +131,8 @@ class PredictionTrial(Trial):
         (u, y, _), estimator, spans, training = self.given, self.estimator, self.intervals.values(), 0.0
         if hasattr(estimator, "fit"):
             lead, started = slice(self.cell["training"]), time.perf_counter()
-            estimator = estimator.fit(interpolated(u[lead]), interpolated(y[lead]))
+            whole = np.copy if getattr(estimator, "takes_gaps", False) else interpolated
+            estimator = estimator.fit(whole(u[lead]), whole(y[lead]))
             training = time.perf_counter() - started
         stops = set()
         if self.cell["curves"] or self.wanted.intersection(_OF_STRUCTURE + _OF_RESPONSE):

@@ -22,7 +22,7 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "peterka": dict.fromkeys(["unit_root", "closed_loop"], FIGURE),
     "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4", "adjustment"], FIGURE) | {"comparison": TABLE},
     "leaderboard": {"ranking": TABLE + FIGURE},
-    "field": {"share_right": TABLE + FIGURE, "medians": TABLE},
+    "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
     "records": {"free_run": TABLE + FIGURE, "one_step": TABLE + FIGURE},
 }
 

@@ -20,7 +20,7 @@ def write_predictions(path: Path, record: Record, assessment: Assessment) -> Non
     )
     columns += zip(record.input_names, record.u.T, strict=True)
     signals = {
-        "": record.y,
+        "": record.seen,
         "_predicted": assessment.prediction,
         "_lower": assessment.lower,
         "_upper": assessment.upper,

@@ -1,12 +1,16 @@
-"""The findings in words and as summary.json."""
+"""The findings as summary.json, and in words."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from recursid.data.record import Record
-from recursid.identification.assessment import Assessment, mean_fit
+from recursid.data.screening import stretches
+from recursid.identification import answer
+from recursid.identification.assessment import mean_fit
+from recursid.identification.diagnosis.finding import listed
+from recursid.identification.procedure import Outcome
+from recursid.identification.residual_warnings import of_estimator
 from recursid.presentation.tables import number
 
 FORMAT, VERSION = "recursid-summary", 1
@@ -16,88 +20,60 @@ FITS = {
     "last_value": ("Last-value fit", "repeats the previous measurement, with no model"),
 }
 _STEADY = "The final model weighs all samples alike, since it simulates clearly better than the one that tracks change."
+_MOST_IN_FULL = 4  # Paths whose every quantity gets a line on the terminal
 
 
-def summarise(record: Record, assessment: Assessment, setup: dict[str, Any]) -> dict[str, Any]:
-    """`setup` holds the file, the method and the degree. A fit that is not defined is None."""
-    notes = list(record.notes)
-    if assessment.steady:
-        notes.append(_STEADY)
-    if assessment.changes:
-        notes.append(f"The plant's gain or dynamics changed, as reported at sample {_runs(assessment.changes)}.")
-    if assessment.rejected:
-        notes.append(
-            f"Taken for a spike, a code or a frozen sensor, and left out: sample {_runs(assessment.rejected)}."
-        )
+def summarise(outcome: Outcome) -> dict[str, Any]:
+    """A number that is not defined is None."""
+    record, assessment, plant = outcome.record, outcome.assessment, outcome.plant
+    findings = outcome.findings + ([] if plant else list(of_estimator(record, assessment)))
     by_output = {
-        name: {kind: _defined(values[c]) for kind, values in assessment.fits.items()}
+        name: {kind: answer.finite(values[c]) for kind, values in assessment.fits.items()}
         for c, name in enumerate(record.output_names)
     }
     return {
         "format": FORMAT,
         "version": VERSION,
-        **setup,
+        "responses": [answer.entry(record, response) for response in outcome.responses],
+        "time_unit": answer.time_unit(record),
+        "warnings": [finding.text for finding in findings],
+        "diagnosis": [finding._asdict() | {"rows": list(map(list, finding.rows))} for finding in findings],
+        "notes": [*record.notes, *_notes(outcome)],
+        "validation": outcome.validation,
+        **outcome.setup,
         "inputs": list(record.input_names),
         "outputs": list(record.output_names),
         "samples": len(record.y),
         "samples_with_gaps": int(np.isnan(np.hstack([record.u, record.y])).any(axis=1).sum()),
+        "samples_rejected": int(assessment.rejected.any(axis=1).sum()),
         "sample_time": assessment.model.sample_time,
         "first_scored_sample": assessment.first_scored,
         "fit": {kind: mean_fit(values) for kind, values in assessment.fits.items()},
         "fit_by_output": by_output,
         "changes": assessment.changes,
-        "samples_rejected": len(assessment.rejected),
-        "poles": [[float(pole.real), float(pole.imag)] for pole in assessment.model.poles],
-        "warnings": [*setup.get("warnings", []), *_warnings(record, assessment)],
-        "notes": notes,
+        "poles": [[float(pole.real), float(pole.imag)] for pole in assessment.poles],
     }
 
 
-def _runs(samples: list[int], most: int = 8) -> str:
-    """Such as "3, 40-45 and 2 more places"."""
-    runs = np.split(samples, np.flatnonzero(np.diff(samples) > 1) + 1)
-    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most])
-    return listed if len(runs) <= most else f"{listed} and {len(runs) - most} more places"
-
-
-def _defined(value: float) -> float | None:
-    return value if np.isfinite(value) else None
-
-
-def _warnings(record: Record, assessment: Assessment) -> Iterator[str]:
-    def outputs(flags: Any) -> str:
-        return ", ".join(name for name, flag in zip(record.output_names, flags, strict=True) if flag)
-
-    if names := outputs(np.isnan(assessment.fits["one_step"])):
-        yield f"No fit for {names}: the scored samples are constant or missing, or too broken by gaps to start on."
-    if assessment.poorly_excited > 0.25:
-        yield (
-            f"Poor excitation: for {100 * assessment.poorly_excited:.0f} % of the scored samples the inputs "
-            "stand still, copy each other or repeat too simple a pattern. The model may be wrong for other inputs."
-        )
-    if (radius := np.abs(assessment.model.poles).max(initial=0)) >= 1:
-        yield (
-            f"Unstable model: a pole has magnitude {radius:.4f}, so a simulation drifts or grows without bound. "
-            "Unless the plant does so too, use the model for short predictions only."
-        )
-    tests = assessment.correlations
-    if names := outputs(tests.notable(tests.own)):
-        yield (
-            f"Correlated residuals: the errors of {names} depend on earlier errors, so the model misses something. "
-            "Try a higher degree; the plant may also be nonlinear."
-        )
-    if names := outputs(tests.notable(tests.with_inputs)):
-        yield (
-            f"Correlated residuals: the errors of {names} depend on the inputs. "
-            "The delay may be longer than the degree, or the plant nonlinear."
-        )
-    if names := outputs(np.less(assessment.fits["one_step"], assessment.fits["last_value"])):
-        yield f"No gain: repeating the last value predicts {names} better than the model does."
+def _notes(outcome: Outcome) -> Iterator[str]:
+    assessment = outcome.assessment
+    if outcome.plant:
+        if (factor := max(output.factor for output in outcome.plant.outputs)) > 1:
+            yield f"The log is oversampled, so the structure was sought on averages of {factor} samples."
+        return
+    if assessment.steady:
+        yield _STEADY
+    if assessment.changes:
+        yield f"The plant's gain or dynamics changed, as reported at {listed([(k, k) for k in assessment.changes])}."
+    if runs := stretches(assessment.rejected.sum(axis=1) > 0):
+        yield f"Taken for a spike, a code or a frozen sensor, and left out: {listed(runs)}."
 
 
 def description(summary: dict[str, Any]) -> str:
     """The method and the degree, and where the degree came from."""
-    degree = "" if summary["degree"] is None else f", degree {summary['degree']}"
+    degree = "" if summary["estimator_degree"] is None else f", degree {summary['estimator_degree']}"
+    if summary["final_model"] == "batch":
+        return f"The model is a batch prediction-error fit. The predictions are by method {summary['method']}{degree}."
     if summary["resumed_after"] is not None:
         return f"Method {summary['method']}{degree}, resumed after {summary['resumed_after']} samples."
     tried = summary["degree_errors"]
@@ -109,20 +85,61 @@ def percent(value: float | None) -> str:
     return "–" if value is None else number(value, ".2f") + " %"
 
 
+def checks(summary: dict[str, Any]) -> list[tuple[str, str, dict[str, Any]]]:
+    """Each simulation that was scored: its name, what it means, and its fits."""
+    validation, found = summary["validation"], []
+    if "seen" in validation:
+        found.append(
+            (
+                "Seen rows",
+                "{}-{}, to which the model was fitted".format(*validation["seen_samples"]),
+                validation["seen"],
+            )
+        )
+    if unseen := validation["unseen"]:
+        found.append(
+            ("Unseen rows", "{}-{}, by the same structure fitted to the rows before".format(*unseen["samples"]), unseen)
+        )
+    if other := validation["other"]:
+        found.append(("Second log", f"{other['file']}, of which the model has seen nothing", other))
+    return found
+
+
+def seen(summary: dict[str, Any]) -> str:
+    validation = summary["validation"]
+    text = "The model has seen rows {}-{}.".format(*validation["seen_samples"])
+    if summary["final_model"] == "batch" and not (validation["unseen"] or validation["other"]):
+        text += " The inputs move too seldom to hold any back: --validate scores a second log."
+    return text
+
+
+def _answer(summary: dict[str, Any]) -> Iterator[str]:
+    for found in summary["responses"]:
+        rows, path = answer.quantities(found, summary["time_unit"]), f"From {found['input']} to {found['output']}:"
+        if len(summary["responses"]) > _MOST_IN_FULL:
+            yield f"{path} " + ", ".join(
+                f"{name.lower()} {value}" + (f" ({ends})" if ends else "") for name, value, ends in rows
+            )
+        else:
+            yield path
+            yield from (f"  {name:22}{value:24}" + (f"95 %: {ends}" if ends else "") for name, value, ends in rows)
+
+
 def terminal_text(summary: dict[str, Any]) -> str:
     gaps = f", {summary['samples_with_gaps']} with gaps" if summary["samples_with_gaps"] else ""
     averaged = ", mean over the outputs" if len(summary["outputs"]) > 1 else ""
-    lines = [
+    lines = [*_answer(summary), *(f"Warning: {text}" for text in summary["warnings"]), ""]
+    lines += [
         f"{summary['samples']} samples{gaps}, sample time {summary['sample_time']:g}. {description(summary)}",
+        seen(summary),
+        *(f"  {name:15}{percent(found['fit']):>9}  {meaning}" for name, meaning, found in checks(summary)),
         f"From sample {summary['first_scored_sample']} on{averaged}:",
         *(f"  {name:15}{percent(summary['fit'][kind]):>9}  {meaning}" for kind, (name, meaning) in FITS.items()),
     ]
     if summary["comparison"]:
         lines.append("Other methods, one-step and free-run fit:")
     for method, found in summary["comparison"].items():
-        lines.append(
-            f"  {method:15}"
-            + (found.get("error") or f"{percent(found['one_step']):>9} {percent(found['free_run']):>9}")
-        )
-    lines += [*(f"Note: {note}" for note in summary["notes"]), *(f"Warning: {text}" for text in summary["warnings"])]
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        scores = found.get("error") or f"{percent(found['one_step']):>9} {percent(found['free_run']):>9}"
+        lines.append(f"  {method:15}{scores}")
+    lines += [f"Note: {note}" for note in summary["notes"]]
+    return "\n".join("".join(c if c.isprintable() else " " for c in line).rstrip() for line in lines).strip()

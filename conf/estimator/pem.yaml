@@ -1,0 +1,5 @@
+# The batch prediction-error fit, told what the other methods are.
+_target_: recursid.identification.method.PredictionError
+label: Batch PEM (ours)
+degree: plant.degree
+delay: plant.dead_time

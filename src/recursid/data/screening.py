@@ -1,0 +1,121 @@
+"""Finds the bad samples of a whole record: codes, spikes and frozen stretches.
+
+Before there is a model they are only suspects. The model's simulation then clears some, and shows up others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from recursid._arrays import Array
+from recursid.kernels.screening import CODES, OUTPUT_CODES
+
+_WINDOW = 7  # samples. Up to three bad ones in a row leave its median alone.
+_SUSPECT, _SPIKE = 10.0, 8.0  # deviations
+_SHORTEST_FROZEN, _LONG = 5, 15  # samples
+
+
+class Bad(NamedTuple):
+    """Masks over one channel."""
+
+    values: np.ndarray
+    frozen: np.ndarray
+
+    @property
+    def any(self) -> np.ndarray:
+        return self.values | self.frozen
+
+
+def stretches(mask: np.ndarray) -> list[tuple[int, int]]:
+    """The first and the last sample of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
+
+
+def codes(signal: Array, of_output: bool) -> np.ndarray:
+    """Well-known codes that the signal has not been near, and values a thousand spans from the rest."""
+    listed = np.isin(signal, CODES + (OUTPUT_CODES if of_output else ()))
+    rest = signal[~listed & np.isfinite(signal)]
+    if len(rest) == 0:
+        return np.zeros(len(signal), bool)
+    low, high = np.quantile(rest, [0.01, 0.99])
+    far = np.maximum(low - signal, signal - high)
+    near = np.maximum(rest.min() - signal, signal - rest.max()) <= np.ptp(rest)
+    return (listed & ~near) | ((far > 1e3 * (high - low)) & (high > low) & (far > 1e3 * np.abs(rest).min()))
+
+
+def suspects(y: Array) -> Bad:
+    values, frozen = codes(y, True), np.zeros(len(y), bool)
+    y = np.where(values, np.nan, y)
+    noise, quantum = _noise(y), resolution(y)
+    for first, last in _repeats(y):
+        thaws = last + 1 == len(y) or not abs(y[last + 1] - y[last]) < 4 * quantum
+        frozen[first : last + 1] = _is_dead(y, first, last, quantum) or (last - first >= _LONG and thaws)
+    if frozen.sum() > 0.5 * np.isfinite(y).sum():  # It is how this signal looks.
+        frozen[:] = False
+    return Bad(values | _spikes(np.where(frozen, np.nan, y), _SUSPECT * max(noise, quantum / 2)), frozen)
+
+
+def judged(y: Array, simulation: Array) -> Bad:
+    values, frozen = codes(y, True), np.zeros(len(y), bool)
+    y = np.where(values, np.nan, y)
+    errors, quantum = y - simulation, resolution(y)
+    noise, span = max(_noise(errors), quantum / 2), np.ptp(simulation)
+    usual = np.nanmedian(errors), np.nanmedian(np.abs(errors - np.nanmedian(errors)))
+    for first, last in _repeats(y):
+        moved = np.ptp(simulation[first - 1 : last + 1]) > max(6 * noise, 0.05 * span, 8 * usual[1])
+        astray = abs(np.median(errors[first : last + 1]) - usual[0]) > 3 * span
+        frozen[first : last + 1] = _is_dead(y, first, last, quantum) or astray or (last - first >= _LONG and moved)
+        values[first - 1] = astray
+    errors[frozen | values] = np.nan
+    # A sharp move that the model misses by a sample is no spike, so it must stand out in y too.
+    limit = max(_SPIKE * noise, 0.01 * span)
+    return Bad(values | (_spikes(errors, limit) & (_height(np.where(frozen, np.nan, y)) > limit / 4)), frozen)
+
+
+def _repeats(y: Array) -> list[tuple[int, int]]:
+    repeated = np.diff(y, prepend=np.nan) == 0
+    return [(first, last) for first, last in stretches(repeated) if last - first + 1 >= _SHORTEST_FROZEN]
+
+
+def _is_dead(y: Array, first: int, last: int, quantum: float) -> bool:
+    """Whether the reading jitters so much around the stretch that it could not have repeated by chance."""
+    for side in (y[max(first - 25, 0) : first], y[last + 1 : last + 26]):
+        steps = np.diff(side[np.isfinite(side)])
+        bends = np.diff(steps)
+        if len(bends) >= 10 and np.mean(bends[1:] * bends[:-1] < 0) > 0.4:
+            chance = max(np.mean(steps == 0), quantum / max(np.median(np.abs(bends)), quantum))
+            if chance < 0.5 and chance ** (last - first + 1) < 1e-9:
+                return True
+    return False
+
+
+def _height(signal: Array) -> Array:
+    """How far each value is from the median of its neighbours, which is 0 along a slope or a step."""
+    height, known = np.zeros(len(signal)), np.isfinite(signal)
+    height[known] = np.abs(signal[known] - median_filter(signal[known], _WINDOW, mode="mirror"))
+    return height
+
+
+def _spikes(signal: Array, limit: float) -> np.ndarray:
+    """Past `limit`, and alone in that: a burst of ringing has many such values."""
+    height = _height(signal)
+    tall = np.flatnonzero(height > limit)
+    around = np.clip(tall[:, None] + np.arange(-10, 11), 0, len(signal) - 1)
+    found = np.zeros(len(signal), bool)
+    found[tall] = height[tall] > 5 * np.quantile(height[around], 0.7, axis=1)
+    return found
+
+
+def _noise(signal: Array) -> float:
+    """A robust deviation, as if the second differences were of white noise."""
+    bends = np.abs(np.diff(signal, 2))
+    bends = bends[np.isfinite(bends)]
+    return float(np.quantile(bends, 0.8) / 1.28 / np.sqrt(6)) if len(bends) else 0.0
+
+
+def resolution(y: Array) -> float:
+    """The smallest step."""
+    steps = np.abs(np.diff(y))
+    return float(steps[steps > 0].min()) if (steps > 0).any() else 0.0

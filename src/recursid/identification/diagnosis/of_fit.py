@@ -1,0 +1,120 @@
+"""What the batch fit shows: bad samples, a change, and a model that the log does not settle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.data.record import Record
+from recursid.data.screening import stretches
+from recursid.identification.diagnosis.finding import Finding, listed
+from recursid.identification.fit.gains import Gains
+from recursid.identification.fit.output import Output
+from recursid.identification.responses import Response
+
+_SETTLING = 2.0  # time constants
+_VAGUE = 0.1  # The RMS of the band over that of the step response
+_POOR, _MUCH_WORSE = 50.0, 20.0  # percent of fit
+
+
+def of_bad_samples(record: Record, bad_inputs: np.ndarray, outputs: list[Output]) -> list[Finding]:
+    found = []
+    masks = [*bad_inputs.T, *(output.bad.values for output in outputs)]
+    for name, mask in zip(record.input_names + record.output_names, masks, strict=True):
+        if runs := stretches(mask):
+            text = f"Bad values: {name} has a spike or a bad-value code at {listed(runs)}. They were left out."
+            found.append(Finding("bad_values", text, False, tuple(runs)))
+    for name, output in zip(record.output_names, outputs, strict=True):
+        if runs := stretches(output.bad.frozen):
+            text = (
+                f"Frozen sensor: {name} is frozen, or at the end of its range, at {listed(runs)}. "
+                "They were left out. Check the sensor and the logger."
+            )
+            found.append(Finding("frozen", text, False, tuple(runs)))
+    return found
+
+
+def of_changes(changes: list[int], first_fitted: int) -> Finding:
+    runs = [(row, row) for row in changes]
+    remedy = (
+        f"The model is of the rows from {first_fitted} on."
+        if first_fitted
+        else "Too little follows to fit, so the model mixes before and after. Log more, or leave out those rows."
+    )
+    text = f"The plant changed: its gain or dynamics changed shortly before {listed(runs)}. {remedy}"
+    return Finding("changed", text, not first_fitted, tuple(runs))
+
+
+def of_gains(record: Record, gains: list[Gains]) -> list[Finding]:
+    return [
+        Finding(
+            "gain_differs",
+            f"The gain differs between steps: from {record.input_names[each.input]} to {name} it is "
+            f"{each.shares[0]:.0%} of the model's from row {each.samples[0]}, and {each.shares[1]:.0%} from row "
+            f"{each.samples[1]}. The plant is nonlinear or has changed. Use smaller steps, where it will operate.",
+            rows=tuple((row, row) for row in sorted(each.samples)),
+        )
+        for name, each in zip(record.output_names, gains, strict=True)
+        if each.notable
+    ]
+
+
+def of_fit(record: Record, u: Array, outputs: list[Output]) -> list[Finding]:
+    found = []
+    for name, y, output in zip(record.output_names, record.y.T, outputs, strict=True):
+        known = output.used
+        errors = np.where(known, y - output.simulation, 0)
+        fit = 100 * (1 - np.linalg.norm(errors) / (np.linalg.norm(y[known] - y[known].mean()) + 1e-300))
+        if fit < _POOR:
+            parts = np.array_split(np.arange(len(y)), 8)
+            worst = max(parts, key=lambda part: errors[part] @ errors[part])
+            rows = (int(worst[0]), int(worst[-1]))
+            text = (
+                f"Poor simulation: from the inputs alone the model fits {name} to {fit:.0f} %, and worst at "
+                f"{listed([rows])}. Something else moves it too, or the plant is nonlinear. "
+                "Add the missing input, or make larger steps."
+            )
+            found.append(Finding("poor_simulation", text, rows=(rows,)))
+        found += _of_responses(record, u, name, output.responses, int(np.flatnonzero(known)[-1]))
+    return found
+
+
+def _of_responses(record: Record, u: Array, name: str, responses: list[Response], last: int) -> Iterator[Finding]:
+    """An input's effect is judged against the largest on this output, so a weak one may be vague."""
+    sizes = [u[:, each.input].std() * _rms(each.step(each.horizon(len(u)))) for each in responses]
+    for response, size in zip(responses, sizes, strict=True):
+        source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
+        steps = np.abs(np.diff(source))
+        large = np.flatnonzero(steps > 0.1 * steps.max()) + 1
+        watched = last - int(large[0]) - response.dead_time
+        slow = watched < _SETTLING * response.slowest and not response.poles[response.modes[0]].imag > 1 / len(u)
+        if size > 0.05 * max(sizes) and (slow or (response.integrates and len(large) == 1)):
+            rows = (int(large[0]), last)
+            text = (
+                f"Not settled: the record ends before the response {path} settles, {watched} samples after it begins "
+                f"({listed([rows])}). Its gain and slowest time constant are a guess, and it may be an integrator. "
+                "Log for longer."
+            )
+            yield Finding("not_settled", text, rows=(rows,))
+        elif response.band is not None and source.std() * _rms(response.band) > _VAGUE * max(sizes):
+            share = source.std() * _rms(response.band) / max(size, 1e-300)
+            amount = f"{share:.0%}" if share < 1 else "more than its own size"
+            text = (
+                f"Uncertain: this log cannot tell the step response {path}, which may be off by {amount}. "
+                "Make larger or more steps, and hold each until the output settles."
+            )
+            yield Finding("uncertain", text)
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def of_validation(file: str, fit: float | None, own: float | None) -> list[Finding]:
+    if fit is None or own is None or (fit >= _POOR and fit > own - _MUCH_WORSE):
+        return []
+    text = (
+        f"Poor validation: the model fits {file} to {fit:.0f} %, and its own log to {own:.0f} %. "
+        "The plant differs between the two, or one of them is disturbed. Fit each, and compare the gains."
+    )
+    return [Finding("poor_validation", text)]

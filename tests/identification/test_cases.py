@@ -1,0 +1,70 @@
+"""Small logs of known plants, each with one kind of trouble."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import recursid as r
+
+CASES = Path(__file__).parents[1] / "samples/cases"
+
+
+def identified(name, time="t"):
+    return r.identify(r.read_record(CASES / f"{name}.csv", "u", "y", time))
+
+
+def kinds(found):
+    return {each["kind"]: each["rows"] for each in found.summary["diagnosis"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "gain", "lags", "dead_time", "warned"),
+    [
+        ("step_at_start", 0.8, [110, 15], 0, set()),
+        ("dead_time_25", 2, [15], 25, set()),
+        ("sentinel", 2, [15], 0, {"bad_values"}),
+        ("frozen_sensor", 2, [15], 0, {"frozen"}),
+    ],
+)
+def test_lags(name, gain, lags, dead_time, warned):
+    found = identified(name)
+    (path,) = found.summary["responses"]
+    assert path["gain"] == pytest.approx(gain, rel=0.02) and path["dead_time"] == pytest.approx(dead_time, abs=1)
+    assert [lag["time_constant"] for lag in path["lags"]] == pytest.approx(lags, rel=0.1)
+    assert set(kinds(found)) == warned
+    step = np.cumsum(found.model.impulse_response(2000))
+    assert step[-1] == pytest.approx(path["gain"], rel=1e-4) and not step[:dead_time].any()
+
+
+def test_bad_rows_are_named():
+    assert kinds(identified("sentinel"))["bad_values"] == [[130, 130], [410, 410]]
+    ((first, last),) = kinds(identified("frozen_sensor"))["frozen"]
+    assert abs(first - 471) <= 2 and last == 599
+
+
+def test_one_gap():
+    found = identified("one_gap")
+    assert found.summary["responses"][0]["gain"] == pytest.approx(1.58, rel=0.02)
+
+
+def test_ringing():
+    found = identified("ringing_step")
+    (path,) = found.summary["responses"]
+    (mode,) = path["oscillations"]
+    assert (path["gain"], mode["frequency"], mode["damping"]) == pytest.approx((1, 0.09, 0.1), rel=0.03)
+    assert found.warnings == []
+
+
+def test_logs_that_cannot_tell():
+    assert "Feedback: u follows from y" in identified("closed_loop_fixed_setpoint").warnings[0]
+    assert "one frequency cannot settle the model" in identified("one_sine", None).warnings[0]
+
+
+def test_a_subspace_method_on_a_level_of_900():
+    record = r.read_record(CASES / "offset_subspace.csv", "u", "y")
+    with pytest.warns(r.DataWarning):
+        r.Subspace(2).fit(record.u, record.y)
+    model = r.Subspace(2, centre=True).fit(record.u, record.y).model
+    assert model.frequency_response([0]).real.item() == pytest.approx(7.5, rel=0.03)
+    assert identified("offset_subspace", None).summary["responses"][0]["gain"] == pytest.approx(7.5, rel=0.03)
