@@ -8,6 +8,7 @@ from recursid.data.record import Record
 from recursid.identification.responses import Response, frequency_and_damping, time_constant
 
 Entry = dict[str, Any]
+_ENDLESS = 1e9  # samples
 
 
 def time_unit(record: Record) -> str | None:
@@ -24,7 +25,10 @@ def entry(record: Record, response: Response) -> Entry:
     period = record.sample_time
 
     def interval(key: Any, factor: float) -> list[float | None] | None:
-        return [finite(factor * end) for end in response.intervals[key]] if key in response.intervals else None
+        if key not in response.intervals:
+            return None
+        endless = _ENDLESS if key[0] == "time_constant" else np.inf
+        return [finite(factor * end) if end < endless else None for end in response.intervals[key]]
 
     lags, oscillations = [], []
     for k in response.modes:

@@ -1,7 +1,5 @@
 """What the batch fit shows: bad samples, a change, and a model that the log does not settle."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from recursid._arrays import Array
@@ -22,7 +20,7 @@ def of_bad_samples(record: Record, bad_inputs: np.ndarray, outputs: list[Output]
     masks = [*bad_inputs.T, *(output.bad.values for output in outputs)]
     for name, mask in zip(record.input_names + record.output_names, masks, strict=True):
         if runs := stretches(mask):
-            text = f"Bad values: {name} has a spike or a bad-value code at {listed(runs)}. They were left out."
+            text = f"Bad values: {name} has a spike or a bad-value code at {listed(runs)}, left out of the fit."
             found.append(Finding("bad_values", text, False, tuple(runs)))
     for name, output in zip(record.output_names, outputs, strict=True):
         if runs := stretches(output.bad.frozen):
@@ -60,50 +58,60 @@ def of_gains(record: Record, gains: list[Gains]) -> list[Finding]:
 
 
 def of_fit(record: Record, u: Array, outputs: list[Output]) -> list[Finding]:
-    found = []
+    """One finding of each kind, however many outputs and paths it concerns."""
+    poor, unsettled, vague = [], [], []
     for name, y, output in zip(record.output_names, record.y.T, outputs, strict=True):
         known = output.used
         errors = np.where(known, y - output.simulation, 0)
         fit = 100 * (1 - np.linalg.norm(errors) / (np.linalg.norm(y[known] - y[known].mean()) + 1e-300))
         if fit < _POOR:
-            parts = np.array_split(np.arange(len(y)), 8)
-            worst = max(parts, key=lambda part: errors[part] @ errors[part])
+            worst = max(np.array_split(np.arange(len(y)), 8), key=lambda part: errors[part] @ errors[part])
             rows = (int(worst[0]), int(worst[-1]))
-            text = (
-                f"Poor simulation: from the inputs alone the model fits {name} to {fit:.0f} %, and worst at "
-                f"{listed([rows])}. Something else moves it too, or the plant is nonlinear. "
-                "Add the missing input, or make larger steps."
-            )
-            found.append(Finding("poor_simulation", text, rows=(rows,)))
-        found += _of_responses(record, u, name, output.responses, int(np.flatnonzero(known)[-1]))
+            poor.append((f"{name} to {fit:.0f} % (worst at {listed([rows])})", rows))
+        # An input's effect is judged against the largest on this output, so a weak one may be vague.
+        sizes = [u[:, each.input].std() * _rms(each.step(each.horizon(len(u)))) for each in output.responses]
+        for response, size in zip(output.responses, sizes, strict=True):
+            source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
+            doubt = 0 if response.band is None else source.std() * _rms(response.band)
+            if size > 0.05 * max(sizes) and (watched := _too_short(response, source, known)):
+                unsettled.append((f"{path} ({listed([watched])})", watched))
+            elif doubt > _VAGUE * max(sizes):
+                vague.append((doubt / max(size, 1e-300), path))
+    found = []
+    if poor:
+        text = (
+            f"Poor simulation: from the inputs alone the model fits {_some([words for words, _ in poor])}. "
+            "Something else moves the output too, or the plant is nonlinear. Add that input, or make larger steps."
+        )
+        found.append(Finding("poor_simulation", text, rows=tuple(rows for _, rows in poor)))
+    if unsettled:
+        text = (
+            f"Not settled: the record ends before the response settles {_some([words for words, _ in unsettled])}. "
+            "The gain and the slowest time constant are a guess, and it may be an integrator. Log for longer."
+        )
+        found.append(Finding("not_settled", text, rows=tuple(rows for _, rows in unsettled)))
+    if vague:
+        amounts = [f"{path} by {f'{share:.0%}' if share < 1 else 'over 100%'}" for share, path in sorted(vague)[::-1]]
+        text = (
+            f"Uncertain: this log cannot tell the step response. It may be off {_some(amounts)}. "
+            "Make larger or more steps, and hold each until the output settles."
+        )
+        found.append(Finding("uncertain", text))
     return found
 
 
-def _of_responses(record: Record, u: Array, name: str, responses: list[Response], last: int) -> Iterator[Finding]:
-    """An input's effect is judged against the largest on this output, so a weak one may be vague."""
-    sizes = [u[:, each.input].std() * _rms(each.step(each.horizon(len(u)))) for each in responses]
-    for response, size in zip(responses, sizes, strict=True):
-        source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
-        steps = np.abs(np.diff(source))
-        large = np.flatnonzero(steps > 0.1 * steps.max()) + 1
-        watched = last - int(large[0]) - response.dead_time
-        slow = watched < _SETTLING * response.slowest and not response.poles[response.modes[0]].imag > 1 / len(u)
-        if size > 0.05 * max(sizes) and (slow or (response.integrates and len(large) == 1)):
-            rows = (int(large[0]), last)
-            text = (
-                f"Not settled: the record ends before the response {path} settles, {watched} samples after it begins "
-                f"({listed([rows])}). Its gain and slowest time constant are a guess, and it may be an integrator. "
-                "Log for longer."
-            )
-            yield Finding("not_settled", text, rows=(rows,))
-        elif response.band is not None and source.std() * _rms(response.band) > _VAGUE * max(sizes):
-            share = source.std() * _rms(response.band) / max(size, 1e-300)
-            amount = f"{share:.0%}" if share < 1 else "more than its own size"
-            text = (
-                f"Uncertain: this log cannot tell the step response {path}, which may be off by {amount}. "
-                "Make larger or more steps, and hold each until the output settles."
-            )
-            yield Finding("uncertain", text)
+def _too_short(response: Response, source: Array, known: np.ndarray) -> tuple[int, int] | None:
+    """The rows from the input's first move to the end, if the response cannot settle in them."""
+    steps, last = np.abs(np.diff(source)), int(np.flatnonzero(known)[-1])
+    large = np.flatnonzero(steps > 0.1 * steps.max()) + 1
+    watched = last - int(large[0]) - response.dead_time
+    slow = bool(response.modes) and watched < _SETTLING * response.slowest
+    rings = slow and response.poles[response.modes[0]].imag > 1 / len(source)
+    return (int(large[0]), last) if (slow and not rings) or (response.integrates and len(large) == 1) else None
+
+
+def _some(phrases: list[str], most: int = 4) -> str:
+    return ", ".join(phrases[:most]) + (f", and {len(phrases) - most} more" if len(phrases) > most else "")
 
 
 def _rms(values: Array) -> float:

@@ -83,7 +83,7 @@ def _of_modes(response: Response, drawn: np.ndarray) -> dict[Any, tuple[float, f
             found["frequency", k], found["damping", k] = frequency_and_damping(draws, draws.conj())
         elif pole.imag:
             found["frequency", k], found["damping", k] = frequency_and_damping(draws, drawn[:, k + 1])
-        found["time_constant", k] = time_constant(draws)
+        found["time_constant", k] = np.abs(time_constant(draws))
     return {key: tuple(np.quantile(np.nan_to_num(each), [0.025, 0.975]).tolist()) for key, each in found.items()}
 
 

@@ -118,11 +118,11 @@ def _answer(summary: dict[str, Any]) -> Iterator[str]:
         rows, path = answer.quantities(found, summary["time_unit"]), f"From {found['input']} to {found['output']}:"
         if len(summary["responses"]) > _MOST_IN_FULL:
             yield f"{path} " + ", ".join(
-                f"{name.lower()} {value}" + (f" ({ends})" if ends else "") for name, value, ends in rows
+                f"{name.lower()} {value}" + (f" ({ends})" if ends else "") for name, value, ends in rows[:3]
             )
         else:
             yield path
-            yield from (f"  {name:22}{value:24}" + (f"95 %: {ends}" if ends else "") for name, value, ends in rows)
+            yield from (f"  {name:22}{value:23} " + (f"95 %: {ends}" if ends else "") for name, value, ends in rows)
 
 
 def terminal_text(summary: dict[str, Any]) -> str:
