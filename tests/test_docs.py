@@ -26,10 +26,12 @@ def commands(page, *verbs):
     return [words[1:] for words in lines if words[:1] == ["recursid"] and words[1] in verbs]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/adaptive.md", "docs/methods.md", "docs/own-data.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/adaptive.md", "docs/logs.md", "docs/methods.md", "docs/own-data.md"]
+)
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for words in commands(ROOT / name, "example", "identify"):
+    for words in commands(ROOT / name, "example", "inspect", "identify"):
         assert main(words) == 0
     namespace, examples = {}, blocks(ROOT / name, "python")
     assert examples

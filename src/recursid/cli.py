@@ -9,6 +9,8 @@ from typing import Any
 
 from recursid._registry import methods
 
+_FORMATS = "CSV, TSV, .dat, .txt, .xlsx, .mat, .npz or Parquet"
+
 
 def _at_least_one(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
@@ -39,12 +41,12 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--config-dir", type=Path, metavar="DIR", help="your own methods, plants and studies")
 
     identify = command("identify", "Identify a plant from a log: a model, its predictions and a report.")
-    identify.add_argument("file", type=Path, help="CSV, TSV, .dat, .txt, .xlsx, .mat, .npz or Parquet")
+    identify.add_argument("files", type=Path, nargs="+", metavar="file", help=f"{_FORMATS}; one for each experiment")
     columns: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
     identify.add_argument("--input", dest="inputs", default=[], help="names, or numbers from 1", **columns)
     identify.add_argument("--output", dest="outputs", required=True, help="likewise", **columns)
     identify.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
-    identify.add_argument("--time", metavar="COL", help="a column of numbers or dates")
+    identify.add_argument("--time", action="append", metavar="COL", help="numbers or dates; or a date and a time")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
     identify.add_argument(
         "--delay", type=int, nargs="+", metavar="N", help="dead time in samples, for all or each input"
@@ -54,18 +56,40 @@ def _parser() -> argparse.ArgumentParser:
     identify.add_argument("--forgetting", type=float, metavar="RATE", help="for a recursive method other than adaptive")
     identify.add_argument("--resume", type=Path, metavar="FILE", help="go on from an earlier run's estimator.json")
     identify.add_argument("--compare", action="store_true", help="score the other methods too")
-    identify.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous")
-    identify.add_argument("--encoding", help="the text encoding, if it is neither Unicode nor Windows-1252")
-    identify.add_argument("--sheet", help="the sheet of an .xlsx file (default: the first that has the columns)")
+    log = identify.add_argument_group("reading the log")
+    log.add_argument("--sample-time", metavar="T", help="of the grid, or of a log without a time column")
+    log.add_argument("--time-unit", metavar="UNIT", help="of plain numbers: ns, us, ms, s, min, h or d")
+    log.add_argument("--run", metavar="COL", help="a column that names each row's experiment")
+    log.add_argument("--from", dest="start", metavar="WHEN", help="a time as the log has it, or a row such as row:100")
+    log.add_argument("--to", dest="end", metavar="WHEN", help="likewise")
+    log.add_argument("--exclude", nargs="+", action="append", default=[], metavar="WHEN", help="a first and a last")
+
+    inspect = command("inspect", "List a log's columns and time base, and an identify command to start from.")
+    inspect.add_argument("file", type=Path, help=_FORMATS)
+    for reader in (log, inspect):
+        words: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "WORD"}
+        reader.add_argument("--missing", help="more words or codes that stand for a gap", **words)
+        reader.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if ambiguous")
+        reader.add_argument("--encoding", help="the text encoding, if it is neither Unicode nor Windows-1252")
+        reader.add_argument("--sheet", help="the sheet of an .xlsx file (default: the first that has the columns)")
 
     example = command("example", "Write a small simulated log to try `identify` on.")
     example.add_argument("file", type=Path, help="the CSV file to write")
     return parser
 
 
+def _with_two_times(words: list[str]) -> list[str]:
+    """--time takes a second word if the file stands before it. Otherwise that word is the file."""
+    if words[:1] == ["identify"] and "--time" in words[2:] and not words[1].startswith("-"):
+        second = words.index("--time") + 2
+        if words[second:] and not words[second].startswith("-"):
+            return [*words[:second], "--time", *words[second:]]
+    return words
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
-    parsed, rest = parser.parse_known_args(argv)
+    parsed, rest = parser.parse_known_args(_with_two_times(list(sys.argv[1:] if argv is None else argv)))
     options = vars(parsed)
     if rest and ("overrides" not in options or any(word.startswith("-") for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

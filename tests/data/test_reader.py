@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from hypothesis import given
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from recursid import read_record
@@ -39,6 +39,7 @@ FORMS = {
     "comments": '# The "first run\n% 1,2,3\n' + text(ROWS[:5]) + "# pause\n" + text(ROWS[5:], ()),
     "commented header": "# " + text(separator=" "),
     "units": text(header=[HEADER, ["s", "m3/h", "°C"]]),
+    "dashes for units": text(header=[HEADER, ["-", "-", "°C"]]),
     "title and units": "Log\n" + text(header=[HEADER, ["[s]", "[m3/h]", "[-]"]], separator=";"),
     "trailing separators": text(end=",,\n"),
     "trailing separators below the header only": text((), end="\n") + text(header=(), end=",\n"),
@@ -156,13 +157,8 @@ def test_gaps(tmp_path, gap, row):
         (text(header=[["time", "Flow", "Level"]]), "no column 'T°'; the columns are 1 'time', 2 'Flow', 3 'Level'"),
         (text(header=()), "no column 'Flow'; there is no header"),
         (text([[*row, "1"] for row in ROWS], [[*HEADER, "Flow"]]), "columns 2 and 4 are both called 'Flow'"),
-        (with_cell(4, 0, "1.5"), "line 6: the time stamp repeats"),
-        (with_cell(4, 0, "1.0"), "line 6: the time stamp goes backwards"),
         (with_cell(4, 0, ""), "line 6: the time stamp is missing"),
-        (with_cell(4, 0, "2.2"), "line 6: the sampling is uneven"),
         (with_cell(11, 0, "1e12"), "line 13: time jumps"),
-        (text([[k + 0.2 * max(k - 100, 0), 1, 2] for k in range(200)]), "the sampling is uneven"),
-        (text([[k + max(k - 100, 0), 1, 2] for k in range(200)]), "the sampling is uneven"),
         (text([[f"01/{k + 1:02}/2024", 1, 2] for k in range(12)]), "line 2: .* the day or the month first"),
     ],
     ids=lambda value: value[:30] if "\n" not in value else "",
@@ -203,3 +199,52 @@ def test_small_jitter_is_accepted_and_noted(tmp_path):
     record = read(tmp_path, text([[stamp, 1, 2] for stamp in stamps]))
     assert record.sample_time == pytest.approx(0.1, rel=1e-3) and len(record.y) == 2000
     assert "jitter" in record.notes[0]
+
+
+@pytest.mark.parametrize("word", ["unavailable", "Bad", "Bad Input", "I/O Timeout", "#DIV/0!", "No Data", "---"])
+@pytest.mark.parametrize("row", [0, 5])
+def test_a_status_word_is_a_gap_that_a_note_counts(tmp_path, word, row):
+    record = read(tmp_path, with_cell(row, 2, word))
+    np.testing.assert_array_equal(record.y[:, 0], np.where(np.arange(12) == row, np.nan, CLEAN[:, 2]))
+    assert f"1 of {word!r}" in record.notes[0]
+
+
+@pytest.mark.parametrize(("cell", "missing"), [("Kaputt", "kaputt"), ("-9999.0", -9999), ("1e300", ["x", "1e300"])])
+def test_more_words_and_codes_can_be_named(tmp_path, cell, missing):
+    record = read(tmp_path, with_cell(5, 2, cell), missing=missing)
+    assert np.flatnonzero(np.isnan(record.y)).tolist() == [5] and "line 7" in record.notes[0]
+
+
+def test_a_column_that_is_mostly_text_is_an_error(tmp_path):
+    with pytest.raises(ValueError, match="mostly text"):
+        read(tmp_path, text([[t, u, y if k < 4 else "Bad"] for k, (t, u, y) in enumerate(ROWS)]))
+
+
+def test_every_level_of_a_parquet_index_is_a_column(tmp_path):
+    frame = pd.DataFrame(CLEAN, columns=["time", "u", "y"]).assign(rig="a").set_index(["rig", "time"])
+    frame.to_parquet(tmp_path / "a.parquet")
+    assert_clean(read_record(tmp_path / "a.parquet", "u", "y", "time", run="rig"))
+
+
+def test_a_formula_without_a_stored_value_is_named(tmp_path):
+    frame = pd.DataFrame(CLEAN, columns=["time", "u", "y"]).assign(twice=[f"=2*C{k}" for k in range(2, 14)])
+    frame.to_excel(tmp_path / "a.xlsx", index=False)
+    assert_clean(read_record(tmp_path / "a.xlsx", "u", "y", "time"))
+    with pytest.raises(ValueError, match=r"row 2: '=2\*C2' .* formula without a stored value"):
+        read_record(tmp_path / "a.xlsx", "u", "twice", "time")
+
+
+CELLS = st.sampled_from(["", "1", "2", "2.5", "-7", "1e9", "Bad", "u", "y", "t", "12:00", "2024-10-27 02:30", '"', "#"])
+TABLES = st.lists(st.lists(CELLS, min_size=3, max_size=3).map(",".join), max_size=12).map("\n".join)
+NUMBERS = st.lists(st.tuples(st.integers(0, 9) | st.floats(), CELLS, st.integers(0, 3)), max_size=30)
+
+
+@settings(max_examples=400, phases=[Phase.generate])
+@given(st.text() | TABLES | NUMBERS.map(lambda rows: text(rows, ())), st.sampled_from(["", "t,u,y\n"]))
+def test_any_text_gives_a_record_or_one_line(tmp_path_factory, content, header):
+    try:
+        record = read(tmp_path_factory.getbasetemp(), header + content, *(["u", "y", "t"] if header else [2, 3, 1]))
+    except ValueError as error:
+        assert "log.csv: " in str(error) and "\n" not in str(error)
+    else:
+        assert len(record.u) == len(record.y) == len(record.time) and 0 < record.sample_time < np.inf

@@ -1,20 +1,24 @@
-"""Spreadsheets, MATLAB and NumPy files, and Parquet."""
+"""Spreadsheets, NumPy archives and Parquet."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from recursid.data.columns import Columns, Wanted, locate, matches
+from recursid.data.columns import Columns, NoSuchColumn, Query, locate, matches
 from recursid.data.grid import Row, read_grid
+
+Groups = dict[str, list[pd.Series]]  # The columns of each variable
 
 
 @contextmanager
-def _reading(kind: str) -> Iterator[None]:
+def reading(kind: str) -> Iterator[None]:
     """The libraries raise errors of many kinds on a damaged file."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -23,91 +27,106 @@ def _reading(kind: str) -> Iterator[None]:
         raise ValueError(f"it cannot be read as {kind}: {error}") from None
 
 
-def read_workbook(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Columns:
+def read_workbook(path: Path, query: Query) -> Columns:
     import openpyxl
 
-    def rows(name: str) -> Iterator[Row]:
-        with _reading("a workbook"):
-            book[name].reset_dimensions()  # Some programs state a wrong size.
-            for number, cells in enumerate(book[name].iter_rows(values_only=True), 1):
-                yield (
-                    number,
-                    ["" if cell is None else str(int(cell) if isinstance(cell, bool) else cell) for cell in cells],
-                )
-
-    with _reading("a workbook"):
-        book = openpyxl.load_workbook(path, read_only=True, data_only=True)
-    with closing(book):
-        sheets = [each.title for each in book.worksheets]
-        if sheet is not None and sheet not in sheets:
-            raise ValueError(f"there is no sheet {sheet!r}; the sheets are {', '.join(map(repr, sheets))}")
-        failures = []
-        for name in sheets if sheet is None else [sheet]:
+    with ExitStack() as stack:
+        with reading("a workbook"):
+            books = [
+                stack.enter_context(closing(openpyxl.load_workbook(path, read_only=True, data_only=stored)))
+                for stored in ((True, False) if _has_formulas(path) else (True,))
+            ]
+        sheets = [each.title for each in books[0].worksheets]
+        if query.sheet is not None and query.sheet not in sheets:
+            raise ValueError(f"there is no sheet {query.sheet!r}; the sheets are {', '.join(map(repr, sheets))}")
+        failures = {}
+        for name in sheets if query.sheet is None else [query.sheet]:
             try:
-                table = read_grid(rows(name), wanted, "row", None)
+                table = read_grid(_rows([book[name] for book in books]), query, "row", None)
             except ValueError as error:
-                failures.append(f"sheet {name!r}: {error}")
+                failures[name] = error
                 continue
             if len(sheets) > 1:
                 table.notes.append(f"The data are from sheet {name!r}.")
             return table
-    raise ValueError("; ".join(failures))
+    kind = NoSuchColumn if any(isinstance(each, NoSuchColumn) for each in failures.values()) else ValueError
+    raise kind("; ".join(f"sheet {name!r}: {error}" for name, error in failures.items()))
 
 
-def read_parquet(path: Path, wanted: Sequence[Wanted]) -> Columns:
-    with _reading("Parquet"):
+def _has_formulas(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            with archive.open(name) as part:
+                while chunk := part.read(1 << 22):
+                    if b"</f>" in chunk or b":f>" in chunk:
+                        return True
+    return False
+
+
+def _rows(views: list[Any]) -> Iterator[Row]:
+    """`views` has a sheet's stored values, and perhaps its formulas. A formula stands in for a value that is absent."""
+    with reading("a workbook"):
+        for view in views:
+            view.reset_dimensions()  # Some programs state a wrong size.
+        formulas = views[1].iter_rows(values_only=True) if views[1:] else repeat(repeat(None))
+        for number, pair in enumerate(zip(views[0].iter_rows(), formulas, strict=False), 1):
+            yield number, [_cell_text(cell, formula) for cell, formula in zip(*pair, strict=False)]
+
+
+def _cell_text(cell: Any, formula: Any) -> str:
+    if cell.value is None:
+        return str(getattr(formula, "text", formula)) if formula is not None and cell.data_type == "n" else ""
+    return str(int(cell.value) if isinstance(cell.value, bool) else cell.value)
+
+
+def read_parquet(path: Path, query: Query) -> Columns:
+    with reading("Parquet"):
         frame = pd.read_parquet(path)
-    series = [column.rename(str(name)) for name, column in frame.items()]
-    if frame.index.name is not None or isinstance(frame.index, pd.DatetimeIndex):
-        series.append(frame.index.to_series(name=str(frame.index.name or "index")))
-    return _chosen([[column] for column in series], [str(column.name) for column in series], wanted)
+    series = [column.reset_index(drop=True).rename(str(name)) for name, column in frame.items()]
+    for place, name in enumerate(frame.index.names):
+        level, several = frame.index.get_level_values(place), frame.index.nlevels > 1
+        if several or name is not None or isinstance(level, pd.DatetimeIndex):
+            series.append(pd.Series(level, name=str(name or (f"level_{place}" if several else "index"))))
+    return chosen({str(column.name): [column] for column in series}, query)
 
 
-def read_matlab(path: Path, wanted: Sequence[Wanted]) -> Columns:
-    from scipy.io import loadmat
-
-    with _reading("a MATLAB file of version 7 or earlier (save -v7)"):
-        variables = loadmat(path, simplify_cells=True)
-    return _from_arrays(variables, wanted)
-
-
-def read_npz(path: Path, wanted: Sequence[Wanted]) -> Columns:
-    with _reading("a NumPy archive without pickles"), path.open("rb") as file:
+def read_npz(path: Path, query: Query) -> Columns:
+    with reading("a NumPy archive without pickles"), path.open("rb") as file:
         variables = dict(np.lib.npyio.NpzFile(file, allow_pickle=False))
-    return _from_arrays(variables, wanted)
+    return chosen({name: columns_of(name, array) for name, array in arrays(variables)}, query)
 
 
-def _arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
+def arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
     """Vectors and matrices, with the fields of a structure as `name.field`."""
     for name, value in variables.items():
         if isinstance(value, dict):
-            yield from _arrays(value, f"{prefix}{name}.")
+            yield from arrays(value, f"{prefix}{name}.")
         elif isinstance(value, np.ndarray) and value.dtype.names:
-            yield from _arrays({field: value[field] for field in value.dtype.names}, f"{prefix}{name}.")
+            yield from arrays({field: value[field] for field in value.dtype.names}, f"{prefix}{name}.")
         elif isinstance(value, np.ndarray) and value.squeeze().ndim in (1, 2) and not name.startswith("__"):
             yield prefix + name, value.squeeze().astype(value.dtype.newbyteorder("="))
 
 
-def _from_arrays(variables: Mapping[str, Any], wanted: Sequence[Wanted]) -> Columns:
+def columns_of(name: str, array: np.ndarray) -> list[pd.Series]:
     """A matrix has time as its first axis. Its name takes all its columns, and `name:2` takes one."""
-    arrays, groups = dict(_arrays(variables)), []
-    if not arrays:
+    if array.ndim == 1:
+        return [pd.Series(array, name=name)]
+    return [pd.Series(column, name=f"{name}:{index}") for index, column in enumerate(array.T, 1)]
+
+
+def chosen(groups: Groups, query: Query, aliases: Groups | None = None) -> Columns:
+    flat = [column for group in groups.values() for column in group]
+    if not flat:
         raise ValueError("it holds no vector or matrix")
-    for name, array in arrays.items():
-        if array.ndim == 1:
-            groups.append([pd.Series(array, name=name)])
-        else:
-            groups.append([pd.Series(column, name=f"{name}:{index}") for index, column in enumerate(array.T, 1)])
-    return _chosen(groups, list(arrays), wanted)
-
-
-def _chosen(groups: list[list[pd.Series]], group_names: list[str], wanted: Sequence[Wanted]) -> Columns:
-    flat, found = [column for group in groups for column in group], []
-    for each in wanted:
-        whole = matches(group_names, each) if isinstance(each, str) else []
-        found.append(groups[whole[0]] if len(whole) == 1 else [flat[locate([str(c.name) for c in flat], each)]])
+    if query.everything:
+        return Columns([[column] for column in flat], np.arange(max(map(len, flat))) + 1, "row")
+    named, found = (aliases or {}) | groups, []
+    for each in query.wanted:
+        whole = matches(list(named), each) if isinstance(each, str) else []
+        names = [str(column.name) for column in flat]
+        found.append(list(named.values())[whole[0]] if len(whole) == 1 else [flat[locate(names, each)]])
     lengths = {column.name: len(column) for group in found for column in group[:1]}
     if len(set(lengths.values())) > 1:
         listed = ", ".join(f"{name!r} has {length}" for name, length in lengths.items())
         raise ValueError(f"the numbers of samples differ: {listed}; time must be the first axis")
-    return Columns(found, np.arange(len(found[0][0])) + 1, "row")
+    return Columns(found, np.arange(max(lengths.values(), default=0)) + 1, "row")

@@ -11,6 +11,21 @@ import pandas as pd
 Wanted = str | int
 
 
+@dataclass(frozen=True)
+class Query:
+    """With `everything`, all columns are read, and `wanted` only helps to find the header."""
+
+    wanted: tuple[Wanted, ...]
+    everything: bool = False
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+class NoSuchColumn(ValueError):
+    """The log may yet be in the long format."""
+
+
 @dataclass
 class Columns:
     """For each request, the columns that it names, as the file has them. `places` numbers their rows for messages."""
@@ -20,6 +35,16 @@ class Columns:
     place_word: str
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)  # By column, from a row of units
+    # What a MATLAB object says of itself
+    time: pd.Series | None = None
+    sample_time: float | None = None
+    time_unit: str | None = None
+    runs: pd.Series | None = None
+
+    def unit(self, name: str) -> str | None:
+        bracketed = re.search(r"[(\[]([^()\[\]]*)[)\]]$", self.units.get(name) or name)
+        return (bracketed[1] if bracketed else self.units.get(name, "")).strip() or None
 
     def place(self, row: int) -> str:
         return f"{self.place_word} {self.places[row]}"
@@ -47,7 +72,7 @@ def matches(names: Sequence[str], wanted: str) -> list[int]:
 
 
 def is_position(wanted: Wanted) -> bool:
-    return not isinstance(wanted, str) or wanted.strip().isdecimal()
+    return not isinstance(wanted, str) or wanted.strip().removeprefix("column_").isdecimal()
 
 
 def locate(names: Sequence[str], wanted: Wanted) -> int:
@@ -58,8 +83,8 @@ def locate(names: Sequence[str], wanted: Wanted) -> int:
         raise ValueError(f"columns {numbers} are both called {wanted!r}; give the number of the one you mean")
     if found:
         return found[0]
-    if is_position(wanted) and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
+    if is_position(wanted) and 1 <= (number := int(str(wanted).strip().removeprefix("column_"))) <= len(names):
+        return number - 1
     listed = ", ".join(f"{index} {name[:60]!r}" for index, name in enumerate(names[:100], 1) if name)
     known = f"the columns are {listed}" if listed else f"there is no header, so give a number from 1 to {len(names)}"
-    raise ValueError(f"there is no column {wanted!r}; {known}")
+    raise NoSuchColumn(f"there is no column {wanted!r}; {known}")

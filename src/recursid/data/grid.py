@@ -8,13 +8,16 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
-from recursid.data.columns import Columns, Wanted, is_position, locate, matches
-from recursid.data.numbers import is_number, is_text
+from recursid.data.columns import Columns, Query, Wanted, is_position, locate, matches
+from recursid.data.numbers import is_number, is_status, is_text
 
 Row = tuple[int, list[str]]  # The number of the line, and its cells
 HEAD = 400  # The header is looked for in this many rows.
 _CHUNK = 50_000
 _COMMENT = re.compile(r"\s*(?:#+(?!N/A|NV|[A-Z/0]+[!?])|%+|//)\s*")
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|-|%|.{0,2}|.*[/°].*|(milli)?(sec(ond)?|volt|amp(ere)?|watt)s?|min|bar|rpm|deg ?.?"
+)
 _BRACKETED = re.compile(r"[(\[].*[)\]]|-?")
 
 
@@ -74,7 +77,7 @@ class _Layout:
         self.width = Counter(map(len, body)).most_common(1)[0][0]
         if header := named_header(head, wanted, separator) or self._header_by_shape():
             self.start, self.names = header[0] + 1, header[1]
-            if self.start < len(head) and self._is_words(head[self.start]):
+            if self.start < len(head) and self._is_units(head[self.start]):
                 self.units, self.start = self.start, self.start + 1
         else:
             self.start, self.names = self._first_data(), [""] * max(self.width, *map(_filled, body))
@@ -84,6 +87,9 @@ class _Layout:
 
     def _is_words(self, row: list[str]) -> bool:
         return not is_comment(row) and self._count(row, is_number) == 0 < self._count(row, is_text)
+
+    def _is_units(self, row: list[str]) -> bool:
+        return self._is_words(row) and not self._count(row, lambda cell: cell != "-" and is_status(cell))
 
     def _first_data(self) -> int:
         """The first of three rows that are mostly numbers, or of any rows with numbers just before them."""
@@ -100,6 +106,8 @@ class _Layout:
         """The last full row of words above the data, or the one above it if that last one holds units."""
         rows = [(i, _uncommented(self.head[i], self.separator)) for i in range(self._first_data())]
         plain = [(i, row) for i, row in rows if not is_comment(self.head[i])]
+        if len(plain) >= 2 and self._is_numbered(plain[-2][1], plain[-1][1]):
+            return plain[-2]
         for candidates, exact in ((plain[-2:], self.separator == " "), (rows[-1:], True)):
             full = [
                 (i, row)
@@ -113,26 +121,46 @@ class _Layout:
                 return full[0]
         return None
 
+    def _is_numbered(self, names: list[str], units: list[str]) -> bool:
+        """Whether these are channels that are called 1, 2 and so on, above their units."""
+        names, units = names[: _filled(names)], units[: _filled(units)]
+        alike = len(set(names)) == len(units) > max(self.numeric, default=0) and all(map(_UNIT.fullmatch, units))
+        return alike and len(names) > 1 and all(name.isdecimal() for name in names[1:])
 
-def read_grid(rows: Iterator[Row], wanted: Sequence[Wanted], place_word: str, separator: str | None) -> Columns:
+
+def _check_numbers_are_no_names(names: list[str], wanted: Sequence[Wanted]) -> None:
+    """One column that is asked for by a word shows that the numbers are meant as names too."""
+    if all(isinstance(each, str) and each.isdecimal() for each in wanted):
+        for each in map(str, wanted):
+            if each in names and (place := names.index(each) + 1) != int(each):
+                raise ValueError(
+                    f"the numbers are names too in the header {', '.join(names[:20])}: for the column called {each} "
+                    f"write column_{place}, or name another column by its word; column_N is the one at place N"
+                )
+
+
+def read_grid(rows: Iterator[Row], query: Query, place_word: str, separator: str | None) -> Columns:
     """`separator` is " " for any white space, and None in a spreadsheet, whose rows cannot be misaligned."""
     rows = (row for row in rows if "".join(row[1]).strip())
     first = list(islice(rows, HEAD))
     if not first:
         raise ValueError("the file is empty")
-    layout = _Layout([[cell.strip() for cell in cells] for _, cells in first], wanted, separator)
+    layout = _Layout([[cell.strip() for cell in cells] for _, cells in first], query.wanted, separator)
     names = layout.names
-    indices = [locate(names, each) for each in wanted]
     width = _filled(names) if separator == " " and any(names) else len(names)
-    least = width if separator == " " else max(indices + [i for i in layout.numeric if i < width]) + 1
+    if layout.units is not None:
+        _check_numbers_are_no_names(names, query.wanted)
+    needed = [] if query.everything else [locate(names, each) for each in query.wanted]
+    indices = needed or list(range(_filled(names) or width))
+    least = width if separator == " " else max([0, *needed, *(i for i in layout.numeric if i < width)]) + 1
     data = (row for row in chain(first[layout.start :], rows) if not is_comment(row[1]))
-    places, parts = [], []
+    places, parts, last = [], [], max(indices, default=0)
     while chunk := list(islice(data, _CHUNK)):
         for line, cells in chunk:
-            if separator is None:
-                cells += [""] * (least - len(cells))
-            elif len(cells) < least or (len(cells) > width and _filled(cells) > width):
+            if separator and (len(cells) < least or (len(cells) > width and _filled(cells) > width)):
                 raise ValueError(f"{place_word} {line} has {len(cells)} cells, where {width} are expected")
+            if len(cells) <= last:
+                cells += [""] * (last + 1 - len(cells))
         places.append(np.array([line for line, _ in chunk]))
         parts.append([pd.Series([cells[i] for _, cells in chunk], dtype="string[pyarrow]") for i in indices])
     if not parts:
@@ -142,4 +170,5 @@ def read_grid(rows: Iterator[Row], wanted: Sequence[Wanted], place_word: str, se
         for i, pieces in zip(indices, zip(*parts, strict=True), strict=True)
     ]
     notes = [] if layout.units is None else [f"{place_word.capitalize()} {first[layout.units][0]} was taken as units."]
-    return Columns(found, np.concatenate(places), place_word, separator, notes)
+    units = {} if layout.units is None else dict(zip(names, layout.head[layout.units], strict=False))
+    return Columns(found, np.concatenate(places), place_word, separator, notes, units)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
-from recursid.data.columns import Columns, Wanted
+from recursid.data.columns import Columns, Query, Wanted
 from recursid.data.grid import HEAD, Row, is_comment, named_header, read_grid
 from recursid.data.numbers import is_number
 
@@ -26,9 +26,9 @@ _GLUED = re.compile(r"\d[,;\t|]\s*[-+.\d]")  # Two numbers in one cell: the sepa
 _WORDS = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_text(path: Path, wanted: Sequence[Wanted], encoding: str | None, decimal: str | None) -> Columns:
+def read_text(path: Path, query: Query) -> Columns:
     content = path.read_bytes().rstrip(b"\x1a")
-    codec = _encoding(content, encoding)
+    codec = _encoding(content, query.encoding)
 
     def lines() -> io.TextIOWrapper:
         return io.TextIOWrapper(io.BytesIO(content), codec, newline=None)
@@ -39,9 +39,9 @@ def read_text(path: Path, wanted: Sequence[Wanted], encoding: str | None, decima
             "the file is binary, not text; the binary formats that can be read are .xlsx, .mat, .npz and .parquet"
         )
     quoted = any('"' in line for line in head[len(head) // 2 :])
-    candidates = [each for each in _SEPARATORS if each != decimal or quoted]
-    separator = max(candidates, key=lambda each: _merit(head, each, wanted))
-    return read_grid(_rows(lines(), separator), wanted, "line", separator)
+    candidates = [each for each in _SEPARATORS if each != query.decimal or quoted]
+    separator = max(candidates, key=lambda each: _merit(head, each, query.wanted))
+    return read_grid(_rows(lines(), separator), query, "line", separator)
 
 
 def _encoding(content: bytes, given: str | None) -> str:

@@ -19,6 +19,7 @@ from recursid.models.forms import ARMAX
 
 _MOST_STRETCHES = 30
 _LEAST_AFTER_CHANGE = 100  # samples
+_SLIGHT = 0.03  # Of an output's deviation. If one model simulates every part to this, nothing changed that matters.
 
 
 @dataclass(eq=False)
@@ -67,8 +68,22 @@ def inputs_of(record: Record) -> tuple[Array, np.ndarray, Integers]:
         for first, last in screening.stretches(~known):
             if first and last + 1 < len(u) and last - first >= 2:
                 hidden.append(((last - first) * (abs(channel[last + 1] - channel[last]) / span + 0.01), last + 1))
+        hidden += _between_rows(record, channel)
     breaks = [sample for size, sample in sorted(hidden, reverse=True)[:_MOST_STRETCHES] if size > 0.5]
     return u, bad, np.unique([0, *breaks, *record.run_starts, len(u)])
+
+
+def _between_rows(record: Record, source: Array) -> list[tuple[float, int]]:
+    """Where rows are slower than the grid, a held input moves later than it did. That counts as a gap, if other
+    moves are left to show the dead time."""
+    if record.measured is None:
+        return []
+    jumps, found = np.abs(np.diff(source, prepend=source[0])) / (np.ptp(source) or 1.0), []
+    for first, last in screening.stretches(np.isfinite(record.measured).sum(axis=1) == 0):
+        if first < last < len(source) - 1 and jumps[last + 1] and (record.y[first] != record.y[last]).any():
+            found.append(((last + 1 - first) * jumps[last + 1], last + 1))
+    jumps[[sample for _, sample in found]] = 0
+    return found if jumps.max() > 0.1 else []
 
 
 def moves(record: Record) -> bool:
@@ -96,7 +111,7 @@ def find_plant(record: Record, order: int | None = None, delays: list[int] | Non
     changes = _changes(record, plant) if suspect else []
     if changes:
         after = slice(changes[-1], None)
-        enough = np.isfinite(record.y[after]).sum(axis=0).min() >= _LEAST_AFTER_CHANGE
+        enough = np.isfinite(record.seen[after]).sum(axis=0).min() >= _LEAST_AFTER_CHANGE
         if enough and (np.ptp(plant.u[after], axis=0) >= 0.2 * np.ptp(plant.u, axis=0)).all():
             plant = fit_plant(record, order, delays, changes[-1])
         findings.append(of_changes(changes, plant.first_fitted))
@@ -110,4 +125,7 @@ def _changes(record: Record, plant: Plant) -> list[int]:
     degree = min(max(len(each.poles) for each in plant.responses), 4)
     tracker = AdaptiveARMAX(max(degree, 2), plant.u.shape[1], len(plant.outputs), delay=plant.model.delay)
     tracker.run(plant.u, np.where(plant.bad, np.nan, record.y))
-    return tracker.changes
+    changes = tracker.changes
+    errors = np.where(np.column_stack([each.used for each in plant.outputs]), record.y - plant.simulation, np.nan)
+    spreads = [np.ma.masked_invalid(part).std(axis=0).filled(0) for part in np.split(errors, changes)]
+    return changes if (np.array(spreads) > _SLIGHT * np.array([each.scale for each in plant.outputs])).any() else []

@@ -22,7 +22,7 @@ from recursid.identification.diagnosis.of_inputs import of_inputs
 from recursid.identification.methods import BATCH, make_estimator
 from recursid.identification.plant import Plant, find_plant, fit_plant, inputs_of, moves
 from recursid.identification.responses import Response, responses_of
-from recursid.identification.resuming import resumed
+from recursid.identification.resuming import out_of_sequence, resumed
 
 # Without a noise model the first two are ARX again, and the last has its own fit.
 _NOT_COMPARED = ("characteristic", "peterka", "persistence")
@@ -70,6 +70,7 @@ def identified(record: Record, request: Request) -> Outcome:
     if request.resume:
         estimator, earlier, notes = resumed(request.resume, record, request.method, request.degree)
         record, setup = replace(record, notes=record.notes + notes), setup | earlier
+        findings += out_of_sequence(request.resume, record)
     else:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", DataWarning)

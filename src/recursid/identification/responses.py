@@ -12,7 +12,7 @@ from recursid._arrays import Array
 from recursid.models.forms import ARMAX, StateSpace
 
 Interval = tuple[float, float]
-_NEGLIGIBLE = 0.01  # A mode's share of the step response
+_NEGLIGIBLE, _TAIL = 0.01, 0.03  # A mode's share of the step response, and that of a lag slower than the main one
 _LONGEST = 300_000  # Samples of a step response
 
 
@@ -69,7 +69,8 @@ class Response:
             sizes = np.array([abs(self._residue(k) / (1 - pole)) for k, pole in enumerate(poles)])
             settling = min(3 * np.abs(time_constant(poles[:1])).sum(), 1e4)
             scale = np.abs(self.step(self.dead_time + int(settling) + 10)).max()
-        large = self.integrates | ~(sizes < _NEGLIGIBLE * scale)
+        tail = (poles.imag == 0) & (np.arange(len(poles)) < np.argmax(np.append(sizes, 0)))
+        large = self.integrates | ~(sizes < np.where(tail, _TAIL, _NEGLIGIBLE) * scale)
         return np.flatnonzero(large & (poles.imag >= 0) & (poles != 1) & (np.abs(poles) > 1e-3) & (scale > 0)).tolist()
 
     def _residue(self, k: int) -> complex:

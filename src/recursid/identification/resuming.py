@@ -1,12 +1,17 @@
 """identify --resume: a saved estimator, checked against the new record."""
 
+import csv
 import json
 import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from recursid.core.estimator import Estimator
 from recursid.data.record import Record
+from recursid.identification.diagnosis.finding import Finding
 from recursid.storage.documents import load
 
 
@@ -25,7 +30,8 @@ def resumed(
         raise ValueError(f"{path} is for {estimator.n_inputs} inputs and {estimator.n_outputs} outputs")
     if record.time is not None and not math.isclose(estimator.sample_time, record.sample_time, rel_tol=0.02):
         raise ValueError(
-            f"{path} has sample time {estimator.sample_time:g}, and the new file has {record.sample_time:g}"
+            f"{path} has sample time {estimator.sample_time:g}, and the new file has {record.sample_time:g}; "
+            "--sample-time resamples it"
         )
     earlier = _earlier_summary(path)
     setup = {
@@ -54,3 +60,26 @@ def _earlier_summary(path: Path) -> dict[str, Any]:
     except (OSError, ValueError):
         return {}
     return summary if path.name == "estimator.json" and isinstance(summary, dict) else {}
+
+
+def out_of_sequence(path: Path, record: Record) -> list[Finding]:
+    """Whether the new file begins one sample after the old one, if its predictions.csv lies beside the estimator."""
+    if record.time is None or len(record.time) < 2:
+        return []
+    try:
+        with ((path if path.is_dir() else path.parent) / "predictions.csv").open("rb") as file:
+            header = next(csv.reader([file.readline().decode()]))
+            file.seek(max(file.seek(0, 2) - 10_000, 0))
+            text = file.read().splitlines()[-1].partition(b",")[0].decode()
+        last = pd.Timestamp(text).to_datetime64() if record.time.dtype.kind == "M" else float(text)
+    except (OSError, ValueError, IndexError, StopIteration):
+        return []
+    steps = float((record.time[0] - last) / np.median(np.diff(record.time)))
+    if (header[:1] == ["sample"] and record.time_name != "sample") or 0.4 < steps < 1.6:
+        return []
+    relation = f"{steps - 1:.0f} samples lie between them" if steps > 1 else "it begins before the old one ends"
+    text = (
+        f"Not in sequence: the new file does not follow the old one, which ended at {text}: {relation}. "
+        "The estimator took them as one log, so its first predictions may be off. Check the order of the files."
+    )
+    return [Finding("out_of_sequence", text, False, ((0, 0),))]

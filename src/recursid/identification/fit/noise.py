@@ -10,10 +10,12 @@ from recursid.identification.fit.starts import noise_for
 from recursid.identification.fit.structure import angles_of, roots
 
 _HIGHEST = 3
+_LONG = 10_000  # samples
 
 
 def with_noise(fit: Fit, index: int | None = None, least: int = 0, most: int = _HIGHEST) -> Fit:
     """The best of the orders up to the first that leaves white errors. Group `index` moves too, or else all do."""
+    most = 1 if fit.problem.broken and len(fit.problem.y) > _LONG else most
     found = [optimised(fit.problem, fit.structure, index)]
     if least == 0:
         found.append(optimised(fit.problem, replace(fit.structure, noise=()), index))

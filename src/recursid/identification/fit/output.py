@@ -8,12 +8,13 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.data import screening
 from recursid.identification.fit import rate, uncertainty
-from recursid.identification.fit.problem import Fit, Problem, regress, solved
+from recursid.identification.fit.problem import Fit, Problem, solved
 from recursid.identification.fit.search import Search
-from recursid.identification.fit.structure import FREE, Structure
+from recursid.identification.fit.structure import FREE
 from recursid.identification.responses import Response
 
 _SEARCHED, _FITTED = 5000, 50_000  # The most samples, at the slower rate and at least at the record's
+_LEAST = 200  # Known samples in the search
 _RIVAL, _MOST_RIVALS = 4.0, 3  # In Schwarz's criterion
 
 
@@ -36,7 +37,7 @@ class Output:
         """The simulation of another log, of which only the state and the offset are fitted."""
         structure = replace(self.fit.structure, start=max(self.fit.structure.start, FREE))
         problem = _scaled(u, y, np.isfinite(y), edges, self.input_scale, self.level, self.scale)
-        return self.level + self.scale * _simulation(problem, structure, self.fit.coefficients)
+        return self.level + self.scale * problem.simulation(structure, self.fit.coefficients)
 
 
 def fit_output(
@@ -53,7 +54,7 @@ def fit_output(
             level, scale = float(y[known].mean()), float(y[known].std()) or 1.0
         problem = _scaled(u, y, known, edges, input_scale, level, scale)
         search, fit, window, factor = _fitted(problem, order, delays, fit)
-        simulation = level + scale * _simulation(problem, fit.structure, fit.coefficients)
+        simulation = level + scale * problem.simulation(fit.structure, fit.coefficients)
         verdict = screening.judged(np.where(usable, y, np.nan), simulation)
         changed = (verdict.any != bad.any) & usable
         if not changed.any() or attempt == 2:
@@ -86,29 +87,20 @@ def _fitted(
 ) -> tuple[Search, Fit, slice, int]:
     """With an `earlier` fit of nearly the same samples, its structure stays."""
     factor = rate.slower_by(problem)
-    seen = np.flatnonzero(problem.known)
     window = rate.busiest(problem, max(_FITTED, _SEARCHED * factor))
     if problem.known[window].sum() < min(problem.count, _SEARCHED) / 2:
-        window = slice(int(seen[0]), min(int(seen[0]) + window.stop - window.start, len(problem.y)))
+        window = rate.fullest(problem, window.stop - window.start)
     final = Search(rate.within(problem, window), order, delays)
     if earlier is not None:
         return final, final.polish(earlier.structure), window, factor
     slower = rate.averaged(final.problem, factor) if factor > 1 else final.problem
     part = rate.busiest(slower, _SEARCHED)
+    if slower.known[part].sum() < min(slower.count, _LEAST) / 2:
+        part = rate.fullest(slower, part.stop - part.start)
     if factor == 1 and part.stop - part.start == len(slower.y):
         return final, final.run(), window, factor
     rough = Search(rate.within(slower, part), order, None if factor > 1 else delays).run()
     return final, final.polish(rate.at_full_rate(rough.structure, factor, part.start > 0), factor > 1), window, factor
-
-
-def _simulation(problem: Problem, structure: Structure, coefficients: Array) -> Array:
-    """The inputs' effect is the fit's. The offset and the initial state are those that simulate best."""
-    driven, rest = np.zeros(len(problem.y)), coefficients
-    for group in structure.groups:
-        rows = problem.driven(group)
-        driven, rest = driven + rest[: len(rows)] @ rows, rest[len(rows) :]
-    rows = problem.undriven(structure)
-    return driven + regress(np.vstack([rows, problem.y - driven]) * problem.known)[0] @ rows
 
 
 def _rivals(search: Search, fit: Fit) -> list[Fit]:

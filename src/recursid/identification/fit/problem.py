@@ -30,6 +30,11 @@ class Problem:
     def count(self) -> int:
         return int(self.known.sum())
 
+    @property
+    def broken(self) -> bool:
+        """Whether it is so full of gaps or restarts that each evaluation costs several times the usual."""
+        return self.count < len(self.y) / 2 or len(self.edges) > 9
+
     def only(self, samples: np.ndarray) -> "Problem":
         return replace(self, known=self.known & samples)
 
@@ -64,6 +69,15 @@ class Problem:
         """All regressors, and last y. `kept` has those of the groups that do not move."""
         driven = [kept[i] if kept and i in kept else self.driven(group) for i, group in enumerate(structure.groups)]
         return np.concatenate([*driven, self.undriven(structure), self.y[None]])
+
+    def simulation(self, structure: Structure, coefficients: Array) -> Array:
+        """The inputs' effect is the fit's. The offset and the initial state are those that simulate best."""
+        driven, rest = np.zeros(len(self.y)), coefficients
+        for group in structure.groups:
+            rows = self.driven(group)
+            driven, rest = driven + rest[: len(rows)] @ rows, rest[len(rows) :]
+        rows = self.undriven(structure)
+        return driven + regress(np.vstack([rows, self.y - driven]) * self.known)[0] @ rows
 
     def whiten(self, rows: Array, noise: tuple[float, ...]) -> float:
         """In place. Returns the factor on the errors that makes their squares the likelihood."""

@@ -33,7 +33,7 @@ def averaged(problem: Problem, factor: int) -> Problem:
     u[:, edges[:-1]] = problem.u[:, problem.edges[:-1]]
     counts = np.add.reduceat(problem.known.astype(int), blocks)
     y = np.add.reduceat(problem.y * problem.known, blocks) / np.maximum(counts, 1)
-    return Problem(np.ascontiguousarray(u), y, counts >= 0.5 * min(factor, counts.max()), edges)
+    return Problem(np.ascontiguousarray(u), y, counts >= 0.5 * np.median(counts[counts > 0]), edges)
 
 
 def busiest(problem: Problem, samples: int) -> slice:
@@ -46,6 +46,13 @@ def busiest(problem: Problem, samples: int) -> slice:
     inside = total[samples:] - total[:-samples]
     last = len(inside) - 1 - int(np.argmax(inside[::-1] >= 0.999 * inside.max()))
     first = last if last == len(inside) - 1 else max(last - samples // 10, 0)
+    return slice(first, first + samples)
+
+
+def fullest(problem: Problem, samples: int) -> slice:
+    """The window of that length with the most known samples."""
+    total = np.append(0, np.cumsum(problem.known))
+    first = int(np.argmax(total[samples:] - total[:-samples]))
     return slice(first, first + samples)
 
 

@@ -96,7 +96,8 @@ class Search:
 
     def _lags(self, source: int) -> range:
         if self.delays is None:
-            return range(int(np.diff(self.problem.edges).max()) // _LONGEST + 2)
+            longest = int(np.diff(self.problem.edges).max()) // _LONGEST
+            return range(min(longest, starts.told_apart(self.problem.u[source])) + 2)
         return range(self.delays[source] + 1, self.delays[source] + 2)
 
     def _refined(self, structure: Structure, index: int | None, sliding: bool = False) -> Fit:
@@ -137,8 +138,9 @@ class Search:
     def _climb(self, fit: Fit, index: int) -> Fit:
         """Raise the order of one group while that pays, and take the simplest rung that is as good as the best."""
         several, first = len(fit.structure.groups) > 1, fit
+        highest = _HIGHEST_OF_SEVERAL if several or self.problem.broken else _HIGHEST
         rungs: list[Fit] = []
-        for order in range(1, (self.order or (_HIGHEST_OF_SEVERAL if several else _HIGHEST)) + 1):
+        for order in range(1, (self.order or highest) + 1):
             crowded = _ROWS_FOR_EACH * (len(fit.coefficients) + 2 * order) > self.problem.count
             if rungs and self.order is None and crowded:
                 break
@@ -147,7 +149,13 @@ class Search:
             if not is_white(rungs[-1].errors) and order > 1:
                 rungs[-1] = with_noise(rungs[-1], index, least=1, most=2)
             best, fit = best_of(rungs), rungs[-1]
-            patience = 1 if several or (is_white(best.errors) and is_white(best.residual * self.problem.known)) else 2
+            patience = (
+                1
+                if several
+                or self.problem.broken
+                or (is_white(best.errors) and is_white(best.residual * self.problem.known))
+                else 2
+            )
             if self.order is None and len(rungs) - 1 - rungs.index(best) >= patience:
                 break
         if self.order:

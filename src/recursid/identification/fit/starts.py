@@ -16,6 +16,7 @@ from recursid.identification.fit.structure import Angles, Group, Leg, angles_of
 
 _LAGS = 14
 _MOST_SAMPLES = 1500  # For the other estimators
+_LONG_CYCLE = 600  # samples
 _NOISE = [(c, d) for c, d in product((0.0, 0.7, 1.3, 2.0), (0.7, 1.5, 2.5, 4.0)) if c < d] + [(0.5, 0.55), (0.5, -0.5)]
 
 
@@ -73,3 +74,11 @@ def noise_for(fit: Fit) -> Angles:
     alone = replace(fit.problem, y=fit.residual)
     bare = replace(fit.structure, groups=(), noise=())
     return min(_NOISE, key=lambda noise: solved(alone, replace(bare, noise=noise)).loss)
+
+
+def told_apart(u: Array) -> int:
+    """The longest dead time worth trying. If a long test cycle repeats, almost a cycle would only imitate none."""
+    moves = np.diff(u)
+    echo = np.fft.irfft(np.abs(np.fft.rfft(moves, 2 * len(u))) ** 2)[: len(moves) // 2]
+    cycles = np.flatnonzero(echo[_LONG_CYCLE:] > 0.5 * echo[:1]) + _LONG_CYCLE
+    return int(0.9 * cycles[0]) if len(cycles) else len(u)

@@ -37,10 +37,20 @@ def split(problem: Problem) -> int | None:
 def on_unseen(fit: Fit, first: int, noise: tuple[float, ...], only: int | None = None) -> Unseen:
     """The same structure, fitted to the samples before `first` alone."""
     problem, earlier = fit.problem, np.arange(len(fit.problem.y)) < first
-    residual = optimised(problem.only(earlier), fit.structure, only).residual
+    residual = (
+        optimised(problem.only(earlier), fit.structure, only).residual
+        if len(problem.edges) == 2
+        else _restarted(fit, earlier, only)
+    )
     whitened, samples = residual[None].copy(), problem.known & ~earlier
     problem.whiten(whitened, noise)
     return Unseen(samples, residual, _rms(residual[samples]), _rms(whitened[0, samples]))
+
+
+def _restarted(fit: Fit, earlier: np.ndarray, only: int | None) -> Array:
+    """Of several stretches, a later one has a state of its own, which the earlier samples cannot tell."""
+    problem, early = fit.problem, optimised(fit.problem.only(earlier), fit.structure, only)
+    return problem.y - problem.simulation(early.structure, early.coefficients)
 
 
 def simplest(rungs: list[Fit], index: int) -> Fit:

@@ -82,7 +82,7 @@ def description(summary: dict[str, Any]) -> str:
 
 
 def percent(value: float | None) -> str:
-    return "–" if value is None else number(value, ".2f") + " %"
+    return "–" if value is None else number(value, ".2f" if value > -1e4 else ".2g") + " %"
 
 
 def checks(summary: dict[str, Any]) -> list[tuple[str, str, dict[str, Any]]]:

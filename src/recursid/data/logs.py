@@ -1,0 +1,93 @@
+"""One file as named signals and experiments."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from recursid.data.clock import Clock, read_clock
+from recursid.data.columns import Columns, NoSuchColumn, Query, Wanted
+from recursid.data.experiments import Experiment, Rows, by_label, in_order, without_repeats
+from recursid.data.long_format import pivoted
+from recursid.data.numbers import to_signals
+from recursid.data.tables import read_table
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user says of the columns."""
+
+    inputs: list[Wanted]
+    outputs: list[Wanted]
+    time: list[Wanted]
+    run: list[Wanted]
+    time_unit: str | None
+    missing: list[str]
+
+
+@dataclass(frozen=True)
+class Log:
+    names: tuple[str, ...]
+    n_inputs: int
+    experiments: list[Experiment]
+    table: Columns
+    clock: Clock | None
+
+
+def read_log(path: Path, layout: Layout, query: Query) -> Log:
+    table, long = _table(path, layout, query)
+    count, n_inputs = len(layout.inputs + layout.outputs), sum(map(len, table.found[: len(layout.inputs)]))
+    series = [column for group in table.found[:count] for column in group]
+    times = [column for group in table.found[count : len(table.found) - len(layout.run)] for column in group]
+    times = times or ([] if table.time is None else [table.time])
+    runs = table.found[-1][0] if layout.run else table.runs
+    names = tuple(str(column.name) for column in series)
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(
+                f"two of the inputs and outputs are called {name!r}; each must be a column of its own name"
+            )
+    values = to_signals(series, table, query.decimal, layout.missing)
+    table.found = []
+    rows = np.unique(np.concatenate([column.index for column in series])) if long else np.arange(len(values[0]))
+    clock = read_clock([each.iloc[rows] for each in times], table, query.decimal, layout.time_unit) if times else None
+    stamps = clock.stamps if clock else rows.astype(float)
+    labels = np.zeros(len(table.places), int) if runs is None else pd.factorize(runs.replace("", None).ffill())[0]
+    if clock and clock.note:
+        table.notes.append(clock.note)
+    if long and clock:
+        own = [column.index.to_numpy() for column in series]
+        parts = [Rows(stamps[np.searchsorted(rows, r)], v[:, None], r) for r, v in zip(own, values, strict=True)]
+        groups = [
+            [_of_one_signal(part[labels[part.rows] == label], clock, table) for part in parts]
+            for label in pd.unique(labels[rows])
+        ]
+    else:
+        pieces = by_label(Rows(stamps, np.column_stack(values), rows), labels[rows])
+        if clock:
+            pieces = [each for piece in pieces for each in in_order(piece, clock, table, restarts=True)]
+            pieces = [without_repeats(piece, table, n_inputs) for piece in pieces]
+        groups = [[piece] for piece in pieces]
+    return Log(names, n_inputs, [Experiment(parts, clock, table) for parts in groups], table, clock)
+
+
+def _of_one_signal(rows: Rows, clock: Clock, table: Columns) -> Rows:
+    if len(rows.stamps) < 2:
+        return rows
+    return without_repeats(in_order(rows, clock, table, restarts=False)[0], table, 0)
+
+
+def _table(path: Path, layout: Layout, query: Query) -> tuple[Columns, bool]:
+    """With whether it was in the long format."""
+    signals, others = layout.inputs + layout.outputs, layout.time + layout.run
+    try:
+        return read_table(path, replace(query, wanted=(*signals, *others))), False
+    except NoSuchColumn as absent:
+        try:
+            whole = read_table(path, replace(query, wanted=tuple(others), everything=True))
+        except ValueError:
+            raise absent from None
+        if table := pivoted(whole, signals, layout.time, layout.run):
+            return table, True
+        raise
