@@ -3,9 +3,7 @@
 Snakemake itself refuses a key with a dot, so such a setting goes in `overrides`. `recursid run` calls this workflow.
 """
 
-import sys
-
-from recursid.bench.workflow.layout import Layout, hold_lock, requested_studies
+from recursid.bench.workflow.layout import Layout, hold_lock, job_command, requested_studies
 
 layout = Layout(requested_studies(config))
 if workflow.is_main_process:
@@ -13,7 +11,9 @@ if workflow.is_main_process:
     layout.prepare()
 
 # `script:` would not quote the interpreter's path.
-JOB = "{sys.executable:q} -m recursid.bench.workflow.job {rule} {output:q} {layout.plan_file:q}"
+COMPUTING, LOGGING = job_command(), job_command(logs=True)
+JOB = "{COMPUTING:q} {rule} {output:q} {layout.plan_file:q}"
+LOG = "{LOGGING:q} {rule} {output:q} {layout.plan_file:q}"
 
 
 localrules:
@@ -51,7 +51,7 @@ rule record_runs:
     output:
         layout.runs_mark,
     shell:
-        JOB
+        LOG
 
 
 rule record_files:
@@ -61,4 +61,4 @@ rule record_files:
     output:
         layout.files_mark,
     shell:
-        JOB
+        LOG

@@ -1,6 +1,8 @@
 """The command line. A subcommand's code loads only when it runs, so that --help is quick."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -18,15 +20,26 @@ def _at_least_one(text: str) -> int:
     return int(text)
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: Any, **more: Any) -> None:
+        from importlib.metadata import version
+
+        print("recursid", version("recursid"))
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="recursid", description="Recursive identification of linear systems.")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="show the version and exit"
+    )
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
     run = command("run", "Run a study through Snakemake, and log it to MLflow.")
-    run.add_argument("study", help="paper, field, records, leaderboard, ablations, …")
+    run.add_argument("study", help="paper, field, records, leaderboard, ablations and more: see `recursid list`")
     run.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where results/ goes (default: here)")
     run.add_argument("--profile", help="a Snakemake profile: slurm, or a folder of your own")
 
@@ -73,6 +86,10 @@ def _parser() -> argparse.ArgumentParser:
         reader.add_argument("--encoding", help="the text encoding, if it is neither Unicode nor Windows-1252")
         reader.add_argument("--sheet", help="the sheet of an .xlsx file (default: the first that has the columns)")
 
+    listing = command("list", "List the studies, methods and plants.")
+    listing.add_argument("kind", nargs="?", choices=("studies", "methods", "plants"), help="default: all three")
+    listing.add_argument("--config-dir", type=Path, metavar="DIR", help="your own too")
+
     example = command("example", "Write a small simulated log to try `identify` on.")
     example.add_argument("file", type=Path, help="the CSV file to write")
     return parser
@@ -88,6 +105,9 @@ def _with_two_times(words: list[str]) -> list[str]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):  # A console in Windows-1252 has no λ.
+        if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
     parser = _parser()
     parsed, rest = parser.parse_known_args(_with_two_times(list(sys.argv[1:] if argv is None else argv)))
     options = vars(parsed)
@@ -96,6 +116,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if rest:  # Overrides may also follow the options.
         options["overrides"] = options["overrides"] + rest
     name = options.pop("command")
+    if name in ("run", "check"):  # Their processes fill the cores. This must be set before NumPy loads.
+        for library in ("OMP", "OPENBLAS", "MKL"):
+            os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)
     except (ValueError, OSError) as error:

@@ -248,3 +248,9 @@ def test_any_text_gives_a_record_or_one_line(tmp_path_factory, content, header):
         assert "log.csv: " in str(error) and "\n" not in str(error)
     else:
         assert len(record.u) == len(record.y) == len(record.time) and 0 < record.sample_time < np.inf
+
+
+def test_a_first_row_with_a_stamp_is_not_taken_for_units(tmp_path):
+    content = "tag,value,time\n" + "".join(f"y,{k or 'high'},2024-01-01 00:0{k}\n" for k in range(9))
+    with pytest.raises(ValueError, match="line 2: 'high'"):
+        read(tmp_path, content, [], "y", "time")

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -36,15 +37,19 @@ class Results:
                 whole["messages"] += part["messages"]
             for key, array in curves.items():
                 self._curves[key].append(array)
-        self.metrics = pd.concat([self.rows(entry) for entry in study["entries"]], ignore_index=True)
+        self.metrics = self._table(study["entries"])
 
     def rows(self, entry: Entry) -> pd.DataFrame:
-        rows = pd.DataFrame(
-            self.scored[entry["cell"]]["rows"], columns=["seed", "interval", "metric", "value", "status"]
+        return self._table([entry])
+
+    def _table(self, entries: list[Entry]) -> pd.DataFrame:
+        own = [self.scored[entry["cell"]]["rows"] for entry in entries]
+        rows = pd.DataFrame(list(chain(*own)), columns=["seed", "interval", "metric", "value", "status"])
+        labels = pd.DataFrame(
+            [{"scenario": entry["scenario"], "method": entry["method"]} | self.point(entry) for entry in entries]
         )
-        rows.insert(0, "scenario", entry["scenario"])
-        rows.insert(1, "method", entry["method"])
-        return rows.astype({"value": float}).assign(**self.point(entry))
+        labels = labels.loc[labels.index.repeat([len(each) for each in own])].reset_index(drop=True)
+        return pd.concat([labels.iloc[:, :2], rows.astype({"value": float}), labels.iloc[:, 2:]], axis=1)
 
     def point(self, entry: Entry) -> dict[str, str]:
         return {key: shown(entry["swept"][key]) if key in entry["swept"] else "" for key in self.swept}

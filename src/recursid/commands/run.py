@@ -28,7 +28,7 @@ def run(
         own_files(planned)
         for absent in planned["absent"]:
             print(f"recursid: {absent} The study goes on without it.", file=sys.stderr)
-    status = launch({"study": study, "overrides": overrides, "config_dir": folder}, out, cores, profile)
+    status = launch({"study": study, "overrides": overrides, "config_dir": folder}, studies, out, cores, profile)
     if status == 0:
         figures = f" and {out / PAPER_FIGURES}" if studies[-1]["settings"]["report"] == "paper" else ""
         print(f"The results are in {out / results_folder(study)}{figures}; start with summary.md.")

@@ -2,18 +2,24 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, ClassVar, Self
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count, flag, floats, record, signal
 from recursid._limits import check_memory
 from recursid.core.excitation import POOR, excitation
+from recursid.core.live import Live
 from recursid.core.results import Prediction, Trace
 from recursid.core.settings import Settled
 from recursid.core.state import Handles, copied, named_arrays, overwrite, owned, with_arrays
+from recursid.kernels.frames import UNWRITTEN, Samples
+from recursid.kernels.references import mirror
 from recursid.kernels.vectors import LARGEST, out_of_range
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.storage.declaration import is_shipped
@@ -22,7 +28,6 @@ from recursid.storage.values import encode
 
 _RECENT = 200  # Samples of input on which excitation is judged, at least.
 _TURN = 2 * 10**7  # Samples times numbers of state in one call of a kernel, which cannot be interrupted.
-_UNWRITTEN = -1.0  # No variance is negative, so this marks the samples that `_advance` has not reached.
 
 
 class Estimator(Settled, ABC):
@@ -77,6 +82,7 @@ class Estimator(Settled, ABC):
     _input_name = "u"
     _state: Any
     _rejected: np.ndarray | None = None  # If `_advance` screens: what it last refused, (samples, inputs + outputs)
+    _unread_by_predict: ClassVar[tuple[str, ...]] = ()  # Arrays of the state that the next prediction does not need
     _work: Any = ()  # Scratch arrays, which a fork must not share
 
     def __init__(self, n_inputs: int, n_outputs: int, sample_time: float = 1.0, input_lags: int = 0) -> None:
@@ -95,6 +101,10 @@ class Estimator(Settled, ABC):
     @abstractmethod
     def _advance(self, state: Any, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
         """Take `state` through the samples, filling `mean`, `covariance`, and `history` if it has rows."""
+
+    def _bound(self, state: Any, sample: Samples) -> tuple[Callable[[], None], memoryview | None]:
+        """`_advance` on arrays that stay the same, and the flags of what it rejects if it screens."""
+        return partial(self._advance, state, *sample), None
 
     @property
     def parameters(self) -> Array:
@@ -137,6 +147,9 @@ class Estimator(Settled, ABC):
         Prediction
             Its mean is (outputs,).
         """
+        live = self._handles.live or self._go_live()
+        if live and (prediction := live.predict(u)):
+            return prediction
         trace = self._look_ahead(self._sample(self._input_name, u, self.n_inputs))
         return Prediction(trace.prediction[0], trace.covariance[0])
 
@@ -176,7 +189,9 @@ class Estimator(Settled, ABC):
         y : array_like, (outputs,)
             A number for one output. In u and y, NaN or None marks a missing channel, and None a missing sample.
         """
-        self._take_sample(u, y, *self._unread)
+        live = self._handles.live or self._go_live()
+        if not (live and live.take(u, y, False)):
+            self._take_sample(u, y, *self._unread)
 
     def step(self, u: ArrayLike | None, y: ArrayLike | None) -> Prediction:
         """`predict` and then `update`, in one call that costs as much as the second.
@@ -193,6 +208,9 @@ class Estimator(Settled, ABC):
         Prediction
             What was predicted before y was seen.
         """
+        live = self._handles.live or self._go_live()
+        if live and (prediction := live.take(u, y, True)):
+            return prediction
         mean, covariance = np.empty((1, self.n_outputs)), np.empty((1, self.n_outputs, self.n_outputs))
         self._take_sample(u, y, mean, covariance)
         return Prediction(mean[0], covariance[0], self._rejected is not None and bool(self._rejected.any()))
@@ -248,11 +266,23 @@ class Estimator(Settled, ABC):
         """
         save(self, path)
 
+    def _go_live(self) -> Live | None:
+        """The quick path for single samples. It knows no check but the range, and no state but `_state`."""
+        kind = type(self)
+        if is_shipped(kind) and kind._check is Estimator._check and not numba.config.DISABLE_JIT:
+            self._handles.live = Live(self, self._handles.lock)
+        return self._handles.live
+
+    def _rewind(self, fork: Self) -> None:
+        """Take on the state of a fork, which is much cheaper than making a new estimator."""
+        mirror(self._handles.to(self._state), fork._handles.to(fork._state))
+        self._recent[:], self.samples_seen = fork._recent, fork.samples_seen
+
     def _turns(self, samples: int) -> list[slice]:
         """A long record goes to the kernel in pieces, since Python handles Ctrl-C only between them."""
         length = 16
         if samples > length:
-            length += _TURN // (200 + sum(array.size for _, array in named_arrays(self._state)))
+            length += _TURN // (200 + self._handles.size(self._state))
         return [slice(first, first + length) for first in range(0, samples, length)]
 
     def _take_sample(self, u: ArrayLike | None, y: ArrayLike | None, mean: Array, covariance: Array) -> None:
@@ -262,14 +292,15 @@ class Estimator(Settled, ABC):
 
     def _take(self, inputs: Array, outputs: Array, mean: Array, covariance: Array, history: Array) -> None:
         """Advance the state, and count the samples that it has been through, wherever an interrupt lands."""
-        seen = self.samples_seen
-        covariance.fill(_UNWRITTEN)
-        try:
-            self._advance(self._state, inputs, outputs, mean, covariance, history)
-            self._count(seen, inputs)
-        except BaseException:
-            self._count(seen, inputs[: np.count_nonzero(covariance[:, 0, 0] != _UNWRITTEN)])
-            raise
+        covariance.fill(UNWRITTEN)
+        with self._handles.lock:
+            seen = self.samples_seen
+            try:
+                self._advance(self._state, inputs, outputs, mean, covariance, history)
+                self._count(seen, inputs)
+            except BaseException:
+                self._count(seen, inputs[: np.count_nonzero(covariance[:, 0, 0] != UNWRITTEN)])
+                raise
 
     def _count(self, seen: int, inputs: Array) -> None:
         recent, now = self._recent, seen + len(inputs)
@@ -283,11 +314,12 @@ class Estimator(Settled, ABC):
     def _look_ahead(self, inputs: Array) -> Trace:
         """Run a copy of the state over samples whose outputs are all missing."""
         samples, n = len(inputs), self.n_outputs
-        state = self._handles.spare(self._state) if is_shipped(type(self)) else copied(self._state)
         unseen, mean, covariance = np.full((samples, n), np.nan), np.empty((samples, n)), np.empty((samples, n, n))
         self._check(inputs, unseen)
-        for turn in self._turns(samples):
-            self._advance(state, inputs[turn], unseen[turn], mean[turn], covariance[turn], self._no_history)
+        with self._handles.lock:
+            state = self._handles.spare(self._state) if is_shipped(type(self)) else copied(self._state)
+            for turn in self._turns(samples):
+                self._advance(state, inputs[turn], unseen[turn], mean[turn], covariance[turn], self._no_history)
         return Trace(mean, covariance)
 
     def _sample(self, name: str, value: ArrayLike | None, channels: int) -> Array:
@@ -317,8 +349,10 @@ class Estimator(Settled, ABC):
         """A fork that goes on independently. Only what never changes is shared."""
         fork = object.__new__(type(self))
         vars(fork).update(vars(self))
-        for name in ("_state", "_work", "_recent", "_unread"):
-            vars(fork)[name] = copied(getattr(self, name))
+        with self._handles.lock:
+            vars(fork)["samples_seen"] = self.samples_seen
+            for name in ("_state", "_work", "_recent", "_unread"):
+                vars(fork)[name] = copied(getattr(self, name))
         vars(fork)["_handles"] = Handles()
         return fork
 

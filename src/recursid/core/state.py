@@ -1,11 +1,13 @@
 """An estimator's state: a named tuple of arrays, of constants, and of further named tuples."""
 
 from collections.abc import Callable, Iterator
+from threading import RLock
 from typing import Any
 
 import numba
 import numpy as np
 
+from recursid.kernels.compilation import bound
 from recursid.kernels.references import Reference, mirror
 
 _MOST_REFERENCES = 8
@@ -17,6 +19,9 @@ class Handles:
     def __init__(self) -> None:
         self._references: dict[int, Reference] = {}
         self._original = self._spare = None
+        self.lock = RLock()  # Kernels release the GIL, and those of one estimator share its scratch arrays.
+        self._size = 0
+        self.live: Any = None
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Handles, ()
@@ -31,6 +36,16 @@ class Handles:
                 self._references.clear()
             reference = self._references[id(target)] = Reference(target)
         return reference
+
+    def call(self, kernel: Any, *tuples: Any) -> Callable[[], None]:
+        """The kernel on the estimator's own tuples and, last, on one of this call's."""
+        last = tuples[-1] if numba.config.DISABLE_JIT else Reference(tuples[-1])
+        return bound(kernel, *map(self.to, tuples[:-1]), last)
+
+    def size(self, state: Any) -> int:
+        """The numbers in the state."""
+        self._size = self._size or sum(array.size for _, array in named_arrays(state))
+        return self._size
 
     def spare(self, state: Any) -> Any:
         """A copy of `state`, which the next call overwrites."""

@@ -89,7 +89,10 @@ class _Layout:
         return not is_comment(row) and self._count(row, is_number) == 0 < self._count(row, is_text)
 
     def _is_units(self, row: list[str]) -> bool:
-        return self._is_words(row) and not self._count(row, lambda cell: cell != "-" and is_status(cell))
+        stamped = any(re.search(r"\d:\d\d|\d{4}-\d\d", cell) for cell in row)
+        return (
+            self._is_words(row) and not stamped and not self._count(row, lambda cell: cell != "-" and is_status(cell))
+        )
 
     def _first_data(self) -> int:
         """The first of three rows that are mostly numbers, or of any rows with numbers just before them."""

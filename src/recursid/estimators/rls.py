@@ -19,10 +19,7 @@ from recursid.core.adaptation import (
 )
 from recursid.core.estimator import Estimator
 from recursid.kernels import noise, regression
-from recursid.kernels.compilation import entry_point
-
-_MOST_UNROLLED = 8  # Up to here each size gets a kernel of its own, since loop overhead would be half the time.
-_KERNELS: dict[int, Callable[..., None]] = {}
+from recursid.kernels.frames import Samples
 
 
 class RLS(Estimator):
@@ -87,15 +84,15 @@ class RLS(Estimator):
             np.arange(n_parameters), n_outputs, forgetting, adaptation, initial_covariance, initial_parameters
         )
         self._state = regression.State(regression=start, noise=noise.start(n_outputs))
-        self._unrolled = (0,) * n_parameters if n_outputs == 1 and n_parameters <= _MOST_UNROLLED else ()
+        self._work = regression.workspace(n_parameters, n_outputs)
 
     def _advance(
         self, state: regression.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        arguments, size = (state, self._unrolled, u, y, mean, covariance, history), len(self._unrolled)
-        if size not in _KERNELS:  # `Estimator` hands over contiguous float64 only, so no other type varies.
-            _KERNELS[size] = entry_point(regression.run, arguments)
-        _KERNELS[size](*arguments)
+        self._bound(state, Samples(u, y, mean, covariance, history))[0]()
+
+    def _bound(self, state: regression.State, sample: Samples) -> tuple[Callable[[], None], None]:
+        return self._handles.call(regression.run, state, self._work, sample), None
 
     def _raw_parameters(self) -> Array:
         return self._state.regression.theta.flatten(order="F")

@@ -86,26 +86,27 @@ class Subspace(BatchMethod):
     def _identify(self, u: Array, y: Array) -> Innovations:
         """By SIPPY's own steps. Its `system_identification` would cap the order at the horizon, for any outputs."""
         from scipy.linalg import solve_discrete_are
-        from sippy_unipi.functionsetSIM import K_calc
         from sippy_unipi.OLSims_methods import SVD_weighted, algorithm_1, extracting_matrices
 
         if u.shape[1] == 0 or not (np.ptp(u, axis=0).all() and np.ptp(y, axis=0).all()):
             raise ValueError("u must have a channel, and every channel of u and y must vary: SIPPY rescales them")
         input_scale, output_scale = u.std(axis=0), y.std(axis=0)
         inputs, outputs, columns = (u / input_scale).T, (y / output_scale).T, len(y) - 2 * self.horizon + 1
-        with contextlib.redirect_stdout(io.StringIO()) as printed:  # SIPPY prints where it should raise.
+        with contextlib.redirect_stdout(io.StringIO()):  # SIPPY prints its remarks.
             decomposition = SVD_weighted(outputs, inputs, self.horizon, len(outputs), self.weighting.upper())
             sizes = len(outputs), len(inputs), self.horizon, columns
             _, _, stacked, n, residuals = algorithm_1(
                 outputs, inputs, *sizes, *decomposition, 0, self.order, self.direct
             )
             A, B, C, D = extracting_matrices(stacked, n)
-            moments = residuals @ residuals.T / (columns - 1)
-            Q, R, S = moments[:n, :n], moments[n:, n:], moments[:n, n:]
-            K, solved = K_calc(A, C, Q, R, S)
-        if not solved:
-            raise RuntimeError(f"SIPPY found no Kalman gain: {printed.getvalue().strip()}")
-        covariance = C @ solve_discrete_are(A.T, C.T, Q, R, s=S) @ C.T + R
+        moments = residuals @ residuals.T / (columns - 1)
+        Q, R, S = moments[:n, :n], moments[n:, n:], moments[:n, n:]
+        try:  # SIPPY's `K_calc` solves the same equation, but keeps its solution to itself.
+            P = solve_discrete_are(A.T, C.T, Q, R, s=S)
+            covariance = C @ P @ C.T + R
+            K = np.linalg.solve(covariance, (A @ P @ C.T + S).T).T
+        except ValueError as error:
+            raise RuntimeError(f"SIPPY found no Kalman gain: {error}") from None
         rows = output_scale[:, None]
         return Innovations(
             A, B / input_scale, rows * C, rows * D / input_scale, K / output_scale, rows * covariance * rows.T

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import keeper, mixture, replay, screening
+from recursid.kernels import keeper, loop, mixture, replay, screening
 from recursid.kernels import watch as watching
 from recursid.kernels.compilation import frugal_kernel, helper, inline
 from recursid.kernels.vectors import copy, dot, fill, has_gap, largest
 
 _HANDOVER = 10.0  # Samples of a gap over which the prediction passes from the mixture to the model
+_RUNAWAY = 1e4  # A model whose variance is this many times the mixture's is unstable, and is left out of it.
 _CEILING = 4.0  # deviations. What a load or a change does to a proven model is no noise.
 _DRIFT_EVERY = 3  # samples
 _PLAIN = 0  # The mixture's filter of least squares, whose prior claims to know nothing
@@ -51,6 +52,7 @@ class Piece(NamedTuple):
     covariance: Array
     history: Array
     rejected: np.ndarray  # A column for each input, and then for each output
+    peek: bool  # Whether only the one prediction is wanted, of a state that is then thrown away
 
 
 def workspace(state: State, delays: Integers, tuning: watching.Tuning, quick: mixture.Work, slow: mixture.Work) -> Work:
@@ -67,15 +69,16 @@ def workspace(state: State, delays: Integers, tuning: watching.Tuning, quick: mi
     )
 
 
-def piece_of(u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> Piece:
+def piece_of(u: Array, y: Array, mean: Array, covariance: Array, history: Array, peek: bool = False) -> Piece:
     return Piece(
         given=y,
-        u=u.copy(),
-        y=y.copy(),
+        u=u,
+        y=np.empty_like(y),
         mean=mean,
         covariance=covariance,
         history=history,
         rejected=np.zeros((len(y), u.shape[1] + y.shape[1]), bool),
+        peek=peek,
     )
 
 
@@ -83,21 +86,33 @@ def piece_of(u: Array, y: Array, mean: Array, covariance: Array, history: Array)
 def run(state: State, work: Work, piece: Piece) -> None:
     keeper.give_say(state.watch, state.slow, work.slow)
     for k in range(len(piece.y)):
+        copy(piece.y[k], piece.given[k])
+        for channel in range(piece.rejected.shape[1]):
+            piece.rejected[k, channel] = False
         _take_input(state, work.delays, state.sample[0], piece.u[k], piece.rejected[k])
+        _foresee(state, work, piece, k)
+        if piece.peek and state.unmeasured[0] == 0 and not loop.is_bridged(state.quick):
+            return  # Only in and after a gap does the rest bear on the prediction.
         _mix(state, work, piece, k)
         _keep(state, work, piece, k)
+        if piece.peek:
+            return
         if state.watch.counters[watching.REPLAY_DUE]:
             _replay(state, work)
         _record(state.slow, state.watch, piece.history, k)
 
 
 @inline
+def _foresee(state: State, work: Work, piece: Piece, k: int) -> None:
+    work.quick.elapsed[0] = _DRIFT_EVERY if state.sample[0] % _DRIFT_EVERY == 0 else 0
+    mixture.begin(state.quick, work.quick, piece.u[k], piece.mean[k], piece.covariance[k])
+
+
+@inline
 def _mix(state: State, work: Work, piece: Piece, k: int) -> None:
-    """The mixture predicts sample k, judges it by that prediction, and learns from it."""
+    """The mixture judges sample k by its prediction, and learns from it."""
     u, y, mean, covariance = piece.u[k], work.y, piece.mean[k], piece.covariance[k]
     copy(y, piece.y[k])
-    work.quick.elapsed[0] = _DRIFT_EVERY if state.sample[0] % _DRIFT_EVERY == 0 else 0
-    mixture.begin(state.quick, work.quick, u, mean, covariance)
     if state.screens:
         _screen(state, work, piece, k)
     mixture.finish(state.quick, work.quick, u, y, mean, covariance)
@@ -231,7 +246,7 @@ def _hand_over(state: State, piece: Piece, k: int, slow_mean: Array, slow_covari
         state.unmeasured[c] = (
             state.unmeasured[c] + 1 if np.isnan(y[c]) or piece.rejected[k, piece.u.shape[1] + c] else 0
         )
-    if shortest == 0:
+    if shortest == 0 or slow_covariance[0, 0] > _RUNAWAY * covariance[0, 0]:
         return
     share, doubted = min(shortest / _HANDOVER, 1.0), state.watch.counters[watching.CALM] < watching.UNREST
     for a in range(len(y)):

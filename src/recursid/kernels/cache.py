@@ -1,16 +1,18 @@
 """Where compiled kernels are kept, in a cache that outlives a cut file and two writers at once."""
 
+import gc
 import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 
 
 def _folder() -> Path | None:
@@ -59,3 +61,31 @@ class KernelCache(FunctionCache):
 
         with suppress(OSError), FileLock(f"{FOLDER}.lock"):
             super().save_overload(signature, compiled)
+
+
+def one_at_a_time(dispatcher: Any) -> Callable[[Any], Any]:
+    """Its `compile`. Of several processes that need a kernel, one compiles it, and the others then find it cached."""
+    unguarded, name = dispatcher.compile, f"{dispatcher.py_func.__module__}.{dispatcher.py_func.__name__}"
+
+    def compile_once(signature: Any) -> Any:
+        if signature in dispatcher.overloads:
+            return dispatcher.overloads[signature].entry_point
+        with global_compiler_lock, ExitStack() as held:
+            with suppress(OSError):
+                if not _is_stored(dispatcher, signature):
+                    from filelock import FileLock
+
+                    held.enter_context(FileLock(f"{FOLDER}.{name}.lock"))
+            if gc.isenabled():  # Numba makes millions of objects, which the collector would keep going through.
+                gc.disable()
+                held.callback(gc.enable)
+            return unguarded(signature)
+
+    return compile_once
+
+
+def _is_stored(dispatcher: Any, signature: Any) -> bool:
+    stored = dispatcher._cache
+    with suppress(Exception):
+        return stored._index_key(signature, dispatcher.targetctx.codegen()) in stored._cache_file._load_index()
+    return False

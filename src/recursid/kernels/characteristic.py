@@ -13,8 +13,9 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels import lags as past
 from recursid.kernels.compilation import helper, inline, kernel
-from recursid.kernels.factored import absorb, forget, joint_covariance, project
+from recursid.kernels.factored import forget, joint_covariance
 from recursid.kernels.vectors import copy, dot, fill, has_gap
+from recursid.kernels.wide import absorb, project
 
 _DIFFUSE = 1e12  # The prior variance of a missing output, relative to that of its prediction.
 _LOST = 1e8  # A prediction this much wider than the noise says nothing about a missing output.

@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
 from recursid.kernels import cache, linking
 
@@ -33,10 +35,12 @@ event.register("numba:compile", _Notice())
 
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls. No fastmath: NaN marks gaps, and results must repeat."""
-    compiled = numba.njit(function, error_model="numpy", **options)
+    compiled = numba.njit(function, error_model="numpy", **{"nogil": True} | options)
     if cache.FOLDER and not numba.config.DISABLE_JIT:
         compiled._cache = cache.KernelCache(function)
-    _KERNELS.add(compiled)
+        compiled.compile = cache.one_at_a_time(compiled)
+    if options.get("nogil", True):  # A brief one is not worth a notice.
+        _KERNELS.add(compiled)
     return cast(Function, compiled)
 
 
@@ -45,11 +49,16 @@ def frugal_kernel(function: Function) -> Function:
     return kernel(function, _nrt=False, no_cfunc_wrapper=True)
 
 
-def entry_point(function: Function, arguments: tuple[Any, ...]) -> Function:
-    """A kernel for arguments of exactly these types. It skips the check of types, which costs microseconds."""
+def brief_kernel(function: Function) -> Function:
+    """A frugal kernel that is over before another thread could use the GIL, and so keeps it."""
+    return kernel(function, _nrt=False, no_cfunc_wrapper=True, nogil=False)
+
+
+def bound(function: Any, *arguments: Any) -> partial[Any]:
+    """A kernel with its arguments. A call then skips the check of their types, which costs microseconds."""
     if numba.config.DISABLE_JIT:
-        return function
-    return cast(Function, cast(Any, function).compile(tuple(map(numba.typeof, arguments))))
+        return partial(function, *arguments)
+    return partial(function.compile(tuple(map(numba.typeof, arguments))), *arguments)
 
 
 _HELPER = {
@@ -69,3 +78,8 @@ def helper(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper so short or so hot that the call itself would cost more."""
     return cast(Function, numba.njit(function, forceinline=True, **_HELPER))
+
+
+def load_numba() -> None:
+    """What the first use of a kernel would load, cached or not."""
+    cpu_target.target_context.refresh()

@@ -10,7 +10,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.compilation import helper, inline
 
-_TINY = 1e-290  # A variance below this counts as zero; its reciprocal could overflow.
+TINY = 1e-290  # A variance below this counts as zero; its reciprocal could overflow.
 
 # The wind-up guard lets a pivot grow to the larger of these two limits, and no further.
 _GROWTH_OVER_PRIOR = 1e4
@@ -49,7 +49,14 @@ def ceiling(prior: Array, forgetting: float) -> Array:
 @inline
 def project(columns: Array, diagonal: Array, regressor: Array, projected: Array, variance: float) -> float:
     """Fill `projected` with Uᵀ h and return `variance` + hᵀ P h."""
-    for j in range(len(diagonal)):
+    return project_from(0, columns, diagonal, regressor, projected, variance)
+
+
+@inline
+def project_from(
+    done: int, columns: Array, diagonal: Array, regressor: Array, projected: Array, variance: float
+) -> float:
+    for j in range(done, len(diagonal)):
         total = regressor[j]
         if diagonal[j] != 0:
             for i in range(j):
@@ -68,9 +75,23 @@ def absorb(
     `projected` comes from `project`; `gain` is scratch and may be the same array. A `variance` of zero is an exact
     measurement, and a negative one takes an earlier measurement out again.
     """
-    total = variance
-    inverse = np.reciprocal(total) if abs(total) > _TINY else total - total
-    for j in range(len(diagonal)):
+    inverse = np.reciprocal(variance) if abs(variance) > TINY else variance - variance
+    absorb_from(0, columns, diagonal, projected, variance, inverse, error, mean, gain)
+
+
+@inline
+def absorb_from(
+    done: int,
+    columns: Array,
+    diagonal: Array,
+    projected: Array,
+    total: float,
+    inverse: float,
+    error: float,
+    mean: Array,
+    gain: Array,
+) -> None:
+    for j in range(done, len(diagonal)):
         component = projected[j]
         weighted = diagonal[j] * component
         gain[j] = weighted
@@ -79,7 +100,7 @@ def absorb(
         step = component * inverse
         before = total
         total += weighted * component
-        if abs(total) > _TINY:
+        if abs(total) > TINY:
             inverse = np.reciprocal(total)
             diagonal[j] *= before * inverse
         for i in range(j):
@@ -100,7 +121,7 @@ def forget(diagonal: Array, forgetting: float, limit: Array, peak: Array, regres
     for j in range(len(diagonal)):
         peak[j] = max(peak[j], regressor[j] * regressor[j])
         grown = diagonal[j] * growth
-        if grown <= limit[j] or _TINY < grown * peak[j] <= _GROWTH_OVER_DATA:
+        if grown <= limit[j] or TINY < grown * peak[j] <= _GROWTH_OVER_DATA:
             diagonal[j] = grown
 
 
@@ -110,7 +131,7 @@ def add_dyad(columns: Array, diagonal: Array, weight: float, direction: Array) -
     for j in range(len(diagonal) - 1, -1, -1):
         entry = direction[j]
         total = diagonal[j] + weight * entry * entry
-        if entry == 0 or total <= _TINY:
+        if entry == 0 or total <= TINY:
             continue
         kept, added = diagonal[j] / total, weight * entry / total
         for i in range(j):
@@ -148,6 +169,6 @@ def distance(columns: Array, diagonal: Array, step: Array) -> float:
     for j in range(len(diagonal) - 1, -1, -1):
         for i in range(j):
             step[i] -= columns[j, i] * step[j]
-        if diagonal[j] > _TINY:
+        if diagonal[j] > TINY:
             total += step[j] ** 2 / diagonal[j]
     return total

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from recursid._arrays import Array, Integers
 from recursid.kernels.compilation import helper, inline
-from recursid.kernels.factored import absorb, add_dyad, forget, project
+from recursid.kernels.factored import add_dyad, forget
 from recursid.kernels.vectors import add, copy, dot
+from recursid.kernels.wide import absorb, project
 
 FORGETTING, RANDOM_WALK, WINDOW, GRADIENT = range(4)
 _SAFE_DOWNDATE = 1e-4  # The least share of its direction's information that the other samples must hold.
@@ -100,7 +101,8 @@ def _slide(regression: Regression, c: int, regressor: Array, target: float, vari
             prior = regression.factors[c * n + j]
             diagonal[j], theta[j] = prior[0], prior[1]
             copy(columns[j], prior[2:])
-        for row in window:
+        for k in range(len(window)):
+            row = window[k]
             spread(regression, c, row, work)
             absorb(columns, diagonal, work[0], row[n + 1], row[n] - dot(theta, row), theta, work[1])
 

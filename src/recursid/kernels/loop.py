@@ -35,14 +35,14 @@ def sample_steps(predict: Step, linearise: Step, correct: Step, learn: Step, pri
         if past.waiting(state.lags, mean, covariance):
             return
         predict(state, work, mean, covariance)
-        if _bridged(state):
+        if is_bridged(state):
             linearise(state, work, mean)
             gaps.foresee(state.bridge, work.bridge)
             correct(state, work, mean, covariance)
 
     @helper
     def finish(state: Any, work: Any, u: Array, y: Array, mean: Array, covariance: Array) -> None:
-        lags, bridge, completed, bridged = state.lags, state.bridge, work.bridge.completed, _bridged(state)
+        lags, bridge, completed, bridged = state.lags, state.bridge, work.bridge.completed, is_bridged(state)
         if past.filling(lags, u, y, mean, covariance, completed):
             prime(state, work)
             return
@@ -77,7 +77,7 @@ def sample_loop(predict: Step, linearise: Step, correct: Step, learn: Step, reco
 
 
 @inline
-def _bridged(state: Any) -> bool:
+def is_bridged(state: Any) -> bool:
     return gaps.is_open(state.bridge) or state.lags.counters[past.HELD_INPUT] > 0
 
 

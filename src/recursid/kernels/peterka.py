@@ -9,8 +9,9 @@ from recursid.kernels import bridge as gaps
 from recursid.kernels import lags as past
 from recursid.kernels import loop
 from recursid.kernels.compilation import frugal_kernel, helper, inline
-from recursid.kernels.factored import absorb, joint_covariance, project
+from recursid.kernels.factored import joint_covariance
 from recursid.kernels.vectors import add, copy, dot, fill, largest
+from recursid.kernels.wide import absorb, project
 
 
 class State(NamedTuple):

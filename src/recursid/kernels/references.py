@@ -7,7 +7,7 @@ arrays' addresses and shapes instead. In a kernel it reads like the tuple, and e
 
 import hashlib
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numba
 import numpy as np
@@ -15,10 +15,19 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import NativeValue, infer_getattr, intrinsic, lower_getattr_generic, models, register_model, unbox
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from recursid._arrays import Integers
-from recursid.kernels.compilation import kernel
+from recursid.kernels.compilation import brief_kernel, inline
 
 _WORD = ir.IntType(64)
 
@@ -37,37 +46,47 @@ class _Table(types.Type):
         super().__init__(f"{label}_{hashlib.sha256(repr(fields).encode()).hexdigest()[:12]}")
 
 
-class Reference:
+class Reference(int):
     """To a named tuple of contiguous arrays, of numbers, of tuples of integers, and of further named tuples.
 
-    It keeps the tuple alive. The numbers are read once, and the arrays are shared.
+    Its value is the table's address. It keeps the tuple alive. The numbers are read once, and the arrays are shared.
     """
 
-    def __init__(self, target: Any) -> None:
+    target: Any
+    extents: Integers  # The address and the bytes of each array
+    _numba_type_: Any
+    _words: Integers
+
+    def __new__(cls, target: Any) -> Self:
         words: list[int] = []
-        arrays: list[np.ndarray] = []
-        self.target, self._numba_type_ = target, _describe(target, words, arrays)
-        self._words = np.array(words, np.int64)
-        self.address = self._words.ctypes.data
-        self.extents = np.array([(array.ctypes.data, array.nbytes) for array in arrays], np.int64).reshape(-1, 2)
+        extents: list[tuple[int, int]] = []
+        kind = _describe(target, words, extents)
+        table = np.array(words, np.int64)
+        self = super().__new__(cls, table.ctypes.data)
+        self.target, self._numba_type_, self._words = target, kind, table
+        self.extents = np.array(extents, np.int64).reshape(-1, 2)
+        return self
 
     def __reduce__(self) -> tuple[type, tuple[Any]]:
         return Reference, (self.target,)
 
 
-def _describe(part: Any, words: list[int], arrays: list[np.ndarray]) -> Any:
+typeof_impl.register(Reference)(lambda reference, context: reference._numba_type_)
+
+
+def _describe(part: Any, words: list[int], extents: list[tuple[int, int]]) -> Any:
     """Append the words of `part`, and return its type."""
     if isinstance(part, np.ndarray):
         if not (part.flags.c_contiguous and part.flags.writeable and part.flags.aligned):
             raise ValueError("the arrays of a state must be contiguous and writeable")
-        arrays.append(part)
-        words += [part.ctypes.data, *part.shape]
+        extents.append((part.ctypes.data, part.nbytes))
+        words += [extents[-1][0], *part.shape]
         return _array_type(part.dtype, part.ndim)
     if hasattr(part, "_fields"):
         first, fields = len(words), []
         for name, value in zip(part._fields, part, strict=True):
             place = len(words) - first
-            fields.append(_Field(name, _describe(value, words, arrays), place))
+            fields.append(_Field(name, _describe(value, words, extents), place))
         return _table_type(type(part).__name__, tuple(fields))
     if isinstance(part, tuple):
         words += part
@@ -95,10 +114,7 @@ class _Pointer(models.PrimitiveModel):
 
 @unbox(_Table)
 def _unbox(kind: _Table, reference: Any, c: Any) -> Any:
-    address = c.pyapi.object_getattr_string(reference, "address")
-    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
-    c.pyapi.decref(address)
-    return NativeValue(pointer)
+    return NativeValue(c.builder.bitcast(c.pyapi.long_as_voidptr(reference), _WORD.as_pointer()))
 
 
 @infer_getattr
@@ -144,12 +160,17 @@ def _move(typing: Any, target: Any, source: Any, size: Any) -> Any:
     return types.void(types.int64, types.int64, types.int64), generate
 
 
-@kernel
-def _copy_extents(target: Integers, source: Integers) -> None:
+@inline
+def copy_extents(target: Integers, source: Integers) -> None:
     for i in range(len(source)):
         _move(target[i, 0], source[i, 0], source[i, 1])
 
 
+@brief_kernel
+def _mirror(target: Integers, source: Integers) -> None:
+    copy_extents(target, source)
+
+
 def mirror(target: Reference, source: Reference) -> None:
     """Copy the contents of each array. `target` must refer to a copy of what `source` does."""
-    _copy_extents(target.extents, source.extents)
+    _mirror(target.extents, source.extents)

@@ -7,8 +7,11 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels import laws
 from recursid.kernels import noise as noise_estimate
-from recursid.kernels.compilation import inline, kernel
+from recursid.kernels.compilation import frugal_kernel, inline
+from recursid.kernels.frames import Samples
 from recursid.kernels.vectors import dot, keep
+
+_MOST_UNROLLED = 8  # Up to here each size gets a kernel of its own, since loop overhead would be half the time.
 
 
 class State(NamedTuple):
@@ -16,17 +19,27 @@ class State(NamedTuple):
     noise: noise_estimate.Noise
 
 
-@kernel
-def run(
-    state: State, unrolled: tuple[int, ...], regressors: Array, y: Array, mean: Array, covariance: Array, history: Array
-) -> None:
-    """`unrolled` is empty, or as long as θ for one output. Its length is part of its type, and so a constant."""
-    regression, n = state.regression, len(unrolled)
+class Work(NamedTuple):
+    unrolled: tuple[int, ...]  # Empty, or as long as θ for one output. Its length is part of its type, so a constant.
+    vectors: Array
+    rows: Array
+
+
+def workspace(n_parameters: int, n_outputs: int) -> Work:
+    unrolled = (0,) * n_parameters if n_outputs == 1 and n_parameters <= _MOST_UNROLLED else ()
+    return Work(unrolled, np.zeros((2, n_parameters)), np.zeros((2, n_outputs)))
+
+
+@frugal_kernel
+def run(state: State, work: Work, samples: Samples) -> None:
+    regression, n = state.regression, len(work.unrolled)
     if n and not (
-        regressors.shape[1] == regression.theta.shape[1] == regression.diagonal.shape[1] == n and y.shape[1] == 1
+        samples.u.shape[1] == regression.theta.shape[1] == regression.diagonal.shape[1] == n
+        and regression.columns.shape[2] == work.vectors.shape[1] == n
+        and samples.covariance.shape[1] == work.rows.shape[1] == 1
     ):
         return  # Never taken. It tells the compiler the length of every loop.
-    _run(state, regressors, y, mean, covariance, history, np.empty((2, regressors.shape[1])), np.empty((2, y.shape[1])))
+    _run(state, samples.u, samples.y, samples.mean, samples.covariance, samples.history, work.vectors, work.rows)
 
 
 @inline

@@ -13,8 +13,9 @@ from recursid.kernels import lags as past
 from recursid.kernels import loop
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import frugal_kernel, helper, inline
-from recursid.kernels.factored import absorb, forget, project
+from recursid.kernels.factored import forget
 from recursid.kernels.vectors import add, copy, dot, fill, has_gap
+from recursid.kernels.wide import absorb, project
 
 SAMPLES, CLEAN = range(2)  # Counters: samples seen; samples since the lags last held a gap.
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.kernels.compilation import inline, kernel
+from recursid.kernels.compilation import brief_kernel, inline
 
 LARGEST = 1e100  # Beyond this the squares in a covariance would overflow.
 
@@ -89,7 +89,7 @@ def too_large(record: Array) -> bool:
     return found
 
 
-@kernel
+@brief_kernel
 def out_of_range(u: Array, y: Array) -> bool:
     """Whether either record holds infinity or a number too large to square."""
     return too_large(u) or too_large(y)

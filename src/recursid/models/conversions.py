@@ -29,10 +29,12 @@ def to_gains(model: Matrices) -> Gains:
     def past_gain(state_gain: Array, direct_gain: Array) -> Array:
         """R - GY V of (30), (32) and (36), for the inputs or the errors."""
         markov = markov_parameters(model, state_gain, direct_gain, degree + 1)
-        zero = np.zeros_like(direct_gain)
-        lags = range(degree + 1)
-        toeplitz = np.block([[markov[i - j] if j <= i else zero for j in lags] for i in lags])
-        past = toeplitz[:, : degree * direct_gain.shape[1]]
+        width = direct_gain.shape[1]
+        past = np.zeros(((degree + 1) * n_outputs, degree * width))  # Block Toeplitz
+        for lag in range(degree):
+            past[lag * n_outputs :, lag * width : (lag + 1) * width] = markov[: degree + 1 - lag].reshape(
+                (degree + 1 - lag) * n_outputs, width
+            )
         return past[-n_outputs:] - past_output_gain @ past[:-n_outputs]
 
     steps = markov_parameters(model, model.state_bias[:, None], model.output_bias[:, None], degree + 1)
@@ -59,7 +61,7 @@ def _eliminate_state(model: Matrices) -> tuple[int, Array]:
         columns = np.linalg.norm(np.vstack([observed / rows, following / units]), axis=0)
         columns[columns == 0] = 1
         basis, target = observed / rows / columns, following / units / columns
-        gain = target @ np.linalg.pinv(basis, rcond=1e-13)
+        gain = np.linalg.lstsq(basis.T, target.T, rcond=1e-13)[0].T if basis.size else target @ basis.T
         if np.linalg.norm(gain @ basis - target) <= _RANK_TOLERANCE or degree == order:
             break
         observed, following = np.vstack([observed, following]), following @ model.A

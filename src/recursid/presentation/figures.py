@@ -84,3 +84,4 @@ def save_figure(figure: Figure, paths: list[Path]) -> None:
     for path in paths:
         with replacing(path) as scratch:
             figure.savefig(scratch, metadata={"Software": None} if path.suffix == ".png" else {"CreationDate": None})
+        figure.set_layout_engine(None)  # The next file has the same layout.

@@ -75,4 +75,6 @@ def nees(y: ArrayLike, prediction: ArrayLike, covariance: ArrayLike) -> float:
     known = ~np.isnan(errors).any(axis=1)
     if not known.any():
         return float("nan")
+    if n == 1 and spread.all():
+        return float(np.mean((errors[:, 0] ** 2 / spread[:, 0, 0])[known]))
     return float(np.mean(errors[known] * np.linalg.solve(spread[known], errors[known, :, None])[:, :, 0]))

@@ -14,6 +14,7 @@ from recursid.core.results import Trace
 from recursid.core.stepwise import run_any
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.models import as_model, forecast_after
+from recursid.storage.declaration import is_shipped
 
 _LEAD = 200  # Samples from which the state is estimated, for a method that has a model but no `forecast`
 
@@ -33,6 +34,7 @@ def take_through(
 ) -> Course:
     """With models at `stops`, forecasts from `origins`, and the parameters of an `Estimator` if `keep`."""
     keep = keep and isinstance(estimator, Estimator)
+    ours = isinstance(estimator, Estimator) and is_shipped(type(estimator))
     has_model = hasattr(type(estimator), "model") or hasattr(estimator, "model")
     ends = {len(y), *(stops if has_model else ()), *(origins if has_model or hasattr(estimator, "forecast") else ())}
     pieces, seconds, models, forecasts = [], 0.0, {}, {}
@@ -41,10 +43,12 @@ def take_through(
         pieces.append(estimator.run(*given, keep_parameters=True) if keep else run_any(estimator, *given))
         seconds += time.perf_counter() - started
         if end in stops and (model := getattr(estimator, "model", None)) is not None:
-            models[end] = as_model(model)
+            models[end] = model if ours else as_model(model)  # Ours is a copy already.
         if end in origins and (forecast := _forecast(estimator, u, y, end, steps)):
             variances = np.reshape(forecast.covariance, (steps, y.shape[1], y.shape[1]))[-1].diagonal()
             forecasts[end] = np.reshape(forecast.prediction, (steps, -1))[-1], variances
+    if len(pieces) == 1:
+        return Course(pieces[0], seconds, models, forecasts)
     trace = Trace(
         np.concatenate([piece.prediction for piece in pieces]),
         np.concatenate([piece.covariance for piece in pieces]),

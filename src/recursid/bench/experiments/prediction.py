@@ -3,7 +3,7 @@
 import json
 import time
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import NormalDist
 from typing import Any
 
@@ -12,13 +12,14 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.bench.experiments import judging
 from recursid.bench.experiments.course import Course, take_through
-from recursid.bench.experiments.logs import Log, interpolated, logged
-from recursid.bench.experiments.trial import Outcome, Trial
+from recursid.bench.experiments.logs import Log, interpolated
+from recursid.bench.experiments.reuse import Reuse, armax_of
+from recursid.bench.experiments.simulations import Simulation, simulation
+from recursid.bench.experiments.trial import Outcome, Trial, stream
 from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant, as_plant
 from recursid.bench.settings.building import Settings, SettingsError, build
 from recursid.bench.settings.validation import names
-from recursid.core.results import Trace
 from recursid.scores.models import delayed, forecast_after
 from recursid.scores.predictions import fit, nees
 
@@ -39,6 +40,7 @@ NEED_THE_TRUTH = (
 )
 _WIDTH = NormalDist().inv_cdf(0.975)
 _fixed_plants: dict[str, Plant] = {}
+_estimators = Reuse()
 
 
 class PredictionTrial(Trial):
@@ -46,19 +48,24 @@ class PredictionTrial(Trial):
 
     def __init__(self, cell: Settings, seed: int) -> None:
         super().__init__(cell, seed)
-        plant = self.plant = self._plant()
+        self.simulation = simulation(cell, seed, self._simulation)
+        plant = self.plant = self.simulation.plant
         self.wanted = set(cell["metrics"])
-        self.reference = (
-            np.zeros((self.samples, 0)) if isinstance(plant, Measured) else self.build_input(plant.n_inputs)
-        )
-        self.faults = {name: self._fault(name) for name in cell["fault"]}
         self.prepare = names(
             f"estimator.{cell['method']}.prepare", cell["estimator"].get("prepare", []), ("shift", "centre")
         )
         self.shift = plant.dead_time if "shift" in self.prepare else 0
         sizes = {"n_inputs": plant.n_inputs, "n_outputs": plant.n_outputs, "sample_time": plant.sample_time}
-        self.estimator = self.build_estimator(sizes, plant, "update", "run", "fit")
-        self.varies = bool(self.faults) or not isinstance(plant, Measured)
+        self.estimator = _estimators.fresh(
+            cell["estimator"], plant, lambda: self.build_estimator(sizes, plant, "update", "run", "fit")
+        )
+        self.varies = bool(cell["fault"]) or not isinstance(plant, Measured)
+
+    def _simulation(self) -> Simulation:
+        plant = self._plant()
+        reference = np.zeros((self.samples, 0)) if isinstance(plant, Measured) else self.build_input(plant.n_inputs)
+        faults = {name: self._fault(name) for name in self.cell["fault"]}
+        return Simulation(plant, reference, faults, partial(stream, self.seed))
 
     def _plant(self) -> Plant | Measured:
         """Built once for all seeds, unless it draws random numbers."""
@@ -79,9 +86,9 @@ class PredictionTrial(Trial):
             raise SettingsError(f"fault.{name} has no spoil or load")
         return fault
 
-    @cached_property
+    @property
     def log(self) -> Log:
-        return logged(self.plant, self.reference, self.faults, self.rng)
+        return self.simulation.log
 
     @cached_property
     def given(self) -> tuple[Array, Array, Array]:
@@ -102,7 +109,7 @@ class PredictionTrial(Trial):
         for name, span in self.intervals.items():
             scores = self._response_scores(course, span)
             if self._is_scored(span):
-                scores |= self._prediction_scores(replace(course.trace, prediction=prediction), course, span)
+                scores |= self._prediction_scores(prediction[span], course, span)
             if hasattr(self.estimator, "changes") and isinstance(self.plant, Plant):
                 scores |= judging.alarm_scores(self.estimator.changes, self.plant, span.stop)
             if hasattr(self.estimator, "doubted") and isinstance(self.plant, Plant):
@@ -110,7 +117,7 @@ class PredictionTrial(Trial):
             outcome.scores[name] = scores
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
-            armax = last.to_armax()
+            armax = armax_of(last)
             if armax.degree == self.plant.degree and np.array_equal(history[-1], armax.parameters):
                 outcome.curves["parameter_error"] = np.linalg.norm(history - self.plant.armax.parameters, axis=1)
         return outcome
@@ -160,28 +167,29 @@ class PredictionTrial(Trial):
             scores["free_run_fit"] = judging.unseen_fit(model, self.shift, held, *unseen)
         return scores
 
-    def _prediction_scores(self, trace: Trace, course: Course, span: slice) -> dict[str, float]:
-        y, prediction, covariance = self.log.true_y[span], trace.prediction[span], trace.covariance[span]
-        errors = np.where(np.isnan(y), 0, y - prediction)  # A prediction of NaN is a failure, and a y of NaN is none.
-        rmse = np.sqrt(np.sum(errors**2, axis=0) / np.isfinite(y).sum(axis=0))
-        if not (rmse <= self.cell["divergence"] * _rms(self.log.true_y)).all():
+    def _prediction_scores(self, prediction: Array, course: Course, span: slice) -> dict[str, float]:
+        (y, known, counts, spread), covariance = self.simulation.yardstick(span), course.trace.covariance[span]
+        squares = _squares(y, prediction, known)
+        if not (np.sqrt(squares / counts) <= self.cell["divergence"] * self.simulation.level).all():
             return dict.fromkeys(self.wanted.difference(_OF_RESPONSE), np.nan)
-        scores = {"fit": fit(y, prediction), "rmse": float(np.sqrt(np.mean(rmse**2)))}
+        fits = np.maximum(1 - np.sqrt(squares) / spread, 0)  # As `fit` has it
+        scores = {"fit": 100 * _mean(fits), "rmse": _mean(squares / counts) ** 0.5}
         if "nees" in self.wanted and np.isfinite(covariance).all():
             scores["nees"] = nees(y, prediction, covariance)
         if "coverage" in self.wanted and np.isfinite(covariance).any():
             scores["coverage"] = _coverage(y, prediction, np.diagonal(covariance, 0, 1, 2))
         if "relative_error" in self.wanted:
-            scores["relative_error"] = float(np.mean(rmse / _rms(y - self._oracle[0][span])))
+            least = _squares(y, self.simulation.oracle[0][span], known)
+            scores["relative_error"] = _mean(np.sqrt(squares / least))
         if "nees_reference" in self.wanted:
-            scores["nees_reference"] = nees(y, prediction, self._oracle[1][span])
+            scores["nees_reference"] = nees(y, prediction, self.simulation.oracle[1][span])
         if self.wanted.intersection(_OF_STRUCTURE) and span.stop in course.models and isinstance(self.plant, Plant):
-            model, truth = course.models[span.stop].to_armax(), self.plant.armax_at(span.stop - 1)
+            model, truth = armax_of(course.models[span.stop]), self.plant.armax_at(span.stop - 1)
             scores |= judging.structure_errors(model, truth, self.wanted)
         return scores | self._forecast_scores(course, span)
 
     def _forecast_scores(self, course: Course, span: slice) -> dict[str, float]:
-        origins = [origin for origin in self._origins(span) if origin in course.forecasts]
+        origins = [origin for origin in self._origins(span) if origin in course.forecasts] if course.forecasts else []
         if not origins:
             return {}
         y = self.log.true_y[np.add(origins, self.cell["ahead"]["steps"] - 1)]
@@ -190,17 +198,15 @@ class PredictionTrial(Trial):
         scores = {"ahead_fit": fit(y, mean)}
         return scores | {"ahead_coverage": _coverage(y, mean, variance)} if np.isfinite(variance).any() else scores
 
-    @cached_property
-    def _oracle(self) -> tuple[Array, Array]:
-        """It has the gaps of the log, but knows the load and sees through every other fault."""
-        assert isinstance(self.plant, Plant)
-        log = self.log
-        prediction, covariance = self.plant.oracle(log.u, np.where(np.isnan(log.y), np.nan, log.true_y - log.load))
-        return prediction + log.load, covariance
+
+def _squares(y: Array, prediction: Array, known: np.ndarray) -> Array:
+    """For each output. A prediction of NaN is a failure, and a y of NaN is none."""
+    errors = np.where(known, y - prediction, 0)
+    return np.add.reduce(errors * errors)
 
 
-def _rms(values: Array) -> Array:
-    return np.sqrt(np.nanmean(values**2, axis=0))
+def _mean(values: Array) -> float:
+    return sum(values.tolist()) / len(values)
 
 
 def _coverage(y: Array, mean: Array, variance: Array) -> float:
@@ -209,6 +215,6 @@ def _coverage(y: Array, mean: Array, variance: Array) -> float:
 
 def _started_up(prediction: Array, y: Array, start_up: int) -> Array:
     """Where a method is still filling its lags, it is scored as if it had repeated the last value."""
-    waiting = np.logical_and.accumulate(np.isnan(prediction), axis=0)
-    waiting[start_up:] = False
-    return np.where(waiting, np.vstack([np.zeros_like(y[0]), y[:-1]]), prediction)
+    waiting, started = np.logical_and.accumulate(np.isnan(prediction[:start_up]), axis=0), prediction.copy()
+    started[: len(waiting)][waiting] = np.concatenate([np.zeros_like(y[:1]), y[: len(waiting)]])[:-1][waiting]
+    return started

@@ -20,6 +20,11 @@ class Outcome:
     seconds: float = float("nan")
 
 
+def stream(seed: int, purpose: str) -> np.random.Generator:
+    """It depends on the seed and the purpose alone, so every method and setting sees the same."""
+    return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
+
+
 class Trial(ABC):
     """A subclass builds all its parts when it is made, so that making one checks the settings."""
 
@@ -36,8 +41,7 @@ class Trial(ABC):
     def run(self) -> Outcome: ...
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """A stream that depends on the seed and the purpose alone, so every method and setting sees the same."""
-        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+        return stream(self.seed, purpose)
 
     def build_system(self, rng: np.random.Generator, kind: type = object) -> Any:
         system = build("system", self.cell["system"], {"samples": self.samples, "rng": rng})

@@ -16,6 +16,7 @@ from recursid.bench.results import Results, shown
 from recursid.bench.running import OK
 from recursid.bench.settings.study import Entry, Study
 from recursid.bench.statistics import summary
+from recursid.bench.tracking.bulk import Run, insert_runs
 from recursid.bench.tracking.local import FINGERPRINT, artifact_location
 from recursid.bench.tracking.server import configured_uri, tracking_uri
 
@@ -28,16 +29,21 @@ _ENVIRONMENT = {
 }
 
 
+def client() -> Any:
+    """Making one also makes the default database, if there is none."""
+    for variable, value in _ENVIRONMENT.items():
+        os.environ.setdefault(variable, value)
+    from mlflow import MlflowClient
+
+    logging.getLogger("mlflow").setLevel(logging.WARNING)
+    return MlflowClient(tracking_uri())
+
+
 class _Experiment:
     """A study's experiment. A run is known by its fingerprint, so logging it again adds nothing."""
 
     def __init__(self, name: str) -> None:
-        for variable, value in _ENVIRONMENT.items():
-            os.environ.setdefault(variable, value)
-        from mlflow import MlflowClient
-
-        logging.getLogger("mlflow").setLevel(logging.WARNING)
-        self.client = MlflowClient(tracking_uri())
+        self.client = client()
         found = self.client.get_experiment_by_name(name)
         if found is None:
             location = None if configured_uri() else artifact_location(name)
@@ -91,11 +97,12 @@ def record_runs(results: Results) -> list[str]:
     study, experiment = results.study, _Experiment(results.study["name"])
     seeds = {key: study["settings"][key] for key in ("seeds", "first_seed")}
     fingerprints = [digest(entry, seeds) for entry in study["entries"]]
-    for entry, fingerprint in zip(study["entries"], fingerprints, strict=True):
-        if experiment.lacks(fingerprint):
-            name = " ".join([entry["scenario"], entry["method"], *map(shown, entry["swept"].values())])
-            with experiment.run(name, fingerprint) as run_id:
-                _log_entry(experiment.client, run_id, results, entry, seeds)
+    lacking = [pair for pair in zip(study["entries"], fingerprints, strict=True) if experiment.lacks(pair[1])]
+    statistics = _statistics(results) if lacking else {}
+    runs = (_run_of(results, entry, seeds, statistics, fingerprint) for entry, fingerprint in lacking)
+    for run in runs if configured_uri() else insert_runs(experiment.id, experiment.tags, runs):
+        with experiment.run(run.name, run.fingerprint) as run_id:
+            _log(experiment.client, run_id, run)
     return fingerprints
 
 
@@ -109,23 +116,40 @@ def record_files(study: Study, files: list[Path]) -> str:
     return fingerprint
 
 
-def _log_entry(client: Any, run_id: str, results: Results, entry: Entry, seeds: dict[str, int]) -> None:
+def _statistics(results: Results) -> dict[tuple[str, ...], list[tuple[str, float, int]]]:
+    """The metrics that sum up the seeds, by scenario, method and point of the sweep."""
+    found: dict[tuple[str, ...], list[tuple[str, float, int]]] = defaultdict(list)
+    for row in summary(results.metrics, results.swept).to_dict("records"):
+        finite = (name for name in ("median", "low", "high", "failed") if np.isfinite(row[name]))
+        key = tuple(row[name] for name in ("scenario", "method", *results.swept))
+        found[key] += [(f"{row['interval']}/{row['metric']}/{name}", float(row[name]), 0) for name in finite]
+    return found
+
+
+def _run_of(results: Results, entry: Entry, seeds: dict[str, int], statistics: dict, fingerprint: str) -> Run:
+    scored = results.scored[entry["cell"]]
+    config = results.study["cells"][entry["cell"]] | {"scenario": entry["scenario"]} | seeds
+    if scored["chosen"]:
+        config["tuned"] = scored["chosen"]
+    metrics = [
+        (f"per_seed/{interval}/{metric}", value, seed)
+        for seed, interval, metric, value, status in scored["rows"]
+        if status == OK
+    ]
+    metrics.sort(key=lambda each: (each[0], each[2]))
+    metrics += statistics.get((entry["scenario"], entry["method"], *results.point(entry).values()), [])
+    parameters = [(key, shown(value)[:_LONGEST_PARAMETER]) for key, value in _flattened(config)]
+    name = " ".join([entry["scenario"], entry["method"], *map(shown, entry["swept"].values())])
+    return Run(name, fingerprint, metrics, parameters, config)
+
+
+def _log(client: Any, run_id: str, run: Run) -> None:
     from mlflow.entities import Metric, Param
 
-    rows, now = results.rows(entry), int(1000 * time.time())
-    config = results.study["cells"][entry["cell"]] | {"scenario": entry["scenario"]} | seeds
-    if chosen := results.scored[entry["cell"]]["chosen"]:
-        config["tuned"] = chosen
-    metrics = [
-        Metric(f"per_seed/{row.interval}/{row.metric}", row.value, now, int(row.seed))
-        for row in rows[rows["status"] == OK].sort_values(["interval", "metric", "seed"]).itertuples()
-    ]
-    for row in summary(rows, []).to_dict("records"):
-        finite = (name for name in ("median", "low", "high", "failed") if np.isfinite(row[name]))
-        metrics += [Metric(f"{row['interval']}/{row['metric']}/{name}", row[name], now, 0) for name in finite]
-    parameters = [Param(key, shown(value)[:_LONGEST_PARAMETER]) for key, value in _flattened(config)]
-    client.log_batch(run_id, metrics, parameters)
-    client.log_dict(run_id, config, "config.yaml")
+    now = int(1000 * time.time())
+    metrics = [Metric(key, value, now, step) for key, value, step in run.metrics]
+    client.log_batch(run_id, metrics, [Param(*pair) for pair in run.parameters])
+    client.log_dict(run_id, run.config, "config.yaml")
 
 
 def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

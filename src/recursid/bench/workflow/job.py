@@ -1,12 +1,13 @@
 """python -m recursid.bench.workflow.job RULE OUTPUT PLAN: what each rule of the Snakefile runs.
 
-Each imports only what it needs, since a job is a new process.
+Each imports only what it needs, since a job is a new process unless `recursid run` has warm workers for it.
 """
 
 import gc
 import json
 import sys
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 
 from recursid._files import write_text
@@ -63,8 +64,13 @@ def _log(output: Path, plan: Plan, record: Callable[[Study], list[str]]) -> None
     write_text(output, json.dumps(fingerprints))
 
 
-if __name__ == "__main__":
+def run(rule: str, output: str, plan: str) -> None:
     gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
-    rule, output, plan = sys.argv[1:]
     rules = {each.__name__: each for each in (estimate, report, record_runs, record_files)}
-    rules[rule](Path(output), json.loads(Path(plan).read_text("utf-8")))
+    rules[rule](Path(output), _plan(Path(plan).read_text("utf-8")))
+
+
+_plan = lru_cache(maxsize=1)(json.loads)
+
+if __name__ == "__main__":
+    run(*sys.argv[1:])

@@ -2,28 +2,28 @@
 
 import json
 import os
-import re
+import select
+import signal
 import subprocess
 import sys
+import tempfile
+from contextlib import ExitStack, closing, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from recursid._files import write_text
-from recursid.bench.locations import WORKFLOW
+from recursid.bench.locations import WORKFLOW, job_file
 from recursid.bench.provenance import digest
+from recursid.bench.settings.study import Study
 from recursid.bench.tracking.server import outage
-
-# Lines of Snakemake's that would bury its progress. Its log in .snakemake/log keeps them.
-_CHATTER = re.compile(
-    r"\s*$|\[\w{3} \w{3} |Select jobs|Execute \d|Finished job|Using |Provided |Assuming |Building DAG|Rules claiming"
-    r"|Config file|Complete log|Elapsed time"
-)
+from recursid.bench.workflow import handover, workers
+from recursid.bench.workflow.progress import Progress
 
 
-def launch(request: dict[str, Any], out: Path, cores: int | None, profile: str | None) -> int:
-    """Run the Snakefile in `out` with `request` as its config, and return its exit status."""
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    command += ["--quiet", "rules", "host", "reason"]
+def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int | None, profile: str | None) -> int:
+    """Run the Snakefile in `out` with `request` as its config, and return its exit status. `studies` is its plan."""
+    command = ["--snakefile", str(WORKFLOW / "Snakefile"), "--quiet", "rules", "host", "reason"]
     if cores or profile is None:  # A profile may have its own.
         command += ["--cores", str(cores or "all")]
     command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
@@ -35,12 +35,78 @@ def launch(request: dict[str, Any], out: Path, cores: int | None, profile: str |
 
     config = out.resolve() / ".snakemake" / "requests" / f"{digest(request)}.json"
     write_text(config, json.dumps(request))
+    command += ["--configfile", str(config)]
+    with closing(Progress()) as progress:
+        if profile is None and workers.AVAILABLE:
+            return _with_workers(command, studies, out.resolve(), cores or len(os.sched_getaffinity(0)), progress)
+        return _with_processes(command, out, progress)
+
+
+def _with_processes(command: list[str], out: Path, progress: Progress) -> int:
+    """Each job is a new process, here or on a cluster."""
     # Jobs run in `out`, so a relative entry would no longer name what it names here.
     search = [str(Path(entry).resolve()) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(search)}
-    command += ["--configfile", str(config)]
+    command = [sys.executable, "-m", "snakemake", *command]
     with subprocess.Popen(command, cwd=out, env=environment, stderr=subprocess.PIPE, text=True) as snakemake:
         for line in snakemake.stderr or ():
-            if not _CHATTER.match(line):
-                print(line, end="", file=sys.stderr)
+            progress.show(line)
     return snakemake.returncode
+
+
+def _with_workers(command: list[str], studies: list[Study], out: Path, cores: int, progress: Progress) -> int:
+    with ExitStack() as stack:
+        sockets = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="recursid-", dir=_short_folder())))
+        computing, logging = (stack.enter_context(closing(workers.Pool(sockets / name))) for name in ("work", "log"))
+        reading, writing = os.pipe()
+        stack.callback(os.close, reading)
+        stack.callback(os.close, writing)
+
+        def engine() -> None:
+            handover.given = handover.Handover(studies, str(computing.address), str(logging.address))
+            import_module("snakemake.cli").main(command)
+
+        snakemake = workers.forked(engine, out, writing)
+        stack.callback(_end, snakemake)
+        due = sum(not (out / job_file(study["name"], job)).exists() for study in studies for job in study["jobs"])
+        logging.add(out, writing)
+        if due:
+            _warm_up(studies)
+        for _ in range(min(cores, due + len(studies))):
+            computing.add(out, writing)
+        rest, status = b"", None
+        while True:
+            if select.select([reading], [], [], 0.05 if status is None else 0)[0]:
+                *lines, rest = (rest + os.read(reading, 65536)).split(b"\n")
+                for line in lines:
+                    progress.show(line.decode(errors="replace"))
+            elif status is not None:
+                return status
+            elif (ended := os.waitpid(snakemake, os.WNOHANG))[0]:
+                status = os.waitstatus_to_exitcode(ended[1])
+            else:
+                computing.replace_dead()
+                logging.replace_dead()
+                progress.tick()
+
+
+def _short_folder() -> str:
+    """A socket's path may have about 100 bytes."""
+    return folder if len(os.fsencode(folder := tempfile.gettempdir())) < 70 else "/tmp"
+
+
+def _warm_up(studies: list[Study]) -> None:
+    """Load what every worker would, while Snakemake starts."""
+    from recursid.kernels.compilation import load_numba
+
+    import_module("recursid.bench.report.study")
+    if any("Subspace" in cell["estimator"]["_target_"] for study in studies for cell in study["cells"].values()):
+        import_module("sippy_unipi.OLSims_methods")
+    load_numba()
+
+
+def _end(process: int) -> None:
+    with suppress(ChildProcessError):
+        if not os.waitpid(process, os.WNOHANG)[0]:
+            os.kill(process, signal.SIGKILL)
+            os.waitpid(process, 0)

@@ -18,12 +18,15 @@ from recursid.bench.report.catalogue import study_files
 from recursid.bench.settings.study import Study
 from recursid.bench.tracking import local
 from recursid.bench.tracking.server import check_uri, configured_uri
+from recursid.bench.workflow import handover
 
 _locks: list[FileLock] = []
 
 
 def requested_studies(config: dict[str, Any]) -> list[Study]:
     """Each key of Snakemake's config, other than these three, is a Hydra override. A mapping is one for each key."""
+    if handover.given:
+        return handover.given.studies
     rest = dict(config)
     name, overrides, folder = (rest.pop("study", "paper"), rest.pop("overrides", []), rest.pop("config_dir", None))
     try:
@@ -40,6 +43,18 @@ def _overrides(config: dict[str, Any], prefix: str = "") -> Iterator[str]:
             yield from _overrides(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}=" + (value if isinstance(value, str) else json.dumps(value).replace('"', ""))
+
+
+def job_command(logs: bool = False) -> list[str]:
+    """What a rule runs, before its own arguments. The jobs that log share a worker, which alone imports MLflow."""
+    if given := handover.given:
+        return [
+            sys.executable,
+            "-IS",
+            str(Path(__file__).with_name("client.py")),
+            given.logging if logs else given.computing,
+        ]
+    return [sys.executable, "-m", "recursid.bench.workflow.job"]
 
 
 def hold_lock() -> None:

@@ -1,5 +1,6 @@
 """An ARMAX estimator that needs only the degree."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from recursid.estimators.adaptive.transfer import transferred, with_keeper
 from recursid.kernels import adaptive, bridge, mixture, noise, replay, screening
 from recursid.kernels import watch as watching
 from recursid.kernels.factored import root
+from recursid.kernels.frames import Samples
 from recursid.models.forms import ARMAX, from_coefficients
 
 
@@ -54,6 +56,7 @@ class AdaptiveARMAX(Estimator):
 
     method_names = ("adaptive",)
     state_version = 2
+    _unread_by_predict = ("memory.", "watch.changes")
     _examples: ClassVar = {
         "adaptive": {"degree": 2},
         "adaptive_2x2": {"degree": 1, "n_inputs": 2, "n_outputs": 2},
@@ -117,9 +120,13 @@ class AdaptiveARMAX(Estimator):
     def _advance(
         self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
     ) -> None:
-        piece = adaptive.piece_of(u, y, mean, covariance, history)
+        piece = adaptive.piece_of(u.copy(), y, mean, covariance, history)
         vars(self)["_rejected"] = piece.rejected
-        adaptive.run(self._handles.to(state), self._handles.to(self._work), piece)
+        self._handles.call(adaptive.run, state, self._work, piece)()
+
+    def _bound(self, state: adaptive.State, sample: Samples) -> tuple[Callable[[], None], memoryview]:
+        piece = adaptive.piece_of(*sample, peek=state is not self._state)
+        return self._handles.call(adaptive.run, state, self._work, piece), piece.rejected[0].data
 
     @property
     def _chosen(self) -> int:

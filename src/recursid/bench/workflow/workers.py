@@ -1,0 +1,98 @@
+"""Processes that are forked from `recursid run`, so that each import and each kernel is loaded once.
+
+Snakemake still decides what runs and when. A job's command is a small client, which waits for a worker to do it.
+"""
+
+import ctypes
+import os
+import signal
+import socket
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NoReturn
+
+from threadpoolctl import threadpool_limits
+
+from recursid.bench.workflow import job
+
+AVAILABLE = sys.platform == "linux"  # Elsewhere, forking after NumPy has loaded is not safe.
+_SET_DEATH_SIGNAL = 1  # Of prctl
+
+
+def forked(work: Callable[[], object], folder: Path, errors: int) -> int:
+    """A process that does `work` in `folder`, writes to `errors`, and cannot outlive this one."""
+    parent = os.getpid()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    if child := os.fork():
+        return child
+    status = 1
+    try:
+        ctypes.CDLL(None).prctl(_SET_DEATH_SIGNAL, signal.SIGKILL)
+        if os.getppid() == parent:
+            os.chdir(folder)
+            os.dup2(errors, 2)
+            sys.stderr = open(2, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)  # noqa: SIM115
+            status = _status_of(work)
+    finally:
+        os._exit(status)
+
+
+def _status_of(work: Callable[[], object]) -> int:
+    try:
+        work()
+    except SystemExit as leaving:
+        if isinstance(leaving.code, int | None):
+            return (leaving.code or 0) % 256
+        print(leaving.code, file=sys.stderr)
+        return 1
+    except Exception:
+        traceback.print_exc()
+        return 1
+    finally:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+    return 0
+
+
+class Pool:
+    """Workers behind one socket. A client may connect before there is any."""
+
+    def __init__(self, address: Path) -> None:
+        self.address, self._listener = address, socket.socket(socket.AF_UNIX)
+        self._listener.bind(str(address))
+        self._listener.listen(1024)
+        self._workers: dict[int, Callable[[], int]] = {}
+
+    def add(self, folder: Path, errors: int) -> None:
+        self._start(partial(forked, self._serve, folder, errors))
+
+    def _start(self, fork: Callable[[], int]) -> None:
+        self._workers[fork()] = fork
+
+    def _serve(self) -> NoReturn:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for Snakemake, and this ends when it does.
+        threadpool_limits(1)
+        while True:
+            with self._listener.accept()[0] as client, suppress(OSError):
+                request = b""
+                while not request.endswith(b"\0\0") and (more := client.recv(4096)):
+                    request += more
+                if request.endswith(b"\0\0"):
+                    client.sendall(bytes([_status_of(partial(job.run, *request[:-2].decode().split("\0")))]))
+
+    def replace_dead(self) -> None:
+        """A user's method may crash its process. That fails its own job only."""
+        for worker in list(self._workers):
+            if os.waitpid(worker, os.WNOHANG)[0]:
+                self._start(self._workers.pop(worker))
+
+    def close(self) -> None:
+        for worker in self._workers:
+            os.kill(worker, signal.SIGKILL)
+            os.waitpid(worker, 0)
+        self._listener.close()

@@ -1,0 +1,102 @@
+"""One sample at a time, with nothing allocated and no type checked on the way to the kernel.
+
+Each call here costs well under a microsecond, so each line counts. Whatever is unusual about a sample is left to
+`Estimator`'s general path, which then gives the same numbers, or the error.
+"""
+
+from collections.abc import Callable
+from threading import RLock
+from typing import Any
+
+import numpy as np
+
+from recursid.core.results import Prediction
+from recursid.core.state import copied, named_arrays
+from recursid.kernels import frames
+from recursid.kernels.compilation import bound
+from recursid.kernels.references import Reference
+
+_new, _ndarray = object.__new__, np.ndarray
+
+
+class Live:
+    """For one estimator. `predict` and `take` give None for a sample that they leave to it."""
+
+    def __init__(self, estimator: Any, lock: RLock) -> None:
+        n_inputs, n = estimator.n_inputs, estimator.n_outputs
+        sample = frames.Samples(
+            np.zeros((1, n_inputs)), np.zeros((1, n)), np.zeros((1, n)), np.zeros((1, n, n)), np.empty((0, 0))
+        )
+        state, spare = estimator._state, copied(estimator._state)
+        read = [not name.startswith(estimator._unread_by_predict) for name, _ in named_arrays(state)]
+        extents = (Reference(each).extents[read] for each in (state, spare))
+        self._frame = Reference(frames.Frame(sample, estimator._recent, *extents))
+        self._admit, self._fork = bound(frames.admit, 0, self._frame).func, bound(frames.fork, self._frame)
+        self._u, self._y = (each.data.cast("B").cast("d") if each.size else None for each in sample[:2])
+        self._one_input, self._one_output = n_inputs == 1, n == 1
+        self._mean, self._covariance = sample.mean[0].copy, sample.covariance[0].copy
+        self._variances, self._attributes = sample.covariance, vars(estimator)
+        self._acquire, self._release = lock.acquire, lock.release
+        self._advance: Callable[[], None]
+        self._advance, self._rejected = estimator._bound(state, sample)
+        self._look_ahead = estimator._bound(spare, sample)[0]
+
+    def predict(self, u: Any) -> Prediction | None:
+        self._acquire()
+        try:
+            if not _put(self._u, u, self._one_input):
+                return None
+            if not self._fork():
+                return None
+            self._look_ahead()
+            prediction = _new(Prediction)
+            fields = prediction.__dict__
+            fields["mean"], fields["covariance"] = self._mean(), self._covariance()
+            return prediction
+        finally:
+            self._release()
+
+    def take(self, u: Any, y: Any, answer: bool) -> Any:
+        """With `answer` it gives the prediction, and otherwise True."""
+        self._acquire()
+        try:
+            if not _put(self._u, u, self._one_input):
+                return None
+            if self._one_output and isinstance(y, float):
+                self._y[0] = y  # type: ignore[index]
+            elif not _put(self._y, y, False):
+                return None
+            attributes = self._attributes
+            seen = attributes["samples_seen"]
+            if not self._admit(seen, self._frame):
+                return None
+            try:
+                self._advance()
+                attributes["samples_seen"] = seen + 1
+            except BaseException:  # Such as Ctrl-C, before or after the kernel
+                attributes["samples_seen"] = seen + int(self._variances[0, 0, 0] != frames.UNWRITTEN)
+                raise
+            if not answer:
+                return True
+            prediction = _new(Prediction)
+            fields = prediction.__dict__
+            fields["mean"], fields["covariance"] = self._mean(), self._covariance()
+            if self._rejected is not None:
+                fields["rejected"] = any(self._rejected)
+            return prediction
+        finally:
+            self._release()
+
+
+def _put(target: Any, value: Any, single: bool) -> bool:
+    """A memoryview takes an array only if it is a vector of floats of its own length."""
+    if type(value) is _ndarray:
+        try:
+            target[:] = value
+        except (TypeError, ValueError):
+            return False
+    elif single and isinstance(value, float):
+        target[0] = value
+    else:
+        return value is None and target is None
+    return True
