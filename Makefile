@@ -1,11 +1,25 @@
-PYTHON ?= python3.11
 CORES ?= 2
 BIN := .venv/bin
+RUNS := .venv/runs
 READY := .venv/installed
+
+# The first Python of 3.11 or later that runs. `make PYTHON=...` names another.
+FITS := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+PYTHON ?= $(shell for each in python3.11 python3.12 python3.13 python3 python3.14 python; do \
+	$$each $(FITS) 2>/dev/null && echo $$each && break; done)
+
+# uv installs in a fraction of pip's time. If it is not on the PATH, pip fetches it. If either fails, pip installs.
+UV := $(or $(shell command -v uv),$(BIN)/uv)
+PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
+GET_UV := { test -x "$(UV)" || $(PIP) uv; }
+UV_PIP := "$(UV)" pip install --quiet --python $(BIN)/python
+
+# Without Python's cache, each process would parse each library again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: paper studies test lint docs bench ui install lock
 
-paper: $(READY)
+paper: $(RUNS)
 	$(BIN)/recursid run paper --cores $(CORES)
 
 studies: paper
@@ -28,17 +42,27 @@ docs: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks
 
-ui: $(READY)
+ui: $(RUNS)
 	$(BIN)/python -m recursid.bench.tracking.local
 	MLFLOW_DISABLE_TELEMETRY=true $(BIN)/mlflow ui --backend-store-uri sqlite:///mlflow.db --workers 1
 
 install: $(READY)
 
-$(READY): requirements.lock pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+$(BIN)/python:
+	@test -n "$(PYTHON)" && $(PYTHON) $(FITS) || { \
+		echo "recursid needs Python 3.11 or later, and none was found. Install one, or name it: make PYTHON=/path/to/python"; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+# recursid and what it needs to run, at the locked versions
+$(RUNS): requirements.lock pyproject.toml | $(BIN)/python
+	$(GET_UV) && $(UV_PIP) --constraint requirements.lock --editable . || $(PIP) --constraint requirements.lock --editable .
 	touch $@
+
+# The development tools too
+$(READY): requirements.lock pyproject.toml | $(BIN)/python
+	$(GET_UV) && $(UV_PIP) --compile-bytecode --no-deps --requirement requirements.lock --editable . || { \
+		$(PIP) --no-deps --requirement requirements.lock && $(PIP) --no-deps --no-build-isolation --editable .; }
+	touch $(RUNS) $@
 
 # Needs uv. Versions that still fit pyproject.toml are kept.
 lock:

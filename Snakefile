@@ -30,6 +30,7 @@ rule all:
 rule estimate:
     output:
         "results/{study}/work/{job}.npz",
+    priority: 1  # The reports wait, and then run beside the logging.
     shell:
         JOB
 

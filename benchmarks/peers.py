@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -58,25 +59,51 @@ def least_squares(n: int, target: float) -> None:
     peers = {"padasip": with_padasip, "statsmodels": lambda: model.ssm.filter().filtered_state[:, -1]}
     race(f"`RLS.run`, {n} parameters", target, partial(after, recursid.RLS(n), X, y), peers)
     if n == 6:
-        one_update(X, y)
+        live(X, y)
 
 
-def one_update(X: np.ndarray, y: np.ndarray) -> None:
+def live(X: np.ndarray, y: np.ndarray) -> None:
     samples = list(zip(X, y, strict=True))
 
-    def ours() -> np.ndarray:
+    def in_two_calls() -> np.ndarray:
         estimator = recursid.RLS(X.shape[1], 0.99)
         for regressor, target in samples:
+            estimator.predict(regressor)
             estimator.update(regressor, target)
+        return estimator.parameters
+
+    def in_one_call() -> np.ndarray:
+        estimator = recursid.RLS(X.shape[1], 0.99)
+        for regressor, target in samples:
+            estimator.step(regressor, target)
         return estimator.parameters
 
     def with_padasip() -> np.ndarray:
         peer = padasip.filters.FilterRLS(X.shape[1], mu=0.99, eps=1e-3, w="zeros")
         for regressor, target in samples:
+            peer.predict(regressor)
             peer.adapt(target, regressor)
         return peer.w
 
-    race("One `RLS.update`, 6 parameters", 2, ours, {"padasip": with_padasip})
+    race("`RLS(6)`, `predict` then `update`", 3, in_two_calls, {"padasip": with_padasip})
+    race("`RLS(6)`, `step`", 6, in_one_call, {"padasip": with_padasip})
+
+
+def threads(u: np.ndarray, y: np.ndarray) -> None:
+    u, y = np.tile(u, (10, 1)), np.tile(y, (10, 1))
+
+    def track(workers: int) -> None:
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(lambda gain: recursid.AdaptiveARMAX(2).run(u, gain * y), (1, 2)))
+
+    two, one = (1e6 * each / (2 * len(y)) for each in seconds(lambda: track(2), lambda: track(1), repeats=2))
+    row(
+        "Two `AdaptiveARMAX.run`, in two threads",
+        two,
+        f"Ours in one thread {one:.3g}",
+        f"{one / two:.1f}×",
+        verdict("1.8×", one / two >= 1.8),
+    )
 
 
 def with_filterpy(u: np.ndarray, y: np.ndarray, model: recursid.ARMAX) -> np.ndarray:
@@ -105,10 +132,11 @@ def main() -> None:
         return oracles.lemma_7(u, y, 2, *gains, 1.0, 1e3 * np.eye(10))[2][:6]
 
     characteristic = partial(after, recursid.CharacteristicFilter(2, *gains, initial_covariance=1e3), u, y)
-    peers = {"NumPy": lemma_7, "filterpy": lambda: with_filterpy(u, y, plant.armax)}
+    peers = {"Our NumPy version": lemma_7, "filterpy": lambda: with_filterpy(u, y, plant.armax)}
     race("`CharacteristicFilter.run`", 50, characteristic, peers)
-    peers = {"NumPy": lambda: oracles.rpbsid(u, y, 2, 5, 0.9, 0.2)[0]}
+    peers = {"Our NumPy version": lambda: oracles.rpbsid(u, y, 2, 5, 0.9, 0.2)[0]}
     race("`RPBSID.run`, Table I", 30, lambda: recursid.RPBSID().run(u, y).prediction, peers)
     # Another estimator, so the two agree only as far as the noise lets them.
     adaptive = partial(after, recursid.AdaptiveARMAX(2), u, y)
-    race("`AdaptiveARMAX.run`, degree 2", 2, adaptive, {"NumPy Lemma 7": lemma_7}, 0.02)
+    race("`AdaptiveARMAX.run`, degree 2", 2, adaptive, {"Our NumPy version of Lemma 7": lemma_7}, 0.02)
+    threads(u, y)

@@ -1,3 +1,4 @@
+# Another stable plant for each seed.
 _target_: recursid.bench.plants.systems.random_stable
 max_order: 4
 max_channels: 2

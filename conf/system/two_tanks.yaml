@@ -1,3 +1,4 @@
+# The two tanks of Grøtli, Haring and Fossøy (2025).
 _target_: recursid.bench.plants.systems.two_tanks
 volumes: [150.0, 100.0]  # m³
 flow: 1.0  # m³/s

@@ -1,6 +1,7 @@
 """The command line. A subcommand's code loads only when it runs, so that --help is quick."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -119,6 +120,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if name in ("run", "check"):  # Their processes fill the cores. This must be set before NumPy loads.
         for library in ("OMP", "OPENBLAS", "MKL"):
             os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+        gc.set_threshold(200_000)  # The imports make many objects, and little garbage.
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)
     except (ValueError, OSError) as error:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -76,7 +76,8 @@ def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
     figure = tmp_path / "paper_figures/figure_2.png"
     drawn = figure.read_bytes()
     figure.unlink()
-    assert "estimate" not in run(tmp_path).stderr
+    jobs = {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/paper/work/*.npz")}
+    assert "100%" in run(tmp_path).stderr and all(path.stat().st_mtime_ns == then for path, then in jobs.items())
     assert figure.read_bytes() == drawn
     assert query(tmp_path, "select count(*) from runs") == [(4,)]
 
@@ -105,3 +106,44 @@ def test_the_wheel_carries_the_workflow(tmp_path):
         carried = {name.removeprefix("recursid/") for name in wheel.namelist()}
     needed = ["Snakefile", "conf/config.yaml", "conf/baseline.csv", "profiles/slurm/config.yaml"]
     assert {f"workflow/{name}" for name in needed} | {"identification/report/page.html"} <= carried
+
+
+def processes_in(folder):
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if (process / "cwd").readlink() == folder:
+                found.append(process.name)
+    return found
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has the warm workers.")
+def test_killing_the_command_alone_leaves_no_process(tmp_path):
+    killed = subprocess.Popen([*command(tmp_path)[: -len(SMALL)], "seeds=2000"], stderr=subprocess.DEVNULL)
+    while len(processes_in(tmp_path)) < 6:  # Snakemake, three workers and their clients
+        assert killed.poll() is None
+        time.sleep(0.05)
+    killed.kill()
+    killed.wait()
+    for _ in range(200):
+        if processes_in(tmp_path):
+            time.sleep(0.05)
+    assert processes_in(tmp_path) == []
+
+
+def test_a_method_that_crashes_its_process_fails_its_own_job_only(tmp_path):
+    (tmp_path / "estimator").mkdir()
+    (tmp_path / "estimator/crash.yaml").write_text("_target_: crash.Crash")
+    (tmp_path / "crash.py").write_text("import os\nclass Crash:\n    def run(self, u, y):\n        os._exit(3)\n")
+    words = [
+        "--config-dir",
+        tmp_path,
+        "--out",
+        tmp_path,
+        "--cores",
+        "1",
+        "seeds=2",
+        "methods=[crash,oracle,persistence]",
+    ]
+    done = subprocess.run([sys.executable, "-m", "recursid", "run", "drift", *words], capture_output=True, timeout=200)
+    assert done.returncode and len(list(tmp_path.glob("results/drift/work/*.npz"))) == 2

@@ -17,14 +17,15 @@ def test_an_interrupt_on_either_side_of_the_kernel(name, call, before, monkeypat
     estimator, twin = ESTIMATORS[name](), ESTIMATORS[name]()
     u, y = record_for(estimator)
     estimator.run(u[:50], y[:50])
-    advance = estimator._advance
+    caller = (estimator._go_live() if call == "update" else None) or estimator
+    advance = caller._advance
 
     def interrupted(*arguments):
         if not before:
             advance(*arguments)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(estimator, "_advance", interrupted)
+    monkeypatch.setattr(caller, "_advance", interrupted)
     with pytest.raises(KeyboardInterrupt):
         estimator.run(u[50:], y[50:]) if call == "run" else estimator.update(u[50], y[50])
     assert (estimator.samples_seen == 50) == before

@@ -29,6 +29,9 @@ class Scored(TypedDict):
     chosen: Settings
 
 
+_done: dict[tuple[int, int], dict[str, Scored]] = {}
+
+
 def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
     """The scores by cell, and the curves by `cell/name`, with a row for each seed that has them."""
     make_importable(job["config_dir"])
@@ -82,7 +85,13 @@ def _add(cell: Settings, seed: int, outcome: Outcome | BaseException, scored: Sc
 
 
 def write_job(job: Job, path: Path) -> None:
-    scored, curves = run_job(job)
+    """Studies share cells, such as the middle of each sweep. A worker computes each once."""
+    done = _done.setdefault((job["first"], job["stop"]), {})
+    new, curves = run_job(job | {"cells": {key: cell for key, cell in job["cells"].items() if key not in done}})
+    scored = {key: new.get(key) or done[key] for key in job["cells"]}
+    if len(_done) > 1:  # Of one chunk of seeds only, which bounds the memory.
+        _done.clear()
+    done.update({key: each for key, each in new.items() if not job["cells"][key]["curves"]})
     with replacing(path) as scratch:
         np.savez(scratch, allow_pickle=False, scored=np.frombuffer(json.dumps(scored).encode(), np.uint8), **curves)
 

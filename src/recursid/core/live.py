@@ -30,12 +30,12 @@ class Live:
         state, spare = estimator._state, copied(estimator._state)
         read = [not name.startswith(estimator._unread_by_predict) for name, _ in named_arrays(state)]
         extents = (Reference(each).extents[read] for each in (state, spare))
-        self._frame = Reference(frames.Frame(sample, estimator._recent, *extents))
+        self._frame = Reference(frames.Frame(sample, estimator._recent, np.zeros(n_inputs), *extents))
         self._admit, self._fork = bound(frames.admit, 0, self._frame).func, bound(frames.fork, self._frame)
         self._u, self._y = (each.data.cast("B").cast("d") if each.size else None for each in sample[:2])
         self._one_input, self._one_output = n_inputs == 1, n == 1
         self._mean, self._covariance = sample.mean[0].copy, sample.covariance[0].copy
-        self._variances, self._attributes = sample.covariance, vars(estimator)
+        self._attributes = vars(estimator)
         self._acquire, self._release = lock.acquire, lock.release
         self._advance: Callable[[], None]
         self._advance, self._rejected = estimator._bound(state, sample)
@@ -68,13 +68,13 @@ class Live:
                 return None
             attributes = self._attributes
             seen = attributes["samples_seen"]
-            if not self._admit(seen, self._frame):
-                return None
             try:
+                if not self._admit(seen, self._frame):
+                    return None
                 self._advance()
                 attributes["samples_seen"] = seen + 1
             except BaseException:  # Such as Ctrl-C, before or after the kernel
-                attributes["samples_seen"] = seen + int(self._variances[0, 0, 0] != frames.UNWRITTEN)
+                self._settle(seen)
                 raise
             if not answer:
                 return True
@@ -86,6 +86,13 @@ class Live:
             return prediction
         finally:
             self._release()
+
+    def _settle(self, seen: int) -> None:
+        frame = self._frame.target
+        done = frame.sample.covariance[0, 0, 0] != frames.UNWRITTEN
+        self._attributes["samples_seen"] = seen + int(done)
+        if not done:
+            frame.recent[seen % len(frame.recent)] = frame.displaced
 
 
 def _put(target: Any, value: Any, single: bool) -> bool:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import keeper, loop, mixture, replay, screening
+from recursid.kernels import keeper, loop, mixture, replay, screening, spans
 from recursid.kernels import watch as watching
 from recursid.kernels.compilation import frugal_kernel, helper, inline
 from recursid.kernels.vectors import copy, dot, fill, has_gap, largest
 
 _HANDOVER = 10.0  # Samples of a gap over which the prediction passes from the mixture to the model
-_RUNAWAY = 1e4  # A model whose variance is this many times the mixture's is unstable, and is left out of it.
+_RUNAWAY = 1e4  # A model far off and with this many times the mixture's variance is unstable, and has no say.
 _CEILING = 4.0  # deviations. What a load or a change does to a proven model is no noise.
 _DRIFT_EVERY = 3  # samples
 _PLAIN = 0  # The mixture's filter of least squares, whose prior claims to know nothing
@@ -246,8 +246,12 @@ def _hand_over(state: State, piece: Piece, k: int, slow_mean: Array, slow_covari
         state.unmeasured[c] = (
             state.unmeasured[c] + 1 if np.isnan(y[c]) or piece.rejected[k, piece.u.shape[1] + c] else 0
         )
-    if shortest == 0 or slow_covariance[0, 0] > _RUNAWAY * covariance[0, 0]:
+    if shortest == 0:
         return
+    for c in range(len(y)):
+        astray = abs(slow_mean[c] - mean[c]) > spans.width(state.quick.lags.outputs, c)
+        if astray and slow_covariance[c, c] > _RUNAWAY * covariance[c, c]:
+            return
     share, doubted = min(shortest / _HANDOVER, 1.0), state.watch.counters[watching.CALM] < watching.UNREST
     for a in range(len(y)):
         for b in range(len(y)):

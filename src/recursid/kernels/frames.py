@@ -22,7 +22,8 @@ class Samples(NamedTuple):
 
 class Frame(NamedTuple):
     sample: Samples  # Of one row
-    recent: Array  # The ring of inputs
+    recent: Array  # The ring of inputs,
+    displaced: Array  # and the row that the sample has taken, in case it is interrupted.
     state: Integers  # The extents of the state's arrays,
     spare: Integers  # and of their copies.
 
@@ -31,10 +32,11 @@ class Frame(NamedTuple):
 def admit(seen: int, frame: Frame) -> bool:
     """Whether the sample is in range. If so, its input is noted."""
     sample = frame.sample
+    sample.covariance[0, 0, 0], slot = UNWRITTEN, frame.recent[seen % len(frame.recent)]
+    copy(frame.displaced, slot)
     if too_large(sample.u) or too_large(sample.y):
         return False
-    sample.covariance[0, 0, 0] = UNWRITTEN
-    copy(frame.recent[seen % len(frame.recent)], sample.u[0])
+    copy(slot, sample.u[0])
     return True
 
 

@@ -1,11 +1,13 @@
 """Writes all files of a study."""
 
+import csv
+from contextlib import ExitStack
 from importlib import import_module
+from operator import itemgetter
 
-import pandas as pd
 import yaml
 
-from recursid._files import write_text
+from recursid._files import replacing, write_text
 from recursid.bench import statistics
 from recursid.bench.locations import results_folder
 from recursid.bench.report.catalogue import FIGURE, TABLE, own_files
@@ -51,7 +53,19 @@ def write_study(study: Study) -> None:
 def _write_overview(study: Study) -> None:
     """The parts' metrics in one table, with a column `study`, and links to their pages."""
     parts, folder = study["settings"]["parts"], results_folder(study["name"])
-    tables = [pd.read_csv(results_folder(part) / "metrics.csv", dtype=str).assign(study=part) for part in parts]
-    text.write_csv(pd.concat(tables), folder / "metrics.csv")
+    with ExitStack() as stack:
+        files = (
+            stack.enter_context((results_folder(part) / "metrics.csv").open(encoding="utf-8", newline=""))
+            for part in parts
+        )
+        tables = [csv.reader(file) for file in files]
+        headers = [[*next(table), "study"] for table in tables]
+        columns = list(dict.fromkeys(name for header in headers for name in header))
+        scratch = stack.enter_context(replacing(folder / "metrics.csv"))
+        writer = csv.writer(stack.enter_context(scratch.open("w", encoding="utf-8", newline="")), lineterminator="\n")
+        writer.writerow(columns)
+        for part, header, table in zip(parts, headers, tables, strict=True):
+            arranged = itemgetter(*(header.index(name) if name in header else -1 for name in columns))
+            writer.writerows(arranged([*row, part, ""]) for row in table)
     links = "".join(f"- [{part}](../{part}/summary.md)\n" for part in parts)
     write_text(folder / "summary.md", f"# {text.markdown(study['settings']['title'] or study['name'])}\n\n{links}")

@@ -12,7 +12,6 @@ from urllib.request import url2pathname
 
 import yaml
 
-from recursid._files import write_text
 from recursid.bench.locations import DATABASE
 from recursid.bench.tracking.local import FINGERPRINT
 
@@ -65,4 +64,5 @@ def _insert(database: sqlite3.Connection, experiment: int, tags: dict[str, str],
     own = {FINGERPRINT: run.fingerprint, "mlflow.runName": run.name}
     database.executemany(_PAIR.format("tags", key), (tags | own).items())
     folder = Path(url2pathname(urlsplit(artifacts).path))
-    write_text(folder / "config.yaml", yaml.dump(run.config, Dumper=_DUMPER))
+    folder.mkdir(parents=True)  # Nothing points here until the commit, so the file needs no care of its own.
+    (folder / "config.yaml").write_text(yaml.dump(run.config, Dumper=_DUMPER), "utf-8")

@@ -64,7 +64,8 @@ def _with_workers(command: list[str], studies: list[Study], out: Path, cores: in
 
         def engine() -> None:
             handover.given = handover.Handover(studies, str(computing.address), str(logging.address))
-            import_module("snakemake.cli").main(command)
+            # With twice the jobs under way, a worker never waits for Snakemake to hand out the next.
+            import_module("snakemake.cli").main([*command, "--cores", str(2 * cores)])
 
         snakemake = workers.forked(engine, out, writing)
         stack.callback(_end, snakemake)
