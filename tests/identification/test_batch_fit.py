@@ -108,6 +108,24 @@ def test_the_cause_is_named(kind):
     assert kind in kinds(r.identify(*TROUBLES[kind]))
 
 
+@pytest.mark.parametrize("pole", [1.01, 1.1])
+def test_an_unstable_plant_under_control_is_not_given_a_stable_model_in_silence(pole):
+    u, y, noise = np.zeros(len(U)), np.zeros(len(U)), 0.01 * np.random.default_rng(0).normal(size=len(U))
+    for k in range(len(U) - 1):
+        u[k] = 3 * (U[k] - y[k] - noise[k])
+        y[k + 1] = pole * y[k] + 0.1 * u[k]
+    assert "unstable" in kinds(r.identify(u, y + noise))
+    assert np.abs(r.identify(u, y + noise, method="adaptive").model.poles).max() == pytest.approx(pole, abs=0.005)
+
+
+def test_a_long_gap_in_the_input_is_left_out():
+    assert step_error(r.identify(np.where(abs(np.arange(3000) - 1500) < 900, np.nan, U), noisy(Y)), [2], [15, 1]) < 0.02
+
+
+def test_every_second_sample_missing_draws_no_warning():
+    assert r.identify(U, np.where(np.arange(3000) % 2, np.nan, noisy(Y))).warnings == []
+
+
 def test_after_a_change_the_model_is_of_the_plant_now():
     assert step_error(r.identify(*TROUBLES["changed"]), [3], [15, 1]) < 0.02
 

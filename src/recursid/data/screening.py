@@ -108,14 +108,20 @@ def _spikes(signal: Array, limit: float) -> np.ndarray:
     return found
 
 
+def _closed_up(signal: Array) -> Array:
+    """Without its gaps, if they leave few samples side by side."""
+    known = np.isfinite(signal)
+    return signal[known] if np.sum(known[2:] & known[1:-1] & known[:-2]) < 0.2 * known.sum() else signal
+
+
 def _noise(signal: Array) -> float:
     """A robust deviation, as if the second differences were of white noise."""
-    bends = np.abs(np.diff(signal, 2))
+    bends = np.abs(np.diff(_closed_up(signal), 2))
     bends = bends[np.isfinite(bends)]
     return float(np.quantile(bends, 0.8) / 1.28 / np.sqrt(6)) if len(bends) else 0.0
 
 
 def resolution(y: Array) -> float:
     """The smallest step."""
-    steps = np.abs(np.diff(y))
+    steps = np.abs(np.diff(_closed_up(y)))
     return float(steps[steps > 0].min()) if (steps > 0).any() else 0.0

@@ -93,8 +93,10 @@ def moves(record: Record) -> bool:
 def fit_plant(record: Record, order: int | None, delays: list[int] | None, first: int = 0) -> Plant:
     """Of the samples from `first` on."""
     u, bad_inputs, edges = inputs_of(record)
-    unknown = np.convolve((np.isnan(record.u) | bad_inputs).any(axis=1), np.ones(3), "same") > 2.5
-    usable = (np.arange(len(u)) >= first) & ~(unknown & (unknown.mean() < 0.5))
+    missing, usable = (np.isnan(record.u) | bad_inputs).sum(axis=1) > 0, np.arange(len(u)) >= first
+    longest_held = 2 if missing.mean() < 0.5 else len(u) / 10  # An input that is mostly missing is just logged slowly.
+    for begin, last in screening.stretches(missing) if missing.mean() < 0.9 else ():
+        usable[begin : last + 1] &= last - begin < longest_held
     edges = np.unique([*edges, first])
     measured = np.where(np.isnan(record.seen), np.nan, record.y)  # A value between two others says nothing new.
     outputs = [fit_output(u, y, c, edges, usable, order, delays) for c, y in enumerate(measured.T)]

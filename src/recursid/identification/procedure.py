@@ -17,7 +17,7 @@ from recursid.identification import validation
 from recursid.identification.assessment import Assessment, assess, first_to_score, mean_fit
 from recursid.identification.degree import check_size, choose_degree, samples_needed
 from recursid.identification.diagnosis.finding import Finding
-from recursid.identification.diagnosis.of_fit import of_validation
+from recursid.identification.diagnosis.of_fit import of_stability, of_validation
 from recursid.identification.diagnosis.of_inputs import of_inputs
 from recursid.identification.methods import BATCH, make_estimator
 from recursid.identification.plant import Plant, find_plant, fit_plant, inputs_of, moves
@@ -80,6 +80,7 @@ def identified(record: Record, request: Request) -> Outcome:
     assessment = assess(estimator, record.u, record.seen, first_scored, record.run_starts, plant)
     setup |= {"estimator_degree": setup["degree"], "final_model": "batch" if plant else "estimator"}
     if plant:
+        findings += of_stability(findings, estimator.model.poles)
         setup["degree"], estimator = plant.model.degree, _for_tracking(estimator, record, plant)
     others = [name for name in methods() if name not in (setup["method"], *_NOT_COMPARED)] if request.compare else []
     degree = setup["estimator_degree"] or _USUAL_DEGREE

@@ -10,6 +10,7 @@ from recursid.identification.fit.gains import Gains
 from recursid.identification.fit.output import Output
 from recursid.identification.responses import Response
 
+_UNSTABLE = 1.003
 _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
 _POOR, _MUCH_WORSE = 50.0, 20.0  # percent of fit
@@ -126,3 +127,15 @@ def of_validation(file: str, fit: float | None, own: float | None) -> list[Findi
         "The plant differs between the two, or one of them is disturbed. Fit each, and compare the gains."
     )
     return [Finding("poor_validation", text)]
+
+
+def of_stability(findings: list[Finding], tracked_poles: np.ndarray) -> list[Finding]:
+    """The batch fit is never unstable, so for such a plant this names the cause of the other warnings."""
+    radius = np.abs(tracked_poles).max(initial=0)
+    if radius < _UNSTABLE or not any(each.kind in ("poor_simulation", "not_settled", "uncertain") for each in findings):
+        return []
+    text = (
+        f"Perhaps unstable: the recursive estimator has a pole of magnitude {radius:.4f}, and the batch fit allows "
+        "none over 1. If the plant is unstable, use --method adaptive."
+    )
+    return [Finding("unstable", text)]
