@@ -101,7 +101,7 @@ def _put(target: Any, value: Any, single: bool) -> bool:
         try:
             target[:] = value
         except (TypeError, ValueError):
-            return False
+            return target is None and value.shape == (0,)
     elif single and isinstance(value, float):
         target[0] = value
     else:
