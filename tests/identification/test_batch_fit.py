@@ -42,6 +42,12 @@ def test_slow_late_and_ringing_plants_in_any_units(lag, damping, dead_time, zero
     assert step_error(found, *plant) < 0.05
 
 
+@pytest.mark.parametrize(("zero", "quick", "dead_time"), [(8, 3, 32), (12, 8, 46), (20, 9, 53), (15, 4, 120)])
+def test_an_inverse_response_is_not_taken_for_more_dead_time(zero, quick, dead_time):
+    plant, u = ([-zero, 1], [22 * quick, 22 + quick, 1], dead_time), steps(zero, 80, 37)
+    assert step_error(r.identify(u, noisy(response(*plant[:2], u, dead_time))), *plant) < 0.02
+
+
 def test_the_likelihood_equals_that_of_the_dense_covariance():
     c, d, y = np.array([0.5, 0.1]), np.array([-1.2, 0.4]), np.random.default_rng(0).normal(size=60)
     known = np.arange(60) % 7 != 3

@@ -9,6 +9,7 @@ from recursid.kernels import laws
 from recursid.kernels import noise as noise_estimate
 from recursid.kernels.compilation import frugal_kernel, inline
 from recursid.kernels.frames import Samples
+from recursid.kernels.stack import on_stack
 from recursid.kernels.vectors import dot, keep
 
 _MOST_UNROLLED = 8  # Up to here each size gets a kernel of its own, since loop overhead would be half the time.
@@ -35,11 +36,12 @@ def run(state: State, work: Work, samples: Samples) -> None:
     regression, n = state.regression, len(work.unrolled)
     if n and not (
         samples.u.shape[1] == regression.theta.shape[1] == regression.diagonal.shape[1] == n
-        and regression.columns.shape[2] == work.vectors.shape[1] == n
-        and samples.covariance.shape[1] == work.rows.shape[1] == 1
+        and regression.columns.shape[2] == n
+        and samples.covariance.shape[1] == samples.y.shape[1] == 1
     ):
         return  # Never taken. It tells the compiler the length of every loop.
-    _run(state, samples.u, samples.y, samples.mean, samples.covariance, samples.history, work.vectors, work.rows)
+    vectors, rows = (on_stack(2, n), on_stack(2, 1)) if n else (work.vectors, work.rows)
+    _run(state, samples.u, samples.y, samples.mean, samples.covariance, samples.history, vectors, rows)
 
 
 @inline

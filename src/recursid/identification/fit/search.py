@@ -187,6 +187,10 @@ class Search:
         for angles in starts.from_estimators(self.problem, _share(fit, index), group.legs, order):
             options += [(legs, angles) for legs in (group.legs, halfway, earliest)]
         options += [(legs, angles) for _, angles in options[3:4] for legs in (halfway, earliest)]
+        if self.delays is None and late > 2:  # An inverse response looks like more dead time to a lower order.
+            for early in (0.15 * slowest, 0.3 * slowest, 0.6 * slowest):
+                legs = tuple(self._moved(leg, -min(early, late)) for leg in group.legs)
+                options.append((legs, angles_of(np.append(poles, np.exp(-1 / max(early, 0.5))))))
         chosen = []
         for taps, count in ((1, 1), (order, 2)):
             groups = [Group(tuple(Leg(leg.input, leg.lag, taps, taps == 1) for leg in legs), a) for legs, a in options]
