@@ -32,5 +32,5 @@ def main() -> None:
 def _late(rows: int) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(0)
     u = np.repeat(rng.uniform(-1, 1, (rows // 100, 1)), 100, axis=0)
-    y = ARMAX([1.75, -0.76], [0.01, 0.01], delay=40).simulate(u)
+    y = ARMAX([-0.76, 1.75], [0.01, 0.01], delay=40).simulate(u)
     return u, y + 0.02 * rng.normal(size=y.shape)

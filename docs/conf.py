@@ -30,7 +30,18 @@ _SECTIONS = {
     "Logs, scores and files": "recursid",
 }
 _PAGES = [
-    *("reproduction", "methods", "gaps", "adaptive", "own-data", "studies", "field", "ablations", "companion-papers"),
+    *(
+        "reproduction",
+        "methods",
+        "gaps",
+        "adaptive",
+        "own-data",
+        "logs",
+        "studies",
+        "field",
+        "ablations",
+        "companion-papers",
+    ),
     *("adding-a-method", "performance", "architecture", "formats", "reference"),
 ]
 
