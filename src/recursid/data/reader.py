@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow
 
 from recursid._arrays import choice
 from recursid.data.clock import SECONDS, Clock, unit_named
@@ -103,6 +104,7 @@ def read_record(
         with _naming(each):
             logs.append(read_log(Path(each), layout, Query((), False, decimal, encoding, sheet)))
             _check_alike(logs[0], logs[-1])
+        pyarrow.default_memory_pool().release_unused()  # It would keep what the cells' text took.
     with _naming(", ".join(map(str, paths))):
         record = _record(logs, selection, period, unit)
     labels = [f"{Path(each).name}: " if len(paths) > 1 else "" for each in paths]
