@@ -39,9 +39,6 @@ class Results:
                 self._curves[key].append(array)
         self.metrics = self._table(study["entries"])
 
-    def rows(self, entry: Entry) -> pd.DataFrame:
-        return self._table([entry])
-
     def _table(self, entries: list[Entry]) -> pd.DataFrame:
         own = [self.scored[entry["cell"]]["rows"] for entry in entries]
         rows = pd.DataFrame(list(chain(*own)), columns=["seed", "interval", "metric", "value", "status"])

@@ -1,6 +1,6 @@
-"""One sample at a time, with nothing allocated and no type checked on the way to the kernel.
+"""One sample at a time, through fixed buffers and with no type checked on the way to the kernel.
 
-Each call here costs well under a microsecond, so each line counts. Whatever is unusual about a sample is left to
+A call takes a microsecond or two, so each line counts. Whatever is unusual about a sample is left to
 `Estimator`'s general path, which then gives the same numbers, or the error.
 """
 
