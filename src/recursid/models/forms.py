@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, count, delays, matrix, positive, square_root, vector
+from recursid._arrays import Array, Integers, count, delays, matrix, positive, square_root, vector
 from recursid._limits import check_memory
 from recursid.models.conversions import Gains, to_gains, to_matrices
-from recursid.models.matrices import Matrices, with_dead_time
+from recursid.models.matrices import Matrices
 from recursid.models.responses import Model
 
 
@@ -37,6 +37,9 @@ class StateSpace(Model):
         h.
     sample_time : float
         The period.
+    delay : int or array_like, (inputs,)
+        Dead time in samples, by which each input comes late. Responses, simulations and exports include it, and the
+        matrices, `order` and `poles` do not.
 
     Examples
     --------
@@ -56,6 +59,7 @@ class StateSpace(Model):
         state_bias: ArrayLike | None = None,
         output_bias: ArrayLike | None = None,
         sample_time: float = 1.0,
+        delay: ArrayLike = 0,
     ) -> None:
         self.order = len(matrix("A", A))
         self.A = matrix("A", A, self.order, self.order)
@@ -72,9 +76,11 @@ class StateSpace(Model):
         self.state_bias = vector("state_bias", state_bias, self.order)
         self.output_bias = vector("output_bias", output_bias, self.n_outputs)
         self.sample_time = positive("sample_time", sample_time)
+        self.delay = delays(delay, self.n_inputs)
+        self._given_delay = self.delay  # A user's subclass may keep a `delay` of its own, and build it into A.
 
     def __repr__(self) -> str:
-        return f"StateSpace(order={self.order}, n_inputs={self.n_inputs}, n_outputs={self.n_outputs})"
+        return f"StateSpace(order={self.order}, {_channels(self)})"
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "StateSpace":
         """Ten times quicker than the default, which matters for a plant with one model for each sample."""
@@ -83,16 +89,22 @@ class StateSpace(Model):
             setattr(twin, name, value.copy() if isinstance(value, np.ndarray) else value)
         return twin
 
-    def _matrices(self) -> Matrices:
+    @property
+    def _delays(self) -> Integers:
+        return self._given_delay
+
+    def _prompt_matrices(self) -> Matrices:
         return Matrices(*(getattr(self, name) for name in Matrices._fields))
 
     def to_state_space(self) -> "StateSpace":
-        """The model itself."""
-        return self
+        """The model itself, or if it has dead time, the same with a further state for each sample of that."""
+        if not self._delays.any():
+            return self
+        return StateSpace(**self._matrices()._asdict(), sample_time=self.sample_time)
 
     def to_armax(self) -> "ARMAX":
         """The ARMAX model of smallest degree with the same output (Lemmas 1 and 9)."""
-        return ARMAX(**to_gains(self._matrices())._asdict(), sample_time=self.sample_time)
+        return ARMAX(**to_gains(self._prompt_matrices())._asdict(), sample_time=self.sample_time, delay=self._delays)
 
 
 class ARMAX(Model):
@@ -159,17 +171,7 @@ class ARMAX(Model):
         self.sample_time = positive("sample_time", sample_time)
 
     def __repr__(self) -> str:
-        delay = f", delay={self.delay.tolist()}" if self.delay.any() else ""
-        return f"ARMAX(degree={self.degree}, n_inputs={self.n_inputs}, n_outputs={self.n_outputs}{delay})"
-
-    def _settings(self) -> dict[str, Any]:
-        """Without dead time they are those of the first release, which can then read the file."""
-        return {name: value for name, value in super()._settings().items() if name != "delay" or value.any()}
-
-    @property
-    def poles(self) -> np.ndarray:
-        """The roots of A, (degree × outputs,)."""
-        return np.linalg.eigvals(self._prompt_matrices().A)
+        return f"ARMAX(degree={self.degree}, {_channels(self)})"
 
     @property
     def parameters(self) -> Array:
@@ -177,8 +179,9 @@ class ARMAX(Model):
         gains = [self.bias[:, None], self.past_output_gain, self.past_input_gain, self.input_gain]
         return np.hstack(gains).ravel(order="F")
 
-    def _matrices(self) -> Matrices:
-        return with_dead_time(self._prompt_matrices(), self.delay)
+    @property
+    def _delays(self) -> Integers:
+        return self.delay
 
     def _prompt_matrices(self) -> Matrices:
         return to_matrices(Gains(*(getattr(self, name) for name in Gains._fields)))
@@ -215,6 +218,11 @@ def from_coefficients(
     padded = _padded(coefficients, 1 + outputs + inputs + n_inputs)
     bias, past_outputs, past_inputs, direct = np.hsplit(padded, np.cumsum([1, outputs, inputs]))
     return ARMAX(past_outputs, past_inputs, direct, past_noise_gain, noise_gain, bias[:, 0], sample_time)
+
+
+def _channels(model: Model) -> str:
+    delay = f", delay={model._delays.tolist()}" if model._delays.any() else ""
+    return f"n_inputs={model.n_inputs}, n_outputs={model.n_outputs}{delay}"
 
 
 def _present_gain(name: str, value: ArrayLike | None, past: Array) -> Array:

@@ -7,8 +7,6 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid._limits import check_memory
 
-_STRETCH = 64
-
 
 class Matrices(NamedTuple):
     A: Array
@@ -22,18 +20,16 @@ class Matrices(NamedTuple):
 
 
 def markov_parameters(model: Matrices, state_gain: Array, direct_gain: Array, samples: int) -> Array:
-    """M_0 … M_(samples-1) of (27) or (28)."""
+    """M_0 … M_(samples-1) of (27) or (28).
+
+    One sample at a time, as in a simulation. A power of a companion matrix would lose its slow poles to round-off.
+    """
     blocks = np.empty((samples, *direct_gain.shape))
     blocks[0] = direct_gain
-    row, rows = model.C, []  # C, C A, C A², … for one stretch, which then moves on by a power of A.
-    for _ in range(min(samples - 1, _STRETCH)):
-        rows.append(row)
-        row = row @ model.A
-    power = np.linalg.matrix_power(model.A, _STRETCH) if samples > _STRETCH + 1 else model.A
-    stacked = np.array(rows)
-    for first in range(1, samples, _STRETCH):
-        blocks[first : first + _STRETCH] = stacked[: samples - first] @ state_gain
-        state_gain = power @ state_gain
+    state = state_gain
+    for k in range(1, samples):
+        blocks[k] = model.C.dot(state)
+        state = model.A.dot(state)
     return blocks
 
 

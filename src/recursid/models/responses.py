@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import Array, choice, count, finite, flag, record, signal, vector
+from recursid._arrays import Array, Integers, choice, count, finite, flag, record, signal, vector
 from recursid._limits import check_memory
 from recursid.models import simulation
-from recursid.models.matrices import Matrices, markov_parameters
+from recursid.models.matrices import Matrices, markov_parameters, with_dead_time
 from recursid.storage.declaration import Declared
 
 
@@ -19,8 +19,24 @@ class Model(Declared, ABC):
     n_errors: int
     sample_time: float
 
+    @property
     @abstractmethod
-    def _matrices(self) -> Matrices: ...
+    def _delays(self) -> Integers:
+        """The dead time of each input."""
+
+    @abstractmethod
+    def _prompt_matrices(self) -> Matrices:
+        """Without the dead time."""
+
+    def _matrices(self) -> Matrices:
+        return with_dead_time(self._prompt_matrices(), self._delays)
+
+    def _settings(self) -> dict[str, Any]:
+        """Without dead time they are those of the first release, which can then read the file."""
+        settings = super()._settings()
+        if isinstance(settings.get("delay"), np.ndarray) and not settings["delay"].any():
+            del settings["delay"]
+        return settings
 
     def _rest(self, model: Matrices) -> Array:
         """The state that a simulation starts from by default."""
@@ -28,8 +44,8 @@ class Model(Declared, ABC):
 
     @property
     def poles(self) -> np.ndarray:
-        """The eigenvalues of the state matrix, (order,)."""
-        return np.linalg.eigvals(self._matrices().A)
+        """The eigenvalues of the state matrix, without those of the dead time, (order,)."""
+        return np.linalg.eigvals(self._prompt_matrices().A)
 
     def simulate(
         self,
@@ -69,21 +85,26 @@ class Model(Declared, ABC):
         array([60., 40.])
         """
         noise = None if errors is None else signal("errors", errors, self.n_errors)
-        inputs, model = signal("u", u, self.n_inputs, 0 if noise is None else len(noise)), self._matrices()
+        inputs = signal("u", u, self.n_inputs, 0 if noise is None else len(noise))
         if noise is not None and len(noise) != len(inputs):
             raise ValueError(f"errors has {len(noise)} samples but u has {len(inputs)}")
+        model = self._prompt_matrices()
+        order = len(model.A)
+        held = int(self._delays.sum())  # The inputs that are under way follow the state.
         if past is not None:
             if initial_state is not None:
                 raise ValueError("initial_state and past are both given; use one of them")
-            state = simulation.state_after(model, *self._measured(past))
+            state = simulation.state_after(self._matrices(), *self._measured(past))
         elif isinstance(initial_state, str):
             choice("initial_state", initial_state, ("steady",))
-            state = simulation.steady_state(model, inputs[:1].sum(axis=0))
+            first = inputs[:1].sum(axis=0)
+            state = np.append(simulation.steady_state(model, first), np.repeat(first, self._delays))
         elif initial_state is None:
-            state = self._rest(model)
+            state = np.append(self._rest(model), np.zeros(held))
         else:
-            state = vector("initial_state", initial_state, len(model.A))
-        return _squeezed(simulation.free_run(model, inputs, noise, state), squeeze)
+            state = vector("initial_state", initial_state, order + held)
+        arriving = simulation.after_dead_time(inputs, state[order:], self._delays)
+        return _squeezed(simulation.free_run(model, arriving, noise, state[:order]), squeeze)
 
     def _measured(self, past: tuple[ArrayLike | None, ArrayLike]) -> tuple[Array, Array]:
         if not isinstance(past, tuple | list) or len(past) != 2:
@@ -108,8 +129,12 @@ class Model(Declared, ABC):
         ndarray, (samples, outputs, inputs)
         """
         check_memory(count("samples", samples, 1) * self.n_outputs * max(self.n_inputs, 1), samples=samples)
-        model = self._matrices()
-        return _squeezed(markov_parameters(model, model.B, model.D, samples), squeeze)
+        model = self._prompt_matrices()
+        prompt = markov_parameters(model, model.B, model.D, samples)
+        response = np.zeros_like(prompt)
+        for i, delay in enumerate(self._delays):
+            response[delay:, :, i] = prompt[: max(samples - delay, 0), :, i]
+        return _squeezed(response, squeeze)
 
     def step_response(self, samples: int, *, squeeze: bool = False) -> Array:
         """The response to a unit step at sample 0, without the biases.
@@ -141,8 +166,11 @@ class Model(Declared, ABC):
         -------
         ndarray, (frequencies, outputs, inputs)
         """
-        model, z = self._matrices(), np.exp(1j * np.atleast_1d(frequencies) * self.sample_time)[:, None, None]
-        return _squeezed(model.C @ np.linalg.solve(z * np.eye(len(model.A)) - model.A, model.B) + model.D, squeeze)
+        model = self._prompt_matrices()
+        angles = np.atleast_1d(frequencies)[:, None, None] * self.sample_time
+        resolvent = np.exp(1j * angles) * np.eye(len(model.A)) - model.A
+        prompt = model.C @ np.linalg.solve(resolvent, model.B) + model.D
+        return _squeezed(prompt * np.exp(-1j * angles * self._delays), squeeze)
 
     def to_control(self) -> Any:
         """The path from u to y as a ``control.StateSpace``. Biases and noise have no place there.

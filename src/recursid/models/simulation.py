@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
 from recursid.models.matrices import Matrices
 
 
@@ -17,6 +17,16 @@ def free_run(model: Matrices, u: Array, errors: Array | None, state: Array) -> A
         row[:] = state
         state = following
     return outputs + drive @ model.C.T
+
+
+def after_dead_time(u: Array, under_way: Array, delays: Integers) -> Array:
+    """The inputs as they reach the plant. `under_way` has the earlier values of each in turn, oldest first."""
+    arriving = u.copy()
+    ends = np.cumsum(delays)
+    for i in np.flatnonzero(delays):
+        earlier = under_way[ends[i] - delays[i] : ends[i]]
+        arriving[:, i] = np.append(earlier, u[:, i])[: len(u)]
+    return arriving
 
 
 def steady_state(model: Matrices, u: Array) -> Array:

@@ -58,10 +58,10 @@ def convolved(impulse_response: Array, u: Array) -> Array:
 
 def forecast_after(model: ARMAX | StateSpace, u: Array, y: Array, future: Array) -> Trace:
     """The model on the `future` inputs alone, from the state that u and y give. Overflow becomes infinity."""
-    if isinstance(model, ARMAX) and model.delay.any():  # The filter would need a state for each sample of it.
+    if model._delays.any():  # The filter would need a state for each sample of it.
         joined = np.vstack([u, future])
         joined = np.column_stack(
-            [delayed(each, late, each[0]) for each, late in zip(joined.T, model.delay, strict=True)]
+            [delayed(each, late, each[0]) for each, late in zip(joined.T, model._delays, strict=True)]
         )
         return forecast_after(model.clone(delay=0), joined[: len(u)], y, joined[len(u) :])
     form, scale = model.to_state_space(), 100 * np.nanmax(y**2)
