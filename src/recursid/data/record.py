@@ -33,6 +33,8 @@ class Record:
         The first sample of each experiment but the first. They share the plant, and each has a state of its own.
     measured : ndarray, (samples, outputs), optional
         If y was interpolated: the mean of what was measured within half a period of each sample, or else NaN.
+    first_row : int
+        The row of the log at which the record starts. Warnings count rows from that, as `exclude` does.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Record:
     time_unit: str | None = None
     run_starts: tuple[int, ...] = ()
     measured: Array | None = None
+    first_row: int = 0
 
     @property
     def seen(self) -> Array:
@@ -58,7 +61,7 @@ class Record:
         return self.y if self.measured is None else self.measured
 
     def rows(self, span: slice) -> "Record":
-        """A part of the record.
+        """A part of the record, whose rows count from 0.
 
         Parameters
         ----------
@@ -70,4 +73,5 @@ class Record:
             raise ValueError("span must take consecutive samples")
         time, measured = (None if each is None else each[span] for each in (self.time, self.measured))
         starts = tuple(start - first for start in self.run_starts if first < start < end)
-        return replace(self, u=self.u[span], y=self.y[span], time=time, measured=measured, run_starts=starts)
+        part = replace(self, u=self.u[span], y=self.y[span], time=time, measured=measured)
+        return replace(part, run_starts=starts, first_row=0)

@@ -14,6 +14,9 @@ from recursid.kernels.screening import CODES, OUTPUT_CODES
 _WINDOW = 7  # samples. Up to three bad ones in a row leave its median alone.
 _SUSPECT, _SPIKE = 10.0, 8.0  # deviations
 _SHORTEST_FROZEN, _LONG = 5, 15  # samples
+_OVERLOAD = 1e30  # Instruments report an overload as about 9.9e37.
+_FAR = 1e3  # spans
+_WORSE = 1.5  # A stretch is explained while its errors are within this many of the usual ones.
 
 
 class Bad(NamedTuple):
@@ -34,19 +37,33 @@ def stretches(mask: np.ndarray) -> list[tuple[int, int]]:
 
 
 def codes(signal: Array, of_output: bool) -> np.ndarray:
-    """Well-known codes that the signal has not been near, and values a thousand spans from the rest."""
-    listed = np.isin(signal, CODES + (OUTPUT_CODES if of_output else ()))
+    """Well-known codes that the signal has not been near."""
+    listed = np.isin(signal, CODES + (OUTPUT_CODES if of_output else ())) | (np.abs(signal) > _OVERLOAD)
     rest = signal[~listed & np.isfinite(signal)]
     if len(rest) == 0:
         return np.zeros(len(signal), bool)
-    low, high = np.quantile(rest, [0.01, 0.99])
-    far = np.maximum(low - signal, signal - high)
     near = np.maximum(rest.min() - signal, signal - rest.max()) <= np.ptp(rest)
-    return (listed & ~near) | ((far > 1e3 * (high - low)) & (high > low) & (far > 1e3 * np.abs(rest).min()))
+    return listed & ~near & (np.abs(rest).max() < _OVERLOAD / _FAR)
+
+
+def far_values(signal: Array) -> np.ndarray:
+    """Those a thousand spans from the bulk: a code that is not well known, or a rare pulse."""
+    known = signal[np.isfinite(signal)]
+    if len(known) == 0:
+        return np.zeros(len(signal), bool)
+    low, high = np.quantile(known, [0.01, 0.99])
+    distance = np.maximum(low - signal, signal - high)
+    return (distance > _FAR * (high - low)) & (high > low) & (distance > _FAR * np.abs(known).min())
+
+
+def certain(y: Array) -> Bad:
+    """What needs no model to be left out."""
+    return Bad(codes(y, True), np.zeros(len(y), bool))
 
 
 def suspects(y: Array) -> Bad:
-    values, frozen = codes(y, True), np.zeros(len(y), bool)
+    values, frozen = certain(y)
+    values |= far_values(np.where(values, np.nan, y))
     y = np.where(values, np.nan, y)
     noise, quantum = _noise(y), resolution(y)
     for first, last in _repeats(y):
@@ -58,20 +75,37 @@ def suspects(y: Array) -> Bad:
 
 
 def judged(y: Array, simulation: Array) -> Bad:
-    values, frozen = codes(y, True), np.zeros(len(y), bool)
+    """The samples that the simulation cannot explain."""
+    values, frozen = certain(y)
     y = np.where(values, np.nan, y)
-    errors, quantum = y - simulation, resolution(y)
-    noise, span = max(_noise(errors), quantum / 2), np.ptp(simulation)
-    usual = np.nanmedian(errors), np.nanmedian(np.abs(errors - np.nanmedian(errors)))
+    values |= far_values(y) & (np.abs(y - simulation) > np.abs(y - np.nanmedian(y)) / 2)
+    y = np.where(values, np.nan, y)
+    errors = y - simulation
+    quantum = resolution(y)
+    span = np.ptp(simulation)
+
+    # A reading that stands still says nothing of how large the errors usually are.
+    moving = np.where(np.diff(y, prepend=np.nan) == 0, np.nan, errors)
+    noise = max(_noise(moving), quantum / 2)
+    centre = np.nanmedian(errors)
+    usual = max(1.48 * np.nanmedian(np.abs(moving - centre)), noise)
+
     for first, last in _repeats(y):
-        moved = np.ptp(simulation[first - 1 : last + 1]) > max(6 * noise, 0.05 * span, 8 * usual[1])
-        astray = abs(np.median(errors[first : last + 1]) - usual[0]) > 3 * span
-        frozen[first : last + 1] = _is_dead(y, first, last, quantum) or astray or (last - first >= _LONG and moved)
-        values[first - 1] = astray
+        stretch = slice(first, last + 1)
+        astray = abs(np.median(errors[stretch]) - centre) > 3 * span
+        if _is_dead(y, first, last, quantum):
+            unexplained = np.sqrt(np.mean((errors[stretch] - centre) ** 2)) > _WORSE * usual
+        else:  # A coarse or quiet sensor may well stand still, unless the plant moves on.
+            unexplained = last - first >= _LONG and np.ptp(simulation[first - 1 : last + 1]) > max(6 * usual, span / 20)
+        frozen[stretch] = astray or unexplained
+        values[first - 1] |= astray
     errors[frozen | values] = np.nan
-    # A sharp move that the model misses by a sample is no spike, so it must stand out in y too.
+
+    # A sharp move that the model misses by a sample is no spike, nor is one of which it explains the most.
     limit = max(_SPIKE * noise, 0.01 * span)
-    return Bad(values | (_spikes(errors, limit) & (_height(np.where(frozen, np.nan, y)) > limit / 4)), frozen)
+    height = _height(np.where(frozen | values, np.nan, y))
+    spikes = _spikes(errors, limit) & (height > limit / 4) & (_height(errors) > height / 2)
+    return Bad(values | spikes, frozen)
 
 
 def _repeats(y: Array) -> list[tuple[int, int]]:

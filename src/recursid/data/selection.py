@@ -71,7 +71,7 @@ class Selection:
             return record
         if not len(samples[(span := slice(first, None if last is None else last + 1))]):
             raise ValueError(f"--from and --to leave none of the rows 0-{samples[-1]}")
-        return record.rows(span)
+        return replace(record.rows(span), first_row=first or 0)
 
     def notes(self, record: Record) -> tuple[str, ...]:
         words = [f"{name} {end}" for name, end in (("from", self.start), ("to", self.end)) if end is not None]

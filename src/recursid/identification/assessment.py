@@ -7,10 +7,9 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.core.estimator import Estimator
-from recursid.data.record import Record
 from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.estimators.persistence import Persistence
-from recursid.identification.plant import Plant
+from recursid.identification.batch import Batch
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.models import forecast_after
 from recursid.scores.predictions import fit
@@ -52,16 +51,6 @@ def mean_fit(values: list[float]) -> float | None:
     return mean if np.isfinite(mean) else None
 
 
-def first_to_score(record: Record, over_transient: bool) -> int:
-    """The second half of the measured samples. If the inputs do nothing there, it may start where they do."""
-    measured = np.flatnonzero(np.isfinite(record.seen).any(axis=1))
-    half, steps = int(measured[len(measured) // 2]), np.abs(np.nan_to_num(np.diff(record.u, axis=0)))
-    large = np.flatnonzero((steps > 0.1 * steps.max(axis=0, initial=0)).any(axis=1)) + 1
-    if not over_transient or len(large) == 0 or large[-1] >= half:
-        return half
-    return int(large[len(large) // 2 if len(large) > 3 else 0])
-
-
 @np.errstate(over="ignore", invalid="ignore")  # An unstable model overflows, which its fit of 0 says.
 def assess(
     estimator: Estimator,
@@ -69,9 +58,9 @@ def assess(
     y: Array,
     first_scored: int,
     run_starts: tuple[int, ...] = (),
-    plant: Plant | None = None,
+    batch: Batch | None = None,
 ) -> Assessment:
-    """With a `plant`, that is the final model, and its verdict on the samples holds."""
+    """With a `batch` fit, that is the final model, and its verdict on the samples holds."""
     prediction, lower, upper = np.empty((3, *y.shape))
     ends = np.unique([*np.linspace(0, len(y), _CHECKPOINTS + 1).astype(int), *run_starts]).tolist()
     rejected, history, poor, changes = np.zeros((len(y), u.shape[1] + y.shape[1]), bool), {}, [], []
@@ -86,13 +75,13 @@ def assess(
         history[end - 1] = estimator.model.to_armax()
         if end > first_scored:
             poor.append(estimator.poorly_excited)
-    if plant:
-        rejected, changes = np.hstack([plant.bad_inputs, plant.bad]), plant.changes
+    if batch:
+        rejected, changes = np.hstack([batch.plant.inputs.bad, batch.plant.bad]), batch.changes
     u, y = np.hsplit(np.where(rejected, np.nan, np.hstack([u, y])), [u.shape[1]])
     model: ARMAX | StateSpace
     scored, steady = slice(first_scored, None), False
-    if plant:
-        model, simulation, poles = plant.model, plant.simulation, plant.poles
+    if batch:
+        model, simulation, poles = batch.plant.model, batch.plant.simulation, batch.plant.poles
     else:
         model, simulation, steady = _better_model(estimator, u, y, first_scored, run_starts)
         poles = model.poles

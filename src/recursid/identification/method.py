@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from recursid._arrays import count, delays, positive, record
 from recursid.data.record import Record
 from recursid.estimators.kalman import KalmanPredictor
-from recursid.identification.plant import find_plant
+from recursid.identification.batch import find_plant
 
 
 class PredictionError:
@@ -34,9 +34,10 @@ class PredictionError:
             tuple(f"{letter}{i}" for i in range(each.shape[1])) for letter, each in (("u", inputs), ("y", outputs))
         ]
         late = None if self.delay is None else delays(self.delay, inputs.shape[1]).tolist()
-        plant = find_plant(Record(inputs, outputs, names[0], names[1], self.sample_time), self.degree, late)
+        batch = find_plant(Record(inputs, outputs, names[0], names[1], self.sample_time), self.degree, late)
+        plant = batch.plant
         first, unknown = plant.responses[0], (np.nan, np.nan)
-        self.doubted = any(finding.doubts_model for finding in plant.findings)
+        self.doubted = any(finding.doubts_model for finding in batch.findings)
         self.intervals = {
             "gain": first.intervals.get("gain", unknown),
             "time_constant": first.intervals[("time_constant", first.modes[0])] if first.modes else unknown,

@@ -14,13 +14,16 @@ from recursid.core.estimator import Estimator
 from recursid.data.record import Record
 from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.identification import validation
-from recursid.identification.assessment import Assessment, assess, first_to_score, mean_fit
+from recursid.identification.assessment import Assessment, assess, mean_fit
+from recursid.identification.batch import Batch, find_plant
 from recursid.identification.degree import check_size, choose_degree, samples_needed
 from recursid.identification.diagnosis.finding import Finding
 from recursid.identification.diagnosis.of_fit import of_stability, of_validation
 from recursid.identification.diagnosis.of_inputs import of_inputs
+from recursid.identification.held_back import first_to_score
+from recursid.identification.inputs import moves, readings
 from recursid.identification.methods import BATCH, make_estimator
-from recursid.identification.plant import Plant, find_plant, fit_plant, inputs_of, moves
+from recursid.identification.plant import Plant, fit_plant
 from recursid.identification.responses import Response, responses_of
 from recursid.identification.resuming import out_of_sequence, resumed
 
@@ -57,16 +60,17 @@ class Outcome:
 
 
 def identified(record: Record, request: Request) -> Outcome:
-    channels, plant = (record.u.shape[1], record.y.shape[1]), None
+    channels, batch = (record.u.shape[1], record.y.shape[1]), None
     check_size(request.degree or 1, *channels)
     _check_content(request.file, record, 4 if request.resume else samples_needed(request.degree or 1, *channels))
     if request.other:
         validation.check_other(record, request.other)
     if request.method is None and request.resume is None and moves(record):
-        plant = find_plant(record, request.degree, request.delays)
+        batch = find_plant(record, request.degree, request.delays)
+    plant = batch.plant if batch else None
     first_scored = first_to_score(record, request.method not in BATCH)
     setup: dict[str, Any] = {"file": request.file, "degree_errors": {}, "resumed_after": None}
-    findings = list(plant.findings) if plant else _of_signals(record)
+    findings = list(batch.findings) if batch else _of_signals(record)
     if request.resume:
         estimator, earlier, notes = resumed(request.resume, record, request.method, request.degree)
         record, setup = replace(record, notes=record.notes + notes), setup | earlier
@@ -74,19 +78,19 @@ def identified(record: Record, request: Request) -> Outcome:
     else:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", DataWarning)
-            estimator, chosen = _new_estimator(record, request, plant, first_scored)
+            estimator, chosen = _new_estimator(record, request, batch, first_scored)
         findings += [Finding("unsuited", str(each.message)) for each in caught if each.category is DataWarning]
         setup |= chosen
-    assessment = assess(estimator, record.u, record.seen, first_scored, record.run_starts, plant)
+    assessment = assess(estimator, record.u, record.seen, first_scored, record.run_starts, batch)
     setup |= {"estimator_degree": setup["degree"], "final_model": "batch" if plant else "estimator"}
-    if plant:
+    if batch:
         findings += of_stability(findings, estimator.model.poles)
-        setup["degree"], estimator = plant.model.degree, _for_tracking(estimator, record, plant)
+        setup["degree"], estimator = batch.plant.degree, _for_tracking(estimator, record, batch)
     others = [name for name in methods() if name not in (setup["method"], *_NOT_COMPARED)] if request.compare else []
     degree = setup["estimator_degree"] or _USUAL_DEGREE
     setup["comparison"] = {name: _compared(name, degree, record, first_scored) for name in others}
     last = _lead(record) - 1 if request.method in BATCH else len(record.y) - 1
-    checks = validation.within_record(record, plant) if plant else {"seen_samples": [0, last], "unseen": None}
+    checks = validation.within_record(record, batch) if batch else {"seen_samples": [0, last], "unseen": None}
     responses = plant.responses if plant else responses_of(assessment.model)
     outcome = Outcome(record, estimator, assessment, setup, plant, responses, findings, checks | {"other": None})
     return _validated(outcome, request.other, request.other_file) if request.other else outcome
@@ -105,7 +109,7 @@ def _check_content(file: str, record: Record, needed: int) -> None:
 
 
 def _of_signals(record: Record) -> list[Finding]:
-    return of_inputs(replace(record, u=inputs_of(record)[0])) if moves(record) else []
+    return of_inputs(replace(record, u=readings(record)[0].u)) if moves(record) else []
 
 
 def _lead(record: Record) -> int:
@@ -113,7 +117,7 @@ def _lead(record: Record) -> int:
 
 
 def _new_estimator(
-    record: Record, request: Request, plant: Plant | None, first_scored: int
+    record: Record, request: Request, batch: Batch | None, first_scored: int
 ) -> tuple[Estimator, dict[str, Any]]:
     """Its degree and its dead time come from the samples before the scored ones, so that it never sees ahead."""
     name, degree, delays = request.method or "adaptive", request.degree, request.delays
@@ -121,8 +125,8 @@ def _new_estimator(
     early = record.rows(slice(first_scored))
     enough = np.isfinite(early.seen).all(axis=1).sum() >= samples_needed(1, record.u.shape[1], record.y.shape[1]) / 2
     informative = enough and (moves(early) or not moves(record))
-    if delays is None and plant and informative and _varies(early.y):
-        found = fit_plant(early, None, None).model.delay
+    if delays is None and batch and informative and _varies(early.y):
+        found = _earlier_plant(early, batch, request.degree).model.delay
         delays = found.tolist() if found.max() > _COVERED else None
     lead = record.u[: _lead(record)], record.seen[: _lead(record)]
 
@@ -137,17 +141,25 @@ def _new_estimator(
     return make(name, degree, record.sample_time), {"method": name, "degree": degree, "degree_errors": errors}
 
 
+def _earlier_plant(early: Record, batch: Batch, degree: int | None) -> Plant:
+    """The test on unseen rows has mostly fitted it already."""
+    if batch.held_back and (batch.plant.first_fitted, batch.held_back.first) == (0, len(early.y)):
+        return batch.held_back.earlier
+    return fit_plant(early, degree, None)
+
+
 def _varies(y: Array) -> bool:
     return bool((np.nanmax(y, axis=0) > np.nanmin(y, axis=0)).all())
 
 
-def _for_tracking(estimator: Estimator, record: Record, plant: Plant) -> Estimator:
+def _for_tracking(estimator: Estimator, record: Record, batch: Batch) -> Estimator:
     """The estimator to go on with must have the dead time of the whole record."""
     assert isinstance(estimator, AdaptiveARMAX)
-    if np.abs(estimator.model.delay - plant.model.delay).max() <= _COVERED:
+    delays = batch.plant.model.delay
+    if np.abs(estimator.model.delay - delays).max() <= _COVERED:
         return estimator
-    tracker = estimator.clone(delay=plant.model.delay.tolist())
-    assess(tracker, record.u, record.seen, 0, record.run_starts, plant)
+    tracker = estimator.clone(delay=delays.tolist())
+    assess(tracker, record.u, record.seen, 0, record.run_starts, batch)
     return tracker
 
 

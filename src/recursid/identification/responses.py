@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy.linalg
-import scipy.signal
 
 from recursid._arrays import Array
+from recursid.identification.continuous import Continuous, unheld
+from recursid.identification.system import System, systems_of
 from recursid.models.forms import ARMAX, StateSpace
 
 Interval = tuple[float, float]
@@ -18,16 +18,17 @@ _LONGEST = 300_000  # Samples of a step response
 
 @dataclass(eq=False)
 class Response:
-    """q^-dead_time B(q) / F(q). Times are in samples, and `poles` are those of F, slowest first.
+    """`system`, after a whole `delay`. Times are in samples, and `poles` are the system's, slowest first.
 
     `intervals` has "gain", "dead_time", and for pole k ("time_constant", k), ("frequency", k) and ("damping", k).
     """
 
     input: int
     output: int
-    numerator: Array
+    system: System
     poles: np.ndarray
-    dead_time: int = 0
+    delay: int = 0
+    fractional: bool = False  # Whether the dead time may end between two samples. One that was given may not.
     intervals: dict[Any, Interval] = field(default_factory=dict)
     band: Array | None = None  # The half width of the 95 % band around `step(len(band))`
 
@@ -36,30 +37,27 @@ class Response:
         return bool((self.poles == 1).any())
 
     @property
-    def denominator(self) -> Array:
-        return np.atleast_1d(np.poly(self.poles).real)
+    def has_effect(self) -> bool:
+        return bool(self.system.D or (self.system.B.any() and self.system.C.any()))
 
-    @property
+    @cached_property
     def gain(self) -> float:
         """For an integrator, the slope for each sample."""
-        return float(self.numerator.sum() / np.prod(1 - self.poles[self.poles != 1]).real)
+        if self.integrates:
+            return float((self.system.numerator_at(1) / np.prod(1 - self.poles[self.poles != 1])).real)
+        return float(self.system.at(np.ones(1))[0].real)
 
-    def simulate(self, u: Array) -> Array:
-        """From zero. One pole at a time, since a polynomial loses slow ones."""
-        signal = np.convolve(np.append(np.zeros(self.dead_time), u)[: len(u)], self.numerator)[: len(u)]
-        for pole in self.poles[self.poles.imag >= 0]:
-            signal = scipy.signal.lfilter(
-                [1], [1, -2 * pole.real, abs(pole) ** 2] if pole.imag else [1, -pole.real], signal
-            )
-        return signal
+    @property
+    def dead_time(self) -> float:
+        """Of the plant in continuous time."""
+        return self.delay - self._continuous.early
 
     def step(self, samples: int) -> Array:
-        return self.simulate(np.ones(samples))
+        return np.append(np.zeros(self.delay), self.system.step(samples))[:samples]
 
-    def without_dead_time(self, angles: Array) -> np.ndarray:
+    def without_delay(self, angles: Array) -> np.ndarray:
         """The frequency response, at radians for each sample."""
-        shift = np.exp(-1j * angles)
-        return np.polyval(self.numerator[::-1], shift) / np.prod(1 - self.poles[:, None] * shift, axis=0)
+        return self.system.at(np.exp(1j * angles))
 
     @cached_property
     def modes(self) -> list[int]:
@@ -68,14 +66,14 @@ class Response:
         with np.errstate(all="ignore"):
             sizes = np.array([abs(self._residue(k) / (1 - pole)) for k, pole in enumerate(poles)])
             settling = min(3 * np.abs(time_constant(poles[:1])).sum(), 1e4)
-            scale = np.abs(self.step(self.dead_time + int(settling) + 10)).max()
+            scale = np.abs(self.system.step(int(settling) + 10)).max()
         tail = (poles.imag == 0) & (np.arange(len(poles)) < np.argmax(np.append(sizes, 0)))
         large = self.integrates | ~(sizes < np.where(tail, _TAIL, _NEGLIGIBLE) * scale)
         return np.flatnonzero(large & (poles.imag >= 0) & (poles != 1) & (np.abs(poles) > 1e-3) & (scale > 0)).tolist()
 
     def _residue(self, k: int) -> complex:
         pole = self.poles[k]
-        return np.polyval(self.numerator[::-1], 1 / pole) * pole / np.prod(1 - np.delete(self.poles, k) / pole)
+        return self.system.numerator_at(pole) / np.prod(pole - np.delete(self.poles, k))
 
     @property
     def slowest(self) -> float:
@@ -85,39 +83,17 @@ class Response:
     def horizon(self, samples: int) -> int:
         """The length at which to show the step response, given that of the record."""
         settling = 5 * self.slowest if self.slowest >= 0 else 100
-        return self.dead_time + int(np.clip(settling + self.integrates * samples / 10, 20, min(3 * samples, _LONGEST)))
+        return self.delay + int(np.clip(settling + self.integrates * samples / 10, 20, min(3 * samples, _LONGEST)))
 
     def continuous(self, sample_time: float) -> tuple[Array, Array]:
-        """Polynomials in s, without the dead time. Under a zero-order hold they give this response at the samples.
+        """Polynomials in s. With `dead_time` and under a zero-order hold, they give this response at the samples."""
+        numerator, denominator, _ = self._continuous
+        powers = sample_time ** -np.arange(len(denominator), dtype=float)
+        return numerator * powers, denominator * powers
 
-        A pole at or below 0 has no such counterpart, and then they come from the bilinear transform.
-        """
-        order = max(len(self.poles), len(self.numerator) - 1)
-        numerator, denominator = (
-            np.pad(each, (0, order + 1 - len(each))) for each in (self.numerator, self.denominator)
-        )
-        if order == 0 or not numerator.any():
-            return np.array([self.gain]), np.ones(1)
-        if order > len(self.poles) or ((self.poles.imag == 0) & (self.poles.real < 1e-9)).any():
-            terms = np.array([np.poly([-1] * (order - k) + [1] * k) * (-1) ** k for k in range(order + 1)])
-            numerator, denominator, unit = numerator @ terms, denominator @ terms, 2 / sample_time
-        else:
-            numerator, denominator, unit = _unheld(numerator, self.poles, 1 / sample_time)
-        powers = unit ** np.arange(order + 1)
-        return numerator * powers / denominator[0], denominator * powers / denominator[0]
-
-
-def _unheld(numerator: Array, poles: np.ndarray, rate: float) -> tuple[Array, Array, float]:
-    """In w = (z - 1) / step, which keeps slow poles apart, and in s over the unit that is returned."""
-    order, step = len(poles), float(np.abs(poles - 1).max()) or 1.0
-    shifted = np.poly1d(numerator)(np.poly1d([step, 1])).coeffs / step**order
-    shifted, monic = np.pad(shifted, (order + 1 - len(shifted), 0)), np.poly((poles - 1) / step).real
-    held = np.eye(order + 1)
-    held[0] += step * np.append(-monic[1:], 1)
-    held[np.arange(1, order), np.arange(order - 1)] += step
-    rates, output = scipy.linalg.logm(held).real / step, shifted[1:] - shifted[0] * monic[1:]
-    found = scipy.signal.ss2tf(rates[:-1, :-1], rates[:-1, -1:], output[None], shifted[:1, None])[0][0]
-    return found, np.poly(np.log(poles) / step).real.astype(float), step * rate
+    @cached_property
+    def _continuous(self) -> Continuous:
+        return unheld(self.system, self.poles, self.fractional and self.delay > 0)
 
 
 def time_constant(poles: Any) -> Any:
@@ -142,12 +118,8 @@ def slowest_first(poles: np.ndarray) -> np.ndarray:
 
 def responses_of(model: ARMAX | StateSpace) -> list[Response]:
     """Of any model, and so without intervals. Each has all of its poles, of which `modes` picks its own."""
-    delays = model.delay if isinstance(model, ARMAX) else np.zeros(model.n_inputs, int)
-    prompt = model.clone(delay=0) if isinstance(model, ARMAX) else model
-    poles = slowest_first(prompt.poles)
-    denominator, pulse = np.atleast_1d(np.poly(poles).real), prompt.impulse_response(len(poles) + 1)
-    return [
-        Response(i, c, np.convolve(pulse[:, c, i], denominator)[: len(poles) + 1], poles, int(delays[i]))
-        for c in range(model.n_outputs)
-        for i in range(model.n_inputs)
-    ]
+    matrices = model._prompt_matrices()
+    systems = systems_of(matrices.A, matrices.B, matrices.C, matrices.D)
+    poles = slowest_first(model.poles)
+    pairs = np.ndindex(model.n_outputs, model.n_inputs)
+    return [Response(i, c, systems[c][i], poles, int(model._delays[i])) for c, i in pairs]

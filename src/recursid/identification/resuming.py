@@ -11,7 +11,7 @@ import pandas as pd
 
 from recursid.core.estimator import Estimator
 from recursid.data.record import Record
-from recursid.identification.diagnosis.finding import Finding
+from recursid.identification.diagnosis.finding import Finding, in_log
 from recursid.storage.documents import load
 
 
@@ -82,4 +82,4 @@ def out_of_sequence(path: Path, record: Record) -> list[Finding]:
         f"Not in sequence: the new file does not follow the old one, which ended at {text}: {relation}. "
         "The estimator took them as one log, so its first predictions may be off. Check the order of the files."
     )
-    return [Finding("out_of_sequence", text, False, ((0, 0),))]
+    return [Finding("out_of_sequence", text, False, in_log(record, [(0, 0)]))]

@@ -1,6 +1,7 @@
 """Which samples a model has seen, and how it does on others. These fits are not clipped at 0."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,16 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.data import screening
 from recursid.data.record import Record
-from recursid.identification.answer import finite
 from recursid.identification.assessment import free_run
-from recursid.identification.fit import validation
-from recursid.identification.plant import Plant, inputs_of
+from recursid.identification.batch import Batch
+from recursid.identification.fit.problem import undriven
+from recursid.identification.fit.structure import FREE
+from recursid.identification.inputs import Inputs, readings
+from recursid.identification.plant import Plant
+from recursid.identification.simulation import driven, explained, unclipped_fit
 from recursid.models.forms import ARMAX, StateSpace
 
-
-def unclipped_fit(y: Array, simulation: Array) -> float | None:
-    known = np.isfinite(y) & ~np.isnan(simulation)
-    if not known.any() or np.ptp(y[known]) == 0:
-        return None
-    with np.errstate(over="ignore"):
-        return finite(100 * (1 - np.linalg.norm((y - simulation)[known]) / np.linalg.norm(y[known] - y[known].mean())))
+Scored = tuple[dict[str, Any], Array, Array]  # The fits, y without its bad values, and the simulation
 
 
 def _scored(names: tuple[str, ...], fits: list[float | None]) -> dict[str, Any]:
@@ -31,23 +29,18 @@ def _scored(names: tuple[str, ...], fits: list[float | None]) -> dict[str, Any]:
     }
 
 
-def within_record(record: Record, plant: Plant) -> dict[str, Any]:
-    """The final model has seen every sample that it could use, so the unseen ones test its structure, fitted anew."""
-    windows = [output.window for output in plant.outputs]
-    seen = [max(min(each.start for each in windows), plant.first_fitted), max(each.stop for each in windows) - 1]
-    whole = [
-        unclipped_fit(np.where(o.used, y, np.nan), o.simulation) for o, y in zip(plant.outputs, record.y.T, strict=True)
-    ]
-    found = {"seen_samples": seen, "seen": _scored(record.output_names, whole), "unseen": None}
-    splits = [validation.split(output.fit.problem) for output in plant.outputs]
-    fits, firsts = [], []
-    for output, first in zip(plant.outputs, splits, strict=True):
-        if first is None:
-            return found
-        unseen, y = validation.on_unseen(output.fit, first, ()), output.fit.problem.y
-        fits.append(unclipped_fit(np.where(unseen.samples, y, np.nan), y - unseen.residual))
-        firsts.append(output.window.start + first)
-    return found | {"unseen": {"samples": [min(firsts), seen[1]], **_scored(record.output_names, fits)}}
+def within_record(record: Record, batch: Batch) -> dict[str, Any]:
+    plant = batch.plant
+    first = max(min(output.window.start for output in plant.outputs), plant.first_fitted)
+    end = max(output.window.stop for output in plant.outputs)
+    fits = [unclipped_fit(*pair) for pair in zip(plant.y[first:end].T, plant.simulation[first:end].T, strict=True)]
+    found = {"seen_samples": [first, end - 1], "seen": _scored(record.output_names, fits), "unseen": None}
+    if tested := batch.held_back:
+        samples = [tested.first, len(record.y) - 1]
+        found["unseen"] = {"samples": samples, "restarted": tested.restarted} | _scored(
+            record.output_names, tested.fits
+        )
+    return found
 
 
 def check_other(record: Record, other: Record) -> None:
@@ -61,19 +54,28 @@ def check_other(record: Record, other: Record) -> None:
         raise ValueError("the log to validate on has fewer than 20 values of an output")
 
 
-def on_other(other: Record, plant: Plant | None, model: ARMAX | StateSpace) -> tuple[dict[str, Any], Array, Array]:
-    """The fits, y without its bad values, and the simulation. Only the state and the level come from `other`."""
-    y = np.column_stack([np.where(screening.codes(each, True), np.nan, each) for each in other.y.T])
-    if plant is None:
-        simulation = free_run(model, other.u, y, 0, other.run_starts)
-    else:
-        u, _, edges = inputs_of(other)
-        rough = [
-            output.on(u, np.where(screening.suspects(each).any, np.nan, each), edges)
-            for output, each in zip(plant.outputs, y.T, strict=True)
-        ]
-        simulation = np.column_stack(rough)
-        for each, simulated in zip(y.T, rough, strict=True):
-            each[screening.suspects(each).any & screening.judged(each, simulated).any] = np.nan
+def on_other(other: Record, plant: Plant | None, model: ARMAX | StateSpace) -> Scored:
+    """Only the state and the level come from `other`."""
+    y = np.column_stack([np.where(screening.certain(each).any, np.nan, each) for each in other.y.T])
+    if plant:
+        scored = [_on_reading(other, y.copy(), plant, inputs) for inputs in readings(other)]
+        return max(scored, key=lambda each: -np.inf if each[0]["fit"] is None else each[0]["fit"])
+    y[np.column_stack([screening.far_values(each) for each in y.T])] = np.nan
+    simulation = free_run(model, other.u, y, 0, other.run_starts)
     fits = [unclipped_fit(*pair) for pair in zip(y.T, simulation.T, strict=True)]
+    return _scored(other.output_names, fits), y, simulation
+
+
+def _on_reading(other: Record, y: Array, plant: Plant, inputs: Inputs) -> Scored:
+    simulation = driven(plant.model, plant.responses, inputs)
+    fits = []
+    for c, output in enumerate(plant.outputs):
+        structure = output.fit.structure
+        rows = undriven(replace(structure, start=max(structure.start, FREE)), inputs.edges)
+        effect = simulation[:, c].copy()
+        suspects = screening.suspects(y[:, c]).any
+        rough = effect + explained(np.where(suspects, np.nan, y[:, c]) - effect, rows)
+        y[suspects & screening.judged(y[:, c], rough).any, c] = np.nan
+        simulation[:, c] = effect + explained(y[:, c] - effect, rows)
+        fits.append(unclipped_fit(y[:, c], simulation[:, c], rows if len(inputs.edges) > 2 else None))
     return _scored(other.output_names, fits), y, simulation

@@ -1,90 +1,97 @@
-"""What the batch fit shows: bad samples, a change, and a model that the log does not settle."""
+"""What the batch fit shows: a change, a poor simulation, and a model that the log does not settle."""
 
 import numpy as np
 
 from recursid._arrays import Array
 from recursid.data.record import Record
-from recursid.data.screening import stretches
-from recursid.identification.diagnosis.finding import Finding, listed
+from recursid.identification.diagnosis.finding import Finding, in_log, listed
 from recursid.identification.fit.gains import Gains
-from recursid.identification.fit.output import Output
+from recursid.identification.fit.problem import undriven
+from recursid.identification.held_back import HeldBack
+from recursid.identification.plant import Plant
 from recursid.identification.responses import Response
+from recursid.identification.simulation import unclipped_fit
 
 _UNSTABLE = 1.003
 _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
-_POOR, _MUCH_WORSE = 50.0, 20.0  # percent of fit
+_POOR = 50.0  # Percent of fit: the error is half the output's deviation.
+_USELESS = 20.0  # Percent of fit: the model explains only a third of the variance.
+_MUCH_WORSE = 20.0  # Points of fit
 
 
-def of_bad_samples(record: Record, bad_inputs: np.ndarray, outputs: list[Output]) -> list[Finding]:
-    found = []
-    masks = [*bad_inputs.T, *(output.bad.values for output in outputs)]
-    for name, mask in zip(record.input_names + record.output_names, masks, strict=True):
-        if runs := stretches(mask):
-            text = f"Bad values: {name} has a spike or a bad-value code at {listed(runs)}, left out of the fit."
-            found.append(Finding("bad_values", text, False, tuple(runs)))
-    for name, output in zip(record.output_names, outputs, strict=True):
-        if runs := stretches(output.bad.frozen):
-            text = (
-                f"Frozen sensor: {name} is frozen, or at the end of its range, at {listed(runs)}. "
-                "They were left out. Check the sensor and the logger."
-            )
-            found.append(Finding("frozen", text, False, tuple(runs)))
-    return found
-
-
-def of_changes(changes: list[int], first_fitted: int) -> Finding:
-    runs = [(row, row) for row in changes]
+def of_changes(record: Record, changes: list[int], first_fitted: int) -> Finding:
+    rows = in_log(record, [(sample, sample) for sample in changes])
     remedy = (
-        f"The model is of the rows from {first_fitted} on."
+        f"The model is of the rows from {record.first_row + first_fitted} on."
         if first_fitted
         else "Too little follows to fit, so the model mixes before and after. Log more, or leave out those rows."
     )
-    text = f"The plant changed: its gain or dynamics changed shortly before {listed(runs)}. {remedy}"
-    return Finding("changed", text, not first_fitted, tuple(runs))
+    text = f"The plant changed: its gain or dynamics changed shortly before {listed(rows)}. {remedy}"
+    return Finding("changed", text, not first_fitted, rows)
 
 
 def of_gains(record: Record, gains: list[Gains]) -> list[Finding]:
-    return [
-        Finding(
-            "gain_differs",
-            f"The gain differs between steps: from {record.input_names[each.input]} to {name} it is "
-            f"{each.shares[0]:.0%} of the model's from row {each.samples[0]}, and {each.shares[1]:.0%} from row "
-            f"{each.samples[1]}. The plant is nonlinear or has changed. Use smaller steps, where it will operate.",
-            rows=tuple((row, row) for row in sorted(each.samples)),
-        )
-        for name, each in zip(record.output_names, gains, strict=True)
-        if each.notable
-    ]
+    found = []
+    for name, each in zip(record.output_names, gains, strict=True):
+        if each.notable:
+            lowest, highest = in_log(record, [(sample, sample) for sample in each.samples])
+            text = (
+                f"The gain differs between steps: from {record.input_names[each.input]} to {name} it is "
+                f"{each.shares[0]:.0%} of the model's from row {lowest[0]}, and {each.shares[1]:.0%} from row "
+                f"{highest[0]}. The plant is nonlinear or has changed. Use smaller steps, where it will operate."
+            )
+            found.append(Finding("gain_differs", text, rows=tuple(sorted([lowest, highest]))))
+    return found
 
 
-def of_fit(record: Record, u: Array, outputs: list[Output]) -> list[Finding]:
+def of_fit(record: Record, plant: Plant) -> list[Finding]:
     """One finding of each kind, however many outputs and paths it concerns."""
-    poor, unsettled, vague = [], [], []
-    for name, y, output in zip(record.output_names, record.y.T, outputs, strict=True):
-        known = output.used
-        errors = np.where(known, y - output.simulation, 0)
-        fit = 100 * (1 - np.linalg.norm(errors) / (np.linalg.norm(y[known] - y[known].mean()) + 1e-300))
-        if fit < _POOR:
-            worst = max(np.array_split(np.arange(len(y)), 8), key=lambda part: errors[part] @ errors[part])
-            rows = (int(worst[0]), int(worst[-1]))
-            poor.append((f"{name} to {fit:.0f} % (worst at {listed([rows])})", rows))
+    return _of_simulation(record, plant) + _of_responses(record, plant)
+
+
+def _from_inputs(plant: Plant, c: int) -> float:
+    """The fit of an output, without credit for the states of several stretches."""
+    edges = plant.inputs.edges
+    restarted = edges[-2] > plant.first_fitted
+    given = undriven(plant.outputs[c].fit.structure, edges) if restarted else None
+    return unclipped_fit(plant.y[:, c], plant.simulation[:, c], given) or 0.0
+
+
+def _of_simulation(record: Record, plant: Plant) -> list[Finding]:
+    phrases = []
+    places = []
+    for c, name in enumerate(record.output_names):
+        if (fit := _from_inputs(plant, c)) < _POOR:
+            errors = np.nan_to_num(plant.y[:, c] - plant.simulation[:, c])
+            worst = max(np.array_split(np.arange(len(errors)), 8), key=lambda part: errors[part] @ errors[part])
+            rows = in_log(record, [(int(worst[0]), int(worst[-1]))])
+            phrases.append(f"{name} to {fit:.0f} % (worst at {listed(rows)})")
+            places.append(rows[0])
+    if not phrases:
+        return []
+    text = (
+        f"Poor simulation: from the inputs alone the model fits {_some(phrases)}. "
+        "Something else moves the output too, or the plant is nonlinear. Add that input, or make larger steps."
+    )
+    return [Finding("poor_simulation", text, rows=tuple(places))]
+
+
+def _of_responses(record: Record, plant: Plant) -> list[Finding]:
+    u = plant.inputs.u
+    unsettled, vague = [], []
+    for name, output in zip(record.output_names, plant.outputs, strict=True):
         # An input's effect is judged against the largest on this output, so a weak one may be vague.
         sizes = [u[:, each.input].std() * _rms(each.step(each.horizon(len(u)))) for each in output.responses]
         for response, size in zip(output.responses, sizes, strict=True):
             source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
             doubt = 0 if response.band is None else source.std() * _rms(response.band)
-            if size > 0.05 * max(sizes) and (watched := _too_short(response, source, known)):
-                unsettled.append((f"{path} ({listed([watched])})", watched))
+            if size > 0.05 * max(sizes) and (watched := _too_short(response, source, output.used)):
+                rows = in_log(record, [watched])
+                unsettled.append((f"{path} ({listed(rows)})", rows[0]))
             elif doubt > _VAGUE * max(sizes):
                 vague.append((doubt / max(size, 1e-300), path))
     found = []
-    if poor:
-        text = (
-            f"Poor simulation: from the inputs alone the model fits {_some([words for words, _ in poor])}. "
-            "Something else moves the output too, or the plant is nonlinear. Add that input, or make larger steps."
-        )
-        found.append(Finding("poor_simulation", text, rows=tuple(rows for _, rows in poor)))
     if unsettled:
         text = (
             f"Not settled: the record ends before the response settles {_some([words for words, _ in unsettled])}. "
@@ -101,11 +108,29 @@ def of_fit(record: Record, u: Array, outputs: list[Output]) -> list[Finding]:
     return found
 
 
+def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding]:
+    """Noise lowers the final model's fit of those rows too. A fit that is poor everywhere has its own finding."""
+    phrases = []
+    for c, (name, fit) in enumerate(zip(record.output_names, tested.fits, strict=True)):
+        final = unclipped_fit(plant.y[tested.first :, c], plant.simulation[tested.first :, c]) or 0.0
+        least = np.clip(final - _MUCH_WORSE, _USELESS, _POOR)
+        if fit is not None and fit < least and _from_inputs(plant, c) >= _POOR:
+            phrases.append(f"{name} to {fit:.0f} %")
+    if not phrases:
+        return []
+    rows = in_log(record, [(tested.first, len(record.y) - 1)])
+    text = (
+        f"Poor on later rows: a model found from the earlier rows alone fits {_some(phrases)} at {listed(rows)}. "
+        "The plant changes or is disturbed, or the log is too short to confirm the model. Validate on a second log."
+    )
+    return [Finding("poor_unseen", text, rows=rows)]
+
+
 def _too_short(response: Response, source: Array, known: np.ndarray) -> tuple[int, int] | None:
     """The rows from the input's first move to the end, if the response cannot settle in them."""
     steps, last = np.abs(np.diff(source)), int(np.flatnonzero(known)[-1])
     large = np.flatnonzero(steps > 0.1 * steps.max()) + 1
-    watched = last - int(large[0]) - response.dead_time
+    watched = last - int(large[0]) - response.delay
     slow = bool(response.modes) and watched < _SETTLING * response.slowest
     rings = slow and response.poles[response.modes[0]].imag > 1 / len(source)
     return (int(large[0]), last) if (slow and not rings) or (response.integrates and len(large) == 1) else None

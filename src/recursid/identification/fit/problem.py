@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -47,37 +48,35 @@ class Problem:
             transfer.respond(self.u[leg.input], float(leg.lag), smoothing, factors, group.integrates, self.edges, own)
         return rows
 
-    def undriven(self, structure: Structure) -> Array:
-        """The offset, the slope of an integrator, and what each stretch starts with."""
-        integrates, stretches = any(group.integrates for group in structure.groups), len(self.edges) - 1
-        orders = [len(group.angles) * (structure.start != REST) for group in structure.groups]
-        apart = integrates or structure.start == APART
-        rows = np.zeros((1 + integrates + stretches * sum(orders) + apart * (stretches - 1), len(self.y)))
-        rows[0], row = 1, 1 + integrates
-        for first, end in zip(self.edges[:-1].tolist(), self.edges[1:].tolist(), strict=True):
-            if integrates:
-                rows[1, first:end] = np.arange(end - first)
-            if apart and first:
-                rows[row, first:end], row = 1, row + 1
-            for group, order in zip(structure.groups, orders, strict=True):
-                if order:
-                    transfer.decay(sections(group.angles), first, end, rows[row : row + order])
-                    row += order
-        return rows
-
     def rows(self, structure: Structure, kept: dict[int, Array] | None = None) -> Array:
         """All regressors, and last y. `kept` has those of the groups that do not move."""
         driven = [kept[i] if kept and i in kept else self.driven(group) for i, group in enumerate(structure.groups)]
-        return np.concatenate([*driven, self.undriven(structure), self.y[None]])
+        return np.concatenate([*driven, undriven(structure, self.edges), self.y[None]])
 
     def simulation(self, structure: Structure, coefficients: Array) -> Array:
         """The inputs' effect is the fit's. The offset and the initial state are those that simulate best."""
-        driven, rest = np.zeros(len(self.y)), coefficients
+        effect, rows, start = self._completed(structure, coefficients)
+        return effect + start @ rows
+
+    def last_level(self, structure: Structure, coefficients: Array) -> tuple[float, float]:
+        """The offset of that simulation's last stretch that has a known sample, and its slope if it integrates."""
+        _, rows, start = self._completed(structure, coefficients)
+        last = np.flatnonzero(self.known)[-1]
+        stretch = slice(self.edges[self.edges <= last][-1], self.edges[self.edges > last][0])
+        constant = (rows[:, stretch] == 1).all(axis=1)
+        integrates = any(group.integrates for group in structure.groups)
+        return float(start[constant].sum()), float(start[1]) if integrates else 0.0
+
+    def _completed(self, structure: Structure, coefficients: Array) -> tuple[Array, Array, Array]:
+        """The inputs' effect, the undriven rows, and their coefficients."""
+        effect = np.zeros(len(self.y))
+        first = 0
         for group in structure.groups:
             rows = self.driven(group)
-            driven, rest = driven + rest[: len(rows)] @ rows, rest[len(rows) :]
-        rows = self.undriven(structure)
-        return driven + regress(np.vstack([rows, self.y - driven]) * self.known)[0] @ rows
+            effect += coefficients[first : first + len(rows)] @ rows
+            first += len(rows)
+        rows = undriven(structure, self.edges)
+        return effect, rows, regress(np.vstack([rows, self.y - effect]) * self.known)[0]
 
     def whiten(self, rows: Array, noise: tuple[float, ...]) -> float:
         """In place. Returns the factor on the errors that makes their squares the likelihood."""
@@ -109,6 +108,25 @@ class Fit:
         """y less the simulation, also where y is not known."""
         rows = self.problem.rows(self.structure)
         return rows[-1] - self.coefficients @ rows[:-1]
+
+
+def undriven(structure: Structure, edges: Integers) -> Array:
+    """A row for the offset, one for the slope of an integrator, and those that each stretch starts with."""
+    integrates, stretches = any(group.integrates for group in structure.groups), len(edges) - 1
+    orders = [len(group.angles) * (structure.start != REST) for group in structure.groups]
+    apart = integrates or structure.start == APART
+    rows = np.zeros((1 + integrates + stretches * sum(orders) + apart * (stretches - 1), edges[-1]))
+    rows[0], row = 1, 1 + integrates
+    for first, end in pairwise(edges.tolist()):
+        if integrates:
+            rows[1, first:end] = np.arange(end - first)
+        if apart and first:
+            rows[row, first:end], row = 1, row + 1
+        for group, order in zip(structure.groups, orders, strict=True):
+            if order:
+                transfer.decay(sections(group.angles), first, end, rows[row : row + order])
+                row += order
+    return rows
 
 
 def regress(rows: Array) -> tuple[Array, Array]:

@@ -60,13 +60,21 @@ def from_estimators(problem: Problem, target: Array, legs: tuple[Leg, ...], orde
     u = np.column_stack([problem.u[leg.input][np.maximum(samples - max(int(leg.lag) - 1, 0), 0)] for leg in legs])
     first = max(int(np.argmax(np.abs(u - u[0]).max(axis=1) > 0.1)) - 50, 0)
     part, known = slice(first, first + _MOST_SAMPLES), problem.known
-    tracker = AdaptiveARMAX(order, len(legs), screen=False)
-    tracker.run(u[part], np.where(known, target, np.nan)[part])
-    models = [tracker.model.poles]
-    with suppress(ValueError, RuntimeError), warnings.catch_warnings(action="ignore"):  # It is only a start.
-        method = SSARX(order, max(2 * order, 10), direct=True, centre=True)
-        models.append(method.fit(u[part], np.interp(samples, samples[known], target[known])[part]).model.poles)
-    return [angles_of(poles) for poles in models if np.isfinite(poles).all()]
+    bridged = np.interp(samples, samples[known], target[known])
+
+    def recursive() -> np.ndarray:
+        tracker = AdaptiveARMAX(order, len(legs), screen=False)
+        tracker.run(u[part], np.where(known, target, np.nan)[part])
+        return tracker.model.poles
+
+    def subspace() -> np.ndarray:
+        return SSARX(order, max(2 * order, 10), direct=True, centre=True).fit(u[part], bridged[part]).model.poles
+
+    found = []
+    for estimate in (recursive, subspace):
+        with suppress(ValueError, RuntimeError), warnings.catch_warnings(action="ignore"):  # It is only a start.
+            found.append(estimate())
+    return [angles_of(poles) for poles in found if np.isfinite(poles).all()]
 
 
 def noise_for(fit: Fit) -> Angles:

@@ -40,6 +40,10 @@ class Group:
     def order(self) -> int:
         return len(self.angles) + self.integrates
 
+    @property
+    def poles(self) -> np.ndarray:
+        return np.append(roots(self.angles), [1] * self.integrates)
+
     def smoothing(self, leg: Leg) -> int:
         return max(self.order - 1, 0) if leg.smooth else 0
 
@@ -57,6 +61,17 @@ class Structure:
     @property
     def legs(self) -> list[tuple[Group, Leg]]:
         return [(group, leg) for group in self.groups for leg in group.legs]
+
+    def weights(self, coefficients: Array, units: Array) -> list[list[Array]]:
+        """For each group, the coefficients of each input's numerator, times that input's `units`."""
+        found: list[list[Array]] = []
+        first = 0
+        for group in self.groups:
+            found.append([])
+            for leg in group.legs:
+                found[-1].append(units[leg.input] * coefficients[first : first + leg.taps])
+                first += leg.taps
+        return found
 
     def with_group(self, index: int, group: Group) -> "Structure":
         return replace(self, groups=(*self.groups[:index], group, *self.groups[index + 1 :]))

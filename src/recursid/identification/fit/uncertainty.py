@@ -6,40 +6,31 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.identification.fit.cascade import cascade
 from recursid.identification.fit.problem import Fit
-from recursid.identification.fit.structure import Group, Leg, Structure, roots, sections
+from recursid.identification.fit.structure import Angles, Leg, Structure, roots
 from recursid.identification.responses import Response, frequency_and_damping, slowest_first, time_constant
+from recursid.identification.system import systems_of
 
 _WIDTH = 1.96
 _STEP = 1e-5
-_DRAWS = 400
 _VAGUE = 0.3  # samples. A whole lag that is known better than this is taken as exact.
+_DISC = np.outer(np.linspace(0, 1, 7), np.exp(2j * np.pi * np.arange(48) / 48)).ravel()  # Points of the unit disc
 
 
 def plain_responses(structure: Structure, coefficients: Array, output: int, units: Array) -> list[Response]:
     """`units` takes each input's gain from the scaled signals to the record's."""
-    found, rest = [], coefficients
-    for group, leg in structure.legs:
-        own, rest = rest[: leg.taps], rest[leg.taps :]
-        poles = slowest_first(np.append(roots(group.angles), [1] * group.integrates))
-        numerator = units[leg.input] * _numerator(group, leg, own)
-        found.append(Response(leg.input, output, numerator, poles, int(group.dead_time(leg))))
+    found = []
+    for group, weights in zip(structure.groups, structure.weights(coefficients, units), strict=True):
+        (systems,) = systems_of(*cascade(group, weights))
+        poles = slowest_first(group.poles)
+        for leg, system in zip(group.legs, systems, strict=True):
+            found.append(Response(leg.input, output, system, poles, int(group.dead_time(leg))))
     return found
 
 
-def _numerator(group: Group, leg: Leg, coefficients: Array) -> Array:
-    """From the weights of the differences, as `transfer.respond` has them."""
-    terms = np.zeros(leg.taps)
-    for j, weight in enumerate(coefficients):
-        terms[: j + 1] += weight * np.poly([1] * j)
-    for _ in range(group.smoothing(leg)):
-        terms = np.convolve(terms, [0.5, 0.5])
-    terms = np.prod(1 + sections(group.angles).sum(axis=1)) * terms
-    return np.pad(terms, (int(leg.lag - group.dead_time(leg)), 0))
-
-
-def with_intervals(fit: Fit, output: int, units: Array, samples: int) -> list[Response]:
-    """Gains, dead times and step responses are linearised. Poles are drawn, since two that meet are not smooth."""
+def with_intervals(fit: Fit, output: int, units: Array, samples: int, fractional: bool) -> list[Response]:
+    """Gains, dead times and step responses are linearised. Poles are not, since two that meet are not smooth."""
     bare, legs = replace(fit.structure, noise=()), fit.structure.legs
     every = range(len(bare.groups))
     angles, taps = bare.numbers(every, False), sum(leg.taps for _, leg in legs)
@@ -51,9 +42,8 @@ def with_intervals(fit: Fit, output: int, units: Array, samples: int) -> list[Re
 
     root, found = _covariance_root(fit, taps), at(centre)
     nudged = [at(centre + _STEP * unit) for unit in np.eye(len(centre))]
-    draws = centre + np.random.default_rng(0).normal(size=(_DRAWS, root.shape[1])) @ root[: len(centre)].T
-    drawn = [bare.with_numbers(each[: len(angles)], every, False).groups for each in draws]
     for place, (response, (group, _)) in enumerate(zip(found, legs, strict=True)):
+        response.fractional = fractional
         length, late = response.horizon(samples), root[len(centre) + place]
         step = response.step(length)
         slopes = np.array([(each[place].step(length) - step) / _STEP for each in nudged]).T
@@ -63,9 +53,8 @@ def with_intervals(fit: Fit, output: int, units: Array, samples: int) -> list[Re
         response.intervals["gain"] = _around(response.gain, gain)
         low, high = _around(response.dead_time, late)
         response.intervals["dead_time"] = max(low - 0.5, 0), high + 0.5
-        index = bare.groups.index(group)
-        poles = [slowest_first(np.append(roots(each[index].angles), [1] * group.integrates)) for each in drawn]
-        response.intervals |= _of_modes(response, np.array(poles))
+        first = sum(len(each.angles) for each in bare.groups[: bare.groups.index(group)])
+        response.intervals |= _of_modes(response, group.angles, root[first : first + len(group.angles)])
     return found
 
 
@@ -74,17 +63,28 @@ def _around(value: float, root: Array) -> tuple[float, float]:
     return value - half, value + half
 
 
-def _of_modes(response: Response, drawn: np.ndarray) -> dict[Any, tuple[float, float]]:
+def _of_modes(response: Response, angles: Angles, root: Array) -> dict[Any, tuple[float, float]]:
+    """The range of each quantity over the confidence ellipse of its section's angles, which holds the estimate.
+
+    That is the interval of the profile likelihood, if the likelihood is quadratic in the angles.
+    """
     found = {}
     for k in response.modes:
-        pole, draws = response.poles[k], drawn[:, k]
-        if pole.imag and np.angle(pole) > -np.log(abs(pole)):  # Light damping: it is known by its place, not its rank.
-            draws = drawn[np.arange(len(drawn)), np.abs(drawn - pole).argmin(axis=1)]
-            found["frequency", k], found["damping", k] = frequency_and_damping(draws, draws.conj())
-        elif pole.imag:
-            found["frequency", k], found["damping", k] = frequency_and_damping(draws, drawn[:, k + 1])
-        found["time_constant", k] = np.abs(time_constant(draws))
-    return {key: tuple(np.quantile(np.nan_to_num(each), [0.025, 0.975]).tolist()) for key, each in found.items()}
+        pole = response.poles[k]
+        place = int(np.argmin(np.abs(roots(angles) - pole)))
+        section = slice(place - place % 2, place - place % 2 + 2)
+        poles = np.array([roots(tuple(point)) for point in _ellipse(np.array(angles[section]), root[section])])
+        if pole.imag:
+            found["frequency", k], found["damping", k] = frequency_and_damping(poles[:, 0], poles[:, 1])
+        found["time_constant", k] = np.abs(time_constant(poles[:, place % 2]))
+    return {key: (float(np.nanmin(values)), float(np.nanmax(values))) for key, values in found.items()}
+
+
+def _ellipse(centre: Array, root: Array) -> Array:
+    """Points in the 95 % region of any one function of the one or two numbers whose covariance is root rootᵀ."""
+    axes = np.linalg.qr(root.T).R
+    disc = np.column_stack([_DISC.real, _DISC.imag])[:, : len(centre)]
+    return centre + _WIDTH * disc @ axes
 
 
 def _covariance_root(fit: Fit, taps: int) -> Array:

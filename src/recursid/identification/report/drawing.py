@@ -28,7 +28,7 @@ def label(name: str) -> str:
 
 def clock(record: Record) -> tuple[Array, str]:
     if record.time is None:
-        return np.arange(len(record.y), dtype=float), "Row"
+        return record.first_row + np.arange(len(record.y), dtype=float), "Row"
     if record.run_starts:
         return np.arange(len(record.y), dtype=float) * record.sample_time, "Time, with the experiments end to end"
     if record.time.dtype.kind == "M":

@@ -66,13 +66,13 @@ def frequency_responses(outcome: Outcome) -> Figure:
     longest = max(response.horizon(len(record.y)) for response in outcome.responses)
     angles = np.geomspace(0.2 / longest, np.pi, 400)
     figure, grid = panels(len(record.output_names), 2)
-    for response in (each for each in outcome.responses if each.numerator.any()):
+    for response in (each for each in outcome.responses if each.has_effect):
         (magnitude, phase), style = grid[response.output], line_style(response.input)
         with np.errstate(all="ignore"):
-            gains = response.without_dead_time(angles)
+            gains = response.without_delay(angles)
         magnitude.loglog(angles / period, np.abs(gains), label=label(record.input_names[response.input]), **style)
         magnitude.set_ylabel(label(record.output_names[response.output]))
-        degrees = np.degrees(np.unwrap(np.angle(gains)) - response.dead_time * angles)
+        degrees = np.degrees(np.unwrap(np.angle(gains)) - response.delay * angles)
         phase.semilogx(angles / period, np.where(degrees > -720, degrees, np.nan), **style)
     unit = {None: "unit of time", "samples": "sample"}.get(time_unit(record), time_unit(record))
     for column, title in zip(grid.T, ("Gain", "Phase (degrees)"), strict=True):

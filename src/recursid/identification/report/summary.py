@@ -8,7 +8,7 @@ import numpy as np
 from recursid.data.screening import stretches
 from recursid.identification import answer
 from recursid.identification.assessment import mean_fit
-from recursid.identification.diagnosis.finding import listed
+from recursid.identification.diagnosis.finding import in_log, listed
 from recursid.identification.procedure import Outcome
 from recursid.identification.residual_warnings import of_estimator
 from recursid.presentation.tables import number
@@ -16,7 +16,7 @@ from recursid.presentation.tables import number
 FORMAT, VERSION = "recursid-summary", 1
 FITS = {
     "one_step": ("One-step fit", "predicts each sample from all earlier measurements"),
-    "free_run": ("Free-run fit", "simulates the final model from the inputs alone"),
+    "free_run": ("Free-run fit", "simulates the final model on the inputs, from a fitted start"),
     "last_value": ("Last-value fit", "repeats the previous measurement, with no model"),
 }
 _STEADY = "The final model weighs all samples alike, since it simulates clearly better than the one that tracks change."
@@ -43,6 +43,7 @@ def summarise(outcome: Outcome) -> dict[str, Any]:
         **outcome.setup,
         "inputs": list(record.input_names),
         "outputs": list(record.output_names),
+        "first_row": record.first_row,
         "samples": len(record.y),
         "samples_with_gaps": int(np.isnan(np.hstack([record.u, record.y])).any(axis=1).sum()),
         "samples_rejected": int(assessment.rejected.any(axis=1).sum()),
@@ -63,10 +64,10 @@ def _notes(outcome: Outcome) -> Iterator[str]:
         return
     if assessment.steady:
         yield _STEADY
-    if assessment.changes:
-        yield f"The plant's gain or dynamics changed, as reported at {listed([(k, k) for k in assessment.changes])}."
-    if runs := stretches(assessment.rejected.sum(axis=1) > 0):
-        yield f"Taken for a spike, a code or a frozen sensor, and left out: {listed(runs)}."
+    if rows := in_log(outcome.record, [(sample, sample) for sample in assessment.changes]):
+        yield f"The plant's gain or dynamics changed, as reported at {listed(rows)}."
+    if rows := in_log(outcome.record, stretches(assessment.rejected.sum(axis=1) > 0)):
+        yield f"Taken for a spike, a code or a frozen sensor, and left out: {listed(rows)}."
 
 
 def description(summary: dict[str, Any]) -> str:
@@ -89,25 +90,26 @@ def checks(summary: dict[str, Any]) -> list[tuple[str, str, dict[str, Any]]]:
     """Each simulation that was scored: its name, what it means, and its fits."""
     validation, found = summary["validation"], []
     if "seen" in validation:
-        found.append(
-            (
-                "Seen rows",
-                "{}-{}, to which the model was fitted".format(*validation["seen_samples"]),
-                validation["seen"],
-            )
-        )
+        rows = _rows(summary, validation["seen_samples"])
+        found.append(("Seen rows", f"{rows}, to which the model was fitted", validation["seen"]))
     if unseen := validation["unseen"]:
-        found.append(
-            ("Unseen rows", "{}-{}, by the same structure fitted to the rows before".format(*unseen["samples"]), unseen)
-        )
+        meaning = f"{_rows(summary, unseen['samples'])}, by a model found from the rows before"
+        if unseen["restarted"]:
+            found.append(("Later rows", f"{meaning}; beyond what each fitted restart explains", unseen))
+        else:
+            found.append(("Unseen rows", meaning, unseen))
     if other := validation["other"]:
-        found.append(("Second log", f"{other['file']}, of which the model has seen nothing", other))
+        found.append(("Second log", f"{other['file']}, from which only the start and the level are taken", other))
     return found
+
+
+def _rows(summary: dict[str, Any], samples: list[int]) -> str:
+    return "-".join(str(summary["first_row"] + sample) for sample in samples)
 
 
 def seen(summary: dict[str, Any]) -> str:
     validation = summary["validation"]
-    text = "The model has seen rows {}-{}.".format(*validation["seen_samples"])
+    text = f"The model has seen rows {_rows(summary, validation['seen_samples'])}."
     if summary["final_model"] == "batch" and not (validation["unseen"] or validation["other"]):
         text += " The inputs move too seldom to hold any back: --validate scores a second log."
     return text
@@ -133,7 +135,7 @@ def terminal_text(summary: dict[str, Any]) -> str:
         f"{summary['samples']} samples{gaps}, sample time {summary['sample_time']:g}. {description(summary)}",
         seen(summary),
         *(f"  {name:15}{percent(found['fit']):>9}  {meaning}" for name, meaning, found in checks(summary)),
-        f"From sample {summary['first_scored_sample']} on{averaged}:",
+        f"From row {summary['first_row'] + summary['first_scored_sample']} on{averaged}:",
         *(f"  {name:15}{percent(summary['fit'][kind]):>9}  {meaning}" for kind, (name, meaning) in FITS.items()),
     ]
     if summary["comparison"]:

@@ -1,0 +1,62 @@
+"""Leaves a sample of an output out only if no model explains it: neither one fitted without it, nor one with it."""
+
+import numpy as np
+
+from recursid.data import screening
+from recursid.data.screening import Bad
+from recursid.identification.fit.trial import Task, Trial
+
+_ROUNDS = 3  # Of fitting and judging
+_FEW = 0.002  # If only this share of the samples comes back, the structure need not be sought again.
+_AS_GOOD = 1.2  # In RMS error, by which two searches on nearly the same samples may differ,
+_NEGLIGIBLE = 0.002  # and the share of the output's deviation that counts as no error.
+
+
+def screened(task: Task) -> Trial:
+    return _on_appeal(task, _without_unexplained(task))
+
+
+def _without_unexplained(task: Task) -> Trial:
+    trial = task.without(_leaving_enough(task, screening.suspects(task.y)))
+    for _ in range(_ROUNDS - 1):
+        verdict = _leaving_enough(task, screening.judged(task.y, trial.simulation))
+        changed = verdict.any != trial.bad.any
+        if not changed.any():
+            break
+        slight = changed.mean() <= _FEW and not (verdict.any & changed).any()
+        trial = task.without(verdict, trial.fit if slight else None)
+    return trial
+
+
+def _on_appeal(task: Task, trial: Trial) -> Trial:
+    """A model that never saw a quiet start or a pulse may contradict it for that reason alone.
+
+    So the samples come back if a model fitted with them explains them, and the others as well as before.
+    """
+    certain = _leaving_enough(task, screening.certain(task.y))
+    if not (trial.bad.any & ~certain.any).any():
+        return trial
+    appeal = task.without(certain)
+    unexplained = screening.judged(task.y, appeal.simulation).any
+    upheld = Bad(trial.bad.values & unexplained, trial.bad.frozen & unexplained)
+    returning = trial.bad.any & ~upheld.any
+    if not returning.any():
+        return trial
+    if (upheld.any != certain.any).any():
+        appeal = task.without(upheld)
+        unexplained = screening.judged(task.y, appeal.simulation).any
+
+    others = trial.problem.known
+    before = np.std((task.y - trial.simulation)[others])
+    after = np.std((task.y - appeal.simulation)[others])
+    as_good = after <= _AS_GOOD * before + _NEGLIGIBLE * appeal.scale
+    return appeal if as_good and not (unexplained & returning).any() else trial
+
+
+def _leaving_enough(task: Task, bad: Bad) -> Bad:
+    """Nothing is bad if that would leave no signal to judge it by."""
+    rest = task.y[np.isfinite(task.y) & ~bad.any]
+    if len(rest) and np.ptp(rest) > 0:
+        return bad
+    nothing = np.zeros(len(task.y), bool)
+    return Bad(nothing, nothing)

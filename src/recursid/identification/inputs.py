@@ -1,0 +1,66 @@
+"""The inputs as the batch fit takes them: without bad values, held across gaps, and cut into stretches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array, Integers
+from recursid.data import screening
+from recursid.data.record import Record
+
+_MOST_STRETCHES = 30
+
+
+class Inputs(NamedTuple):
+    u: Array
+    bad: np.ndarray
+    edges: Integers  # The first sample of each stretch that has a state of its own, and the length
+
+
+def readings(record: Record) -> list[Inputs]:
+    """The ways to read the inputs, from the one that leaves out most. Only the outputs can tell which is right.
+
+    A value far from all others is a glitch or a rare pulse, and a well-known code may be a true level.
+    """
+    codes = np.column_stack([screening.codes(each, False) for each in record.u.T])
+    far = np.column_stack([screening.far_values(each) for each in np.where(codes, np.nan, record.u).T])
+    masks = [codes | far]
+    for mask in (codes, np.zeros_like(codes)):
+        if (mask != masks[-1]).any():
+            masks.append(mask)
+    return [_without(record, mask) for mask in masks]
+
+
+def moves(record: Record) -> bool:
+    return record.u.shape[1] > 0 and bool(np.ptp(readings(record)[0].u, axis=0).any())
+
+
+def _without(record: Record, bad: np.ndarray) -> Inputs:
+    """A gap that hides a move starts a new stretch."""
+    u, samples, hidden = np.where(bad, np.nan, record.u), np.arange(len(record.u)), []
+    for channel in u.T:
+        known = np.isfinite(channel)
+        if not known.any():
+            channel[:] = 0
+            continue
+        channel[:] = channel[np.maximum.accumulate(np.where(known, samples, np.argmax(known)))]
+        span = np.ptp(channel) or 1.0
+        for first, last in screening.stretches(~known):
+            if first and last + 1 < len(u) and last - first >= 2:
+                hidden.append(((last - first) * (abs(channel[last + 1] - channel[last]) / span + 0.01), last + 1))
+        hidden += _between_rows(record, channel)
+    breaks = [sample for size, sample in sorted(hidden, reverse=True)[:_MOST_STRETCHES] if size > 0.5]
+    return Inputs(u, bad, np.unique([0, *breaks, *record.run_starts, len(u)]))
+
+
+def _between_rows(record: Record, source: Array) -> list[tuple[float, int]]:
+    """Where rows are slower than the grid, a held input moves later than it did. That counts as a gap, if other
+    moves are left to show the dead time."""
+    if record.measured is None:
+        return []
+    jumps, found = np.abs(np.diff(source, prepend=source[0])) / (np.ptp(source) or 1.0), []
+    for first, last in screening.stretches(np.isfinite(record.measured).sum(axis=1) == 0):
+        if first < last < len(source) - 1 and jumps[last + 1] and (record.y[first] != record.y[last]).any():
+            found.append(((last + 1 - first) * jumps[last + 1], last + 1))
+    jumps[[sample for _, sample in found]] = 0
+    return found if jumps.max() > 0.1 else []
