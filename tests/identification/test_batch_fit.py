@@ -6,26 +6,10 @@ import scipy.linalg
 import scipy.signal
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from plants import kinds, noisy, response, steps
 
 import recursid as r
 from recursid.kernels import transfer
-
-
-def response(numerator, denominator, u, dead_time=0):
-    b, a, _ = scipy.signal.cont2discrete((numerator, denominator), 1.0)
-    return scipy.signal.lfilter(np.append(np.zeros(dead_time), b), a, u)
-
-
-def steps(seed, count=20, hold=60):
-    return np.repeat(np.append(0, np.random.default_rng(seed).uniform(-1, 1, count - 1)), hold)
-
-
-def noisy(y, share=0.02, seed=0):
-    return y + share * y.std() * np.random.default_rng(1000 + seed).normal(size=y.shape)
-
-
-def kinds(found):
-    return [each["kind"] for each in found.summary["diagnosis"]]
 
 
 def step_error(found, *plant):

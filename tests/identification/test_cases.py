@@ -68,3 +68,22 @@ def test_a_subspace_method_on_a_level_of_900():
     model = r.Subspace(2, centre=True).fit(record.u, record.y).model
     assert model.frequency_response([0]).real.item() == pytest.approx(7.5, rel=0.03)
     assert identified("offset_subspace", None).summary["responses"][0]["gain"] == pytest.approx(7.5, rel=0.03)
+
+
+@pytest.mark.parametrize(("name", "truth"), [("quiet_step", (1000, 40, 8)), ("rare_pulses", (-0.05, 30, 0))])
+def test_sound_logs_that_look_faulty(name, truth):
+    found = identified(name)
+    (path,) = found.summary["responses"]
+    assert (path["gain"], path["lags"][0]["time_constant"], path["dead_time"]) == pytest.approx(truth, rel=0.005)
+    assert found.warnings == []
+
+
+def test_an_input_without_effect_explains_nothing():
+    found = identified("input_without_effect")
+    assert found.summary["validation"]["unseen"]["fit"] < 5 and "poor_simulation" in kinds(found)
+
+
+def test_a_narrow_interval_has_no_warning_against_it():
+    found = identified("false_uncertain")
+    low, high = found.summary["responses"][0]["gain_interval"]
+    assert high - low < 0.05 * low and found.warnings == []

@@ -98,7 +98,7 @@ def judged(y: Array, simulation: Array) -> Bad:
         else:  # A coarse or quiet sensor may well stand still, unless the plant moves on.
             unexplained = last - first >= _LONG and np.ptp(simulation[first - 1 : last + 1]) > max(6 * usual, span / 20)
         frozen[stretch] = astray or unexplained
-        values[first - 1] |= astray
+        frozen[first - 1] |= astray  # Otherwise the reading that is repeated was still sound.
     errors[frozen | values] = np.nan
 
     # A sharp move that the model misses by a sample is no spike, nor is one of which it explains the most.

@@ -23,6 +23,7 @@ class HeldBack(NamedTuple):
     first: int  # The first sample that was held back
     earlier: Plant  # Of the samples from the plant's `first_fitted` up to that
     fits: list[float | None]  # For each output
+    agreements: list[float | None]  # The fit of the earlier model's simulation to the final one's, but for their levels
     restarted: bool  # Whether the state of a later stretch had to be fitted to the scored samples
 
 
@@ -64,7 +65,9 @@ def held_back(record: Record, plant: Plant, order: int | None, delays: list[int]
         fit, given = _later_fit(effects[:, c], earlier.y[:, c], y[:, c], structure, inputs)
         fits.append(fit)
         restarted |= given
-    return HeldBack(begin + split, earlier, fits, restarted)
+    pairs = zip(driven(plant.model, plant.responses, inputs)[split:].T, effects[split:].T, strict=True)
+    agreements = [unclipped_fit(final - final.mean(), own - own.mean()) for final, own in pairs]
+    return HeldBack(begin + split, earlier, fits, agreements, restarted)
 
 
 def _can_split(inputs: Inputs, y: Array, split: int) -> bool:

@@ -32,7 +32,7 @@ def readings(record: Record) -> list[Inputs]:
 
 
 def moves(record: Record) -> bool:
-    return record.u.shape[1] > 0 and bool(np.ptp(readings(record)[0].u, axis=0).any())
+    return record.u.shape[1] > 0 and any(np.ptp(each.u, axis=0).any() for each in readings(record))
 
 
 def _without(record: Record, bad: np.ndarray) -> Inputs:

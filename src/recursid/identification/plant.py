@@ -18,6 +18,8 @@ from recursid.identification.simulation import driven, with_start
 from recursid.identification.system import NO_EFFECT
 from recursid.models.forms import ARMAX, StateSpace
 
+_CHANCE = 25.0  # In twice the log-likelihood: five standard errors of one parameter
+
 
 @dataclass(eq=False)
 class Plant:
@@ -89,10 +91,14 @@ def _usable(record: Record, inputs: Inputs) -> np.ndarray:
 
 
 def _best(candidates: list[list[Trial]], y: Array) -> int:
-    """The reading of the inputs under which the outputs are simulated best, on the samples that any reading kept."""
+    """The first reading of the inputs under which the outputs are simulated as well as under any.
+
+    An odd value thus stays only if the plant has answered it. All are scored on the samples that any of them kept.
+    """
     kept = np.any([[trial.problem.known for trial in trials] for trials in candidates], axis=0)
-    losses = []
-    for trials in candidates:
-        errors = [(each - trial.simulation)[rows] for each, trial, rows in zip(y.T, trials, kept, strict=True)]
-        losses.append(sum(np.log(each @ each + np.finfo(float).tiny) for each in errors))
-    return int(np.argmin(losses))
+    losses = np.zeros(len(candidates))
+    for place, trials in enumerate(candidates):
+        for measured, trial, rows in zip(y.T, trials, kept, strict=True):
+            errors = (measured - trial.simulation)[rows]
+            losses[place] += len(errors) * np.log(errors @ errors + np.finfo(float).tiny)
+    return int(np.argmax(losses < losses.min() + _CHANCE))

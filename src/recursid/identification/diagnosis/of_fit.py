@@ -17,6 +17,7 @@ _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
 _POOR = 50.0  # Percent of fit: the error is half the output's deviation.
 _USELESS = 20.0  # Percent of fit: the model explains only a third of the variance.
+_ALIKE = 90.0  # Percent of fit of one model to another, as for a step response that is right to 10 %
 _MUCH_WORSE = 20.0  # Points of fit
 
 
@@ -111,19 +112,23 @@ def _of_responses(record: Record, plant: Plant) -> list[Finding]:
 def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding]:
     """Noise lowers the final model's fit of those rows too. A fit that is poor everywhere has its own finding."""
     phrases = []
+    confirmed = True
     for c, (name, fit) in enumerate(zip(record.output_names, tested.fits, strict=True)):
         final = unclipped_fit(plant.y[tested.first :, c], plant.simulation[tested.first :, c]) or 0.0
         least = np.clip(final - _MUCH_WORSE, _USELESS, _POOR)
         if fit is not None and fit < least and _from_inputs(plant, c) >= _POOR:
             phrases.append(f"{name} to {fit:.0f} %")
+            confirmed &= (tested.agreements[c] or 0.0) > _ALIKE
     if not phrases:
         return []
     rows = in_log(record, [(tested.first, len(record.y) - 1)])
-    text = (
-        f"Poor on later rows: a model found from the earlier rows alone fits {_some(phrases)} at {listed(rows)}. "
-        "The plant changes or is disturbed, or the log is too short to confirm the model. Validate on a second log."
+    cause = (
+        "It answers the inputs as the final model does, so something else moves the output, such as a drifting load."
+        if confirmed
+        else "The plant changes, or the log is too short to confirm the model. Validate on a second log."
     )
-    return [Finding("poor_unseen", text, rows=rows)]
+    text = f"Poor on later rows: a model found from the earlier rows fits {_some(phrases)} at {listed(rows)}. {cause}"
+    return [Finding("poor_unseen", text, not confirmed, rows)]
 
 
 def _too_short(response: Response, source: Array, known: np.ndarray) -> tuple[int, int] | None:

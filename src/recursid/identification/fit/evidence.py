@@ -1,5 +1,7 @@
 """Leaves a sample of an output out only if no model explains it: neither one fitted without it, nor one with it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from recursid.data import screening
@@ -22,7 +24,7 @@ def _without_unexplained(task: Task) -> Trial:
         verdict = _leaving_enough(task, screening.judged(task.y, trial.simulation))
         changed = verdict.any != trial.bad.any
         if not changed.any():
-            break
+            return replace(trial, bad=verdict)  # It may call a sample frozen that was suspected as a spike.
         slight = changed.mean() <= _FEW and not (verdict.any & changed).any()
         trial = task.without(verdict, trial.fit if slight else None)
     return trial
