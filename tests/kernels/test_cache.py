@@ -9,11 +9,36 @@ import numpy as np
 from recursid.kernels import compilation, vectors
 print(compilation.kernel(vectors.too_large.py_func)(np.ones((1, 1))))
 """
+NO_TEMPORARY_FOLDER = """
+import tempfile
+tempfile._candidate_tempdir_list = lambda: []
+"""
+NO_HOME = """
+import os, pwd
+for name in ("HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"):
+    os.environ.pop(name, None)
+pwd.getpwuid = {}.__getitem__
+"""
+on_unix = pytest.mark.skipif(sys.platform == "win32", reason="The home folder is taken away as Unix finds it.")
 
 
-def use(folder):
+def use(folder, script=USE, cwd=None):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
-    return subprocess.run([sys.executable, "-c", USE], env=environment, capture_output=True, text=True, check=True)
+    command = [sys.executable, "-c", script]
+    return subprocess.run(command, env=environment, cwd=cwd, capture_output=True, text=True, check=True)
+
+
+@on_unix
+def test_the_named_folder_is_enough_on_a_read_only_device(tmp_path):
+    script = NO_TEMPORARY_FOLDER + NO_HOME + USE + "import matplotlib"
+    assert use(tmp_path, script).stdout == "False\n"
+    assert list(tmp_path.rglob("*.nbc"))
+
+
+@on_unix
+def test_kernels_run_where_nothing_can_be_written(tmp_path):
+    assert use("", NO_TEMPORARY_FOLDER + NO_HOME + USE, cwd=tmp_path).stdout == "False\n"
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbc", 500)])

@@ -4,7 +4,7 @@ import gc
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -15,27 +15,49 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
 
+def _roots() -> Iterator[str]:
+    """Where the cache may lie, the best place first. Each is looked up only if those before it were of no use."""
+    if named := os.environ.get("NUMBA_CACHE_DIR"):
+        yield named
+    with suppress(OSError, RuntimeError, KeyError):  # The user may have no home folder.
+        own = platformdirs.user_cache_dir()
+        if Path(own).is_absolute():  # Without a home, it can begin with a literal "~".
+            yield own
+    with suppress(OSError):  # On a read-only device there is no temporary folder.
+        yield tempfile.gettempdir()
+
+
 def _folder() -> Path | None:
-    """A writable folder named after all kernel sources.
+    """A writable folder named after all kernel sources. Without one, each process compiles for itself.
 
     Numba checks only a function's own file, so it would keep a kernel whose helper has changed.
     """
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     name = hashlib.sha256(sources).hexdigest()[:16]
     user = os.getuid() if hasattr(os, "getuid") else 0
-    roots = [os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir(), tempfile.gettempdir()]
-    for root in filter(None, roots):
-        folder = Path(root, f"recursid-{user}")
-        try:
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if folder.stat().st_uid == user and os.access(folder, os.W_OK):
-                return folder / name
-        except OSError:
-            continue
+    for root in _roots():
+        private = Path(root, f"recursid-{user}")
+        with suppress(OSError):
+            private.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if private.stat().st_uid == user:
+                folder = private / name
+                folder.mkdir(exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()  # Numba tries the same, and raises if it fails.
+                return folder
     return None
 
 
+def _ensure_temporary_folder(spare: Path) -> None:
+    """Matplotlib, which SIPPY and the report import, does not start if it can write neither there nor at home."""
+    try:
+        tempfile.gettempdir()
+    except OSError:
+        tempfile.tempdir = str(spare.absolute())
+
+
 FOLDER = _folder()
+if FOLDER:
+    _ensure_temporary_folder(FOLDER.parent)
 
 
 class KernelCache(FunctionCache):
