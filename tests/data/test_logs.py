@@ -28,6 +28,7 @@ def identified(out, files, options):
         ("two_rates.csv", PLAIN, None, None, "resampled"),
         ("four_runs.csv", PLAIN, 2, 30, "4 experiments"),
         ("four_runs.csv", "--run run --input u --output y", 2, 30, "4 experiments"),
+        ("minutes_and_seconds.csv", PLAIN, 2, 4, ""),
         ("status_word.csv", PLAIN, 2, 900, "'unavailable'"),
         ("long_format.csv", "--time last_changed --input sensor.valve --output sensor.room", 2, 900, "one value"),
         ("scope_numbered.csv", "--time x-axis --input 1 --output 2", 2, 0.015, "units"),
@@ -78,6 +79,7 @@ def test_resuming_warns_if_the_new_file_does_not_follow(tmp_path, first, warned)
     ("name", "shown"),
     [
         ("four_runs.csv", "--time t --run run --input u --output y"),
+        ("minutes_and_seconds.csv", "sample time 0.5 s"),
         ("status_word.csv", "sample time 60 s"),
         ("long_format.csv", "--time last_changed --input sensor.valve --output sensor.room"),
         ("scope_numbered.csv", "Volt"),

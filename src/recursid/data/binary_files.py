@@ -4,6 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
+from datetime import time, timedelta
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from recursid.data.colon_stamps import written
 from recursid.data.columns import Columns, NoSuchColumn, Query, locate, matches
 from recursid.data.grid import Row, read_grid
 
 Groups = dict[str, list[pd.Series]]  # The columns of each variable
+_TWO_FIELDS = ("h:mm", "hh:mm")  # What a spreadsheet makes of a typed 12:30, even if minutes and seconds were meant
 
 
 @contextmanager
@@ -76,6 +79,10 @@ def _rows(views: list[Any]) -> Iterator[Row]:
 def _cell_text(cell: Any, formula: Any) -> str:
     if cell.value is None:
         return str(getattr(formula, "text", formula)) if formula is not None and cell.data_type == "n" else ""
+    if isinstance(cell.value, timedelta):
+        return written(cell.value)
+    if isinstance(cell.value, time) and cell.number_format in _TWO_FIELDS and cell.value.second == 0:
+        return cell.value.isoformat("auto" if cell.value.microsecond else "minutes")
     return str(int(cell.value) if isinstance(cell.value, bool) else cell.value)
 
 

@@ -3,17 +3,18 @@
 import re
 import warnings
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from recursid._arrays import Array
+from recursid.data.colon_stamps import DAY, HOUR, MINUTE, STAMP, heading_in_minutes, read_stamps
 from recursid.data.columns import Columns
 from recursid.data.numbers import as_text, is_number, to_numbers
 
-DAY = 86400.0
-SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": DAY}
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": MINUTE, "h": HOUR, "d": DAY}
 _SPELLINGS = {
     "ns": "nanoseconds?",
     "us": "[µμ]s|microseconds?",
@@ -30,6 +31,13 @@ _CUSTOMARY = np.array(
 _ZONED = re.compile(r":\d\d(\.\d+)?\s*(Z|UTC|GMT|[-+]\d\d(:?\d\d)?)$")
 
 
+class Change(NamedTuple):
+    """For daylight saving: `shift` is added to the stamps from `stamp` on."""
+
+    stamp: float
+    shift: float
+
+
 @dataclass(frozen=True)
 class Clock:
     """Stamps are in the column's own numbers, or in seconds if it holds dates or times of day."""
@@ -43,6 +51,20 @@ class Clock:
     local: bool = False  # Whether it is a wall clock, with no zone
     of_day: bool = False
     note: str | None = None
+    in_minutes: bool = False  # Whether a stamp such as 12:30 is minutes and seconds
+    dial: float = DAY  # The seconds after which a time of day starts again
+    changes: tuple[Change, ...] = ()
+
+    def steady(self, stamps: Array) -> Array:
+        """Without daylight saving. A stamp in the repeated hour is taken as the earlier of its two times."""
+        shifts = np.zeros(len(stamps))
+        for change in self.changes:
+            shifts[stamps >= change.stamp] += change.shift
+        return stamps + shifts
+
+    def stamp_of(self, date: np.datetime64) -> float:
+        assert self.origin is not None
+        return float((date - self.origin) / np.timedelta64(1, "s") / self.scale)
 
     def dates(self, stamps: Array) -> np.ndarray:
         assert self.origin is not None
@@ -67,15 +89,21 @@ def read_clock(columns: list[pd.Series], table: Columns, decimal: str | None, un
     """`columns` has the time, or a date and a time."""
     if len(columns) > 2:
         raise ValueError("the time must be one column, or a date and a time")
-    column = columns[0] if len(columns) == 1 else _joined(columns)
+    column = columns[0] if len(columns) == 1 else _joined(columns, table)
     if len(column) < 2:
         raise ValueError("there is only one row" if len(column) else "there are no rows")
     cells = None if column.dtype.kind in "biufmM" else as_text(column)
     if (absent := (column if cells is None else cells).isna().to_numpy()).any():
         raise ValueError(f"{table.place(column.index[absent.argmax()])}: the time stamp is missing")
+    stated = unit_named(table.unit(str(column.name)) or table.time_unit)
     if column.dtype.kind in "biuf" or (cells is not None and is_number(cells.iloc[0])):
-        stated = unit_named(table.unit(str(column.name)) or table.time_unit)
-        return _of_numbers(Clock(str(column.name), to_numbers([column], table, decimal)[0], stated), unit)
+        clock = _of_numbers(Clock(str(column.name), to_numbers([column], table, decimal)[0], stated), unit)
+        if clock.unit is None and heading_in_minutes(_heading(column, table)) is not None:
+            note = f"Column {clock.name!r} has no colons, despite its heading, and was taken as plain numbers."
+            return replace(clock, note=note)
+        return clock
+    if cells is not None and STAMP.fullmatch(cells.iloc[0]):
+        return _of_colons(cells, table, unit, stated)
     local = getattr(column.dtype, "tz", None) is None if cells is None else not _ZONED.search(cells.iloc[0])
     clocks = [
         _of_dates(str(column.name), each, local) for each in ([column] if cells is None else _dates(cells, table))
@@ -88,13 +116,41 @@ def read_clock(columns: list[pd.Series], table: Columns, decimal: str | None, un
     return clocks[int(np.argmin(lengths))]
 
 
-def _joined(columns: list[pd.Series]) -> pd.Series:
+def _heading(column: pd.Series, table: Columns) -> str:
+    return f"{column.name} ({table.units.get(str(column.name), '')})"
+
+
+def _of_colons(cells: pd.Series, table: Columns, unit: str | None, stated: str | None) -> Clock:
+    reading = read_stamps(cells, _heading(cells, table), unit, stated)
+    if (unread := np.isnan(reading.seconds)).any():
+        raise _unlike_the_others(cells, int(unread.argmax()), table)
+    note = None
+    if reading.guessed:
+        taken = f"Stamps such as {cells.iloc[0]} in column {cells.name!r} were taken as"
+        if reading.in_minutes:
+            note = f"{taken} minutes:seconds. If they are hours:minutes, give --time-unit h."
+        else:
+            note = f"{taken} hours:minutes. If they are minutes:seconds, give --time-unit s."
+    name = str(cells.name)
+    return Clock(name, reading.seconds, "s", of_day=True, note=note, in_minutes=reading.in_minutes, dial=reading.dial)
+
+
+def _unlike_the_others(cells: pd.Series, row: int, table: Columns) -> ValueError:
+    place = table.place(cells.index[row])
+    return ValueError(f"{place}: {cells.iloc[row][:40]!r} in column {cells.name!r} is not a time like the others")
+
+
+def _joined(columns: list[pd.Series], table: Columns) -> pd.Series:
     date, time = (as_text(column) for column in columns)
     name = f"{columns[0].name} {columns[1].name}"
     if date.str.fullmatch(r"\d\d?:\d\d.*").fillna(False).all():
         date, time = time, date
     if all(map(is_number, [*date.dropna().iloc[:1], *time.dropna().iloc[:1]])):
         raise ValueError("two time columns must be a date and a time of day, but both hold numbers")
+    short = time.str.fullmatch(r"\d+:\d\d([.,]\d+)?").fillna(False)
+    if short.sum() > 1 and read_stamps(time.dropna(), _heading(time, table), None, None).in_minutes:
+        raise ValueError(f"column {time.name!r} has minutes and seconds but no hour, so give it alone as --time")
+    time = time.mask(short, time + ":00")
     date = date.ffill().str.replace(r"[ T]00:00:00$", "", regex=True)
     return (date + " " + time.str.replace(r"^(0 days|1899-12-3\d|1900-01-01) ", "", regex=True)).rename(name)
 
@@ -134,9 +190,7 @@ def _dates(cells: pd.Series, table: Columns) -> list[pd.Series]:
     cells = cells.str.replace(r"(:\d\d),(\d)", r"\1.\2", regex=True)
     first = cells.iloc[0]
     with warnings.catch_warnings(action="ignore"):
-        if cells.iloc[:1].str.fullmatch(r"\d+:\d\d(:\d\d(\.\d+)?)?").all():
-            options = [pd.to_timedelta(cells.str.replace(r"^(\d+:\d\d)$", r"\1:00", regex=True), errors="coerce")]
-        elif re.match(r"\d{4}-", first):
+        if re.match(r"\d{4}-", first):
             options = [pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")]
         else:
             orders = (False,) if first[:4].isdecimal() else (False, True)
@@ -147,9 +201,5 @@ def _dates(cells: pd.Series, table: Columns) -> list[pd.Series]:
             ]
     unread = [option.isna().to_numpy() for option in options]
     if all(each.any() for each in unread):
-        row = max(int(each.argmax()) for each in unread)
-        raise ValueError(
-            f"{table.place(cells.index[row])}: {cells.iloc[row][:40]!r} in column {cells.name!r} "
-            "is not a time like the others"
-        )
+        raise _unlike_the_others(cells, max(int(each.argmax()) for each in unread), table)
     return [option for option, each in zip(options, unread, strict=True) if not each.any()]

@@ -8,10 +8,10 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.data.clock import Clock, usual_step
 from recursid.data.columns import Columns
-from recursid.data.wall_clock import steadied
 
 MOST_EXPERIMENTS = 200
 _STRAY = 3.5  # Usual steps by which a row may be out of order, before time counts as starting again
+_FEW = 10  # Rows that are too few to show their own direction, as one may step back for daylight saving
 _COARSE = 0.15  # The share of repeated stamps from which they are too coarse for the rate
 
 
@@ -50,15 +50,24 @@ def _split(rows: Rows, starts: np.ndarray) -> list[Rows]:
     return [rows[first:end] for first, end in pairwise([0, *starts.tolist(), len(rows.stamps)])]
 
 
-def in_order(rows: Rows, clock: Clock, table: Columns, restarts: bool) -> list[Rows]:
-    """Oldest first. If time `restarts`, that begins another experiment. Notes go into `table`."""
-    spans = np.diff(rows.stamps)
-    if np.count_nonzero(spans < 0) > 3 * np.count_nonzero(spans > 0):
-        rows = rows[::-1]
-        table.notes.append("The rows are newest first, and were reversed.")
-    stamps, notes = steadied(clock, rows.stamps)
-    rows, spans = replace(rows, stamps=stamps), np.diff(stamps)
-    table.notes.extend(notes)
+def oldest_first(parts: list[Rows], table: Columns) -> list[Rows]:
+    """A signal with few rows runs the way that the log does. Notes go into `table`."""
+    spans = [np.diff(part.stamps) for part in parts]
+    all_spans = np.concatenate(spans)
+    turned = []
+    for part, own in zip(parts, spans, strict=True):
+        telling = all_spans if len(own) < _FEW else own
+        if np.count_nonzero(telling < 0) > 3 * np.count_nonzero(telling > 0):
+            table.notes.append("The rows are newest first, and were reversed.")
+            part = part[::-1]
+        turned.append(part)
+    return turned
+
+
+def in_order(rows: Rows, table: Columns, restarts: bool) -> list[Rows]:
+    """Sorted by time. If time `restarts`, that begins another experiment. Notes go into `table`."""
+    stamps = rows.stamps
+    spans = np.diff(stamps)
     starts = np.flatnonzero(spans < -_STRAY * usual_step(stamps)) + 1
     if not restarts or np.median(np.diff([0, *starts, len(stamps)])) < _STRAY:
         starts = starts[:0]

@@ -8,6 +8,7 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
+from recursid.data.colon_stamps import heading_in_minutes
 from recursid.data.columns import Columns, Query, Wanted, is_position, locate, matches
 from recursid.data.numbers import is_number, is_status, is_text
 
@@ -90,9 +91,11 @@ class _Layout:
 
     def _is_units(self, row: list[str]) -> bool:
         stamped = any(re.search(r"\d:\d\d|\d{4}-\d\d", cell) for cell in row)
-        return (
-            self._is_words(row) and not stamped and not self._count(row, lambda cell: cell != "-" and is_status(cell))
-        )
+        if stamped or self._count(row, lambda cell: cell != "-" and is_status(cell)):
+            return False
+        filled = [cell for cell in row if cell]
+        only_the_time = len(filled) == 1 and not is_comment(row) and heading_in_minutes(filled[0]) is not None
+        return only_the_time or self._is_words(row)
 
     def _first_data(self) -> int:
         """The first of three rows that are mostly numbers, or of any rows with numbers just before them."""

@@ -8,10 +8,11 @@ import pandas as pd
 
 from recursid.data.clock import Clock, read_clock
 from recursid.data.columns import Columns, NoSuchColumn, Query, Wanted
-from recursid.data.experiments import Experiment, Rows, by_label, in_order, without_repeats
+from recursid.data.experiments import Experiment, Rows, by_label, in_order, oldest_first, without_repeats
 from recursid.data.long_format import pivoted
 from recursid.data.numbers import to_signals
 from recursid.data.tables import read_table
+from recursid.data.wall_clock import steadied
 
 
 @dataclass(frozen=True)
@@ -56,26 +57,34 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
     labels = np.zeros(len(table.places), int) if runs is None else pd.factorize(runs.replace("", None).ffill())[0]
     if clock and clock.note:
         table.notes.append(clock.note)
+    experiments = []
     if long and clock:
         own = [column.index.to_numpy() for column in series]
         parts = [Rows(stamps[np.searchsorted(rows, r)], v[:, None], r) for r, v in zip(own, values, strict=True)]
-        groups = [
-            [_of_one_signal(part[labels[part.rows] == label], clock, table) for part in parts]
-            for label in pd.unique(labels[rows])
-        ]
+        for label in pd.unique(labels[rows]):
+            labelled = [part[labels[part.rows] == label] for part in parts]
+            experiments.append(_long_experiment(labelled, clock, table, n_inputs))
     else:
-        pieces = by_label(Rows(stamps, np.column_stack(values), rows), labels[rows])
-        if clock:
-            pieces = [each for piece in pieces for each in in_order(piece, clock, table, restarts=True)]
-            pieces = [without_repeats(piece, table, n_inputs) for piece in pieces]
-        groups = [[piece] for piece in pieces]
-    return Log(names, n_inputs, [Experiment(parts, clock, table) for parts in groups], table, clock)
+        for piece in by_label(Rows(stamps, np.column_stack(values), rows), labels[rows]):
+            experiments += _wide_experiments(piece, clock, table, n_inputs)
+    return Log(names, n_inputs, experiments, table, clock)
 
 
-def _of_one_signal(rows: Rows, clock: Clock, table: Columns) -> Rows:
-    if len(rows.stamps) < 2:
-        return rows
-    return without_repeats(in_order(rows, clock, table, restarts=False)[0], table, 0)
+def _long_experiment(parts: list[Rows], clock: Clock, table: Columns, n_inputs: int) -> Experiment:
+    parts, clock = steadied(oldest_first(parts, table), clock, table, n_held=n_inputs)
+    for k, part in enumerate(parts):
+        if len(part.stamps) > 1:
+            (ordered,) = in_order(part, table, restarts=False)
+            parts[k] = without_repeats(ordered, table, 0)
+    return Experiment(parts, clock, table)
+
+
+def _wide_experiments(rows: Rows, clock: Clock | None, table: Columns, n_inputs: int) -> list[Experiment]:
+    if clock is None:
+        return [Experiment([rows], None, table)]
+    (rows,), clock = steadied(oldest_first([rows], table), clock, table, n_held=0)
+    pieces = in_order(rows, table, restarts=True)
+    return [Experiment([without_repeats(piece, table, n_inputs)], clock, table) for piece in pieces]
 
 
 def _table(path: Path, layout: Layout, query: Query) -> tuple[Columns, bool]:

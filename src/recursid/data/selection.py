@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.clock import DAY, SECONDS, Clock, unit_named
+from recursid.data.clock import SECONDS, Clock, unit_named
+from recursid.data.colon_stamps import DAY, STAMP, seconds_of
 from recursid.data.experiments import Experiment
 from recursid.data.record import Record
 
 _ROW = re.compile(r"(?i)rows?[ :=]?(\d{1,18})")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _OF_DAY = re.compile(r"\d+:\d\d(:\d\d(\.\d+)?)?")
+_WITH_FRACTION = re.compile(r"\d+:[0-5]\d\.\d+")
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,16 @@ class Selection:
 
 def pairs(exclude: Any) -> list[tuple[Any, Any]]:
     """From pairs, or from text such as 100..200, or from one of either."""
-    if isinstance(exclude, str) or (len(exclude) == 2 and not any(map(_ends, exclude))):
+    if isinstance(exclude, str) or (len(exclude) == 2 and all(map(_is_one_end, exclude))):
         exclude = [exclude]
     if unread := [each for each in exclude if not _ends(each)]:
         raise ValueError(f"--exclude takes a first and a last time or row, such as 100 200, not {unread[0]!r}")
     return [(first, last) for first, last in map(_ends, exclude)]
+
+
+def _is_one_end(given: Any) -> bool:
+    """Beside another, 10:20.5 is a stamp, and not the range from 10 to 20.5."""
+    return not _ends(given) or (isinstance(given, str) and bool(_WITH_FRACTION.fullmatch(given)))
 
 
 def _ends(given: Any) -> list[Any]:
@@ -121,23 +128,37 @@ def _stamp(given: Any, clock: Clock | None, otherwise: float) -> float:
     text = str(given).strip()
     if clock is None:
         raise ValueError(f"{text!r} is no row, and the log has no time column")
+    written = np.array([_as_written(text, clock)])
+    return float(clock.steady(written)[0])
+
+
+def _as_written(text: str, clock: Clock) -> float:
+    """The stamp before daylight saving is put right."""
     if re.fullmatch(_NUMBER, text) and not clock.dated:
         return float(text)
-    if _OF_DAY.fullmatch(text) and (clock.of_day or clock.origin is not None):
-        seconds = sum(float(part) * size for part, size in zip(text.split(":"), (3600, 60, 1), strict=False))
-        earliest = clock.stamps.min() * clock.scale
-        midnight = (
-            0.0 if clock.origin is None else -(clock.origin - clock.origin.astype("M8[D]")) / np.timedelta64(1, "s")
-        )
-        first = midnight + seconds + DAY * np.floor((earliest - midnight) / DAY)
-        overnight = first < earliest and first + DAY <= clock.stamps.max() * clock.scale
-        return float(first + DAY * overnight) / clock.scale
+    if STAMP.fullmatch(text) and (clock.of_day or clock.origin is not None):
+        return _first_time_at(seconds_of(text, clock.in_minutes), clock)
     if clock.origin is not None and re.match(r"\d{4}-\d\d-\d\d", text):
         date = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce")
         if date is not pd.NaT:
-            return float((date.tz_localize(None).to_datetime64() - clock.origin) / np.timedelta64(1, "s") / clock.scale)
+            return clock.stamp_of(date.tz_localize(None).to_datetime64())
     example = "2024-03-01T12:00" if clock.origin is not None else "12:00:00" if clock.of_day else "a number"
     raise ValueError(f"{text!r} is no time of column {clock.name!r}; write {example}, or a row such as row:100")
+
+
+def _first_time_at(seconds: float, clock: Clock) -> float:
+    """The stamp at which the dial shows this: in the log's first turn of the dial, or else in its second."""
+    earliest = clock.stamps.min() * clock.scale
+    latest = clock.stamps.max() * clock.scale
+    first = seconds
+    if clock.origin is not None:
+        midnight = clock.stamp_of(clock.origin.astype("M8[D]")) * clock.scale
+        first += midnight + DAY * np.floor((earliest - midnight) / DAY)
+    elif seconds < DAY <= earliest:  # Hours that count on past 24
+        first += DAY * np.floor(earliest / DAY)
+    if first < earliest and first + clock.dial <= latest:
+        first += clock.dial
+    return float(first) / clock.scale
 
 
 def duration(given: float | str, unit: str | None) -> tuple[float, bool]:

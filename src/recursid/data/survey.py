@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.clock import Clock, read_clock
+from recursid.data.clock import Clock, read_clock, usual_step
+from recursid.data.colon_stamps import DAY
 from recursid.data.columns import Columns, Query
 from recursid.data.long_format import TIME_NAME, number_share, signal_names, value_column
 from recursid.data.numbers import as_text, to_signals
@@ -85,6 +86,8 @@ def _time(columns: list[pd.Series], entries: list[Entry], table: Columns, query:
     dated, of_day = ([k for k, each in worded.items() if each.dated == kind] for kind in (True, False))
     if dated and of_day and clock(dated[0], of_day[0]):
         return [dated[0], of_day[0]]
+    if of_day:  # It tells more than a bare date beside it.
+        dated = [k for k in dated if 0 < usual_step(worded[k].stamps) < DAY]
     for k, entry in enumerate([] if worded else entries):
         if entry.values is not None and TIME_NAME.search(entry.name.rpartition(".")[2]):
             signs = np.sign(np.diff(entry.values))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+from recursid.data.colon_stamps import STAMP
 from recursid.data.columns import Columns, Query, Wanted
 from recursid.data.grid import HEAD, Row, is_comment, named_header, read_grid
 from recursid.data.numbers import is_number
@@ -94,5 +95,6 @@ def _merit(head: list[str], separator: str, wanted: Sequence[Wanted]) -> tuple[i
         for _, cells in _rows(head, separator):
             rows.append([cell.strip() for cell in cells] or [""])
     later = [cell for row in rows[len(rows) // 2 :] if not is_comment(row) for cell in row]
+    later = [cell for cell in later if not STAMP.fullmatch(cell)]  # The comma in 00:00,5 glues no numbers.
     numbers = sum(1 if is_number(cell) else -2 * bool(_GLUED.search(cell)) for cell in later)
     return numbers, named_header(rows, wanted, separator) is not None

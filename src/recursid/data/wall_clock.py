@@ -1,54 +1,81 @@
-"""Undoes what a wall clock does: it starts again at midnight, and it jumps an hour for daylight saving."""
+"""Undoes what a clock on the wall does: it starts again when its dial is full, and it jumps for daylight saving."""
 
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from dataclasses import replace
 
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data.clock import DAY, Clock, usual_step
+from recursid.data.clock import Clock, usual_step
+from recursid.data.colon_stamps import DAY, LONGEST_PAUSE
+from recursid.data.columns import Columns
+from recursid.data.daylight_saving import without_daylight_saving
+from recursid.data.experiments import Rows
 
-_HOUR = 3600.0
-_ZONES = (  # One for each rule in wide use
-    "Europe/London", "Europe/Berlin", "Europe/Helsinki", "America/New_York", "Australia/Sydney", "Pacific/Auckland",
-    "America/Santiago", "Asia/Jerusalem", "Africa/Cairo",
-)  # fmt: skip
-_MOST_SUSPECTS = 2000
-
-
-def steadied(clock: Clock, stamps: Array) -> tuple[Array, list[str]]:
-    """Of one signal, oldest first. With notes."""
-    usual = usual_step(stamps) * clock.scale
-    if clock.of_day and stamps.max() < DAY:
-        spans = np.diff(stamps)
-        wraps = (spans < -DAY / 2) & (spans + DAY < max(_HOUR, 5 * usual))
-        notes = ["The time of day passes midnight, and is counted on."] if wraps.any() else []
-        return stamps + DAY * np.append(0, np.cumsum(wraps)), notes
-    if not clock.local or usual > 1.01 * _HOUR:
-        return stamps, []
-    spans, notes = np.diff(stamps) * clock.scale, []
-    shifts, dates = np.zeros(len(stamps)), clock.dates(stamps)
-    slack = max(5 * usual, 1.0)
-    back = (spans <= 0) & (spans > -_HOUR - 1) & (spans < slack - _HOUR)
-    on = (spans > _HOUR + usual / 2) & (spans < _HOUR + 1.5 * usual + 1e-3)
-    for row in np.flatnonzero(back | on)[:_MOST_SUSPECTS]:
-        jump, where = _HOUR if on[row] else -_HOUR, clock.text(stamps[row])
-        if _is_change(dates[row].item(), dates[row + 1].item(), jump):
-            shifts[row + 1] = -jump / clock.scale
-            notes.append(f"After {where} the clock changes for daylight saving. That hour was put right.")
-        elif spans[row] < -_HOUR / 2 and dates[row].item().hour < 4:
-            raise ValueError(f"after {where} the clock goes back an hour, as for daylight saving; write stamps in UTC")
-    twice = np.flatnonzero((spans == 0) & (shifts[1:] == 0))
-    if len(twice) > 2 and stamps[twice[-1]] - stamps[twice[0]] < _HOUR / clock.scale:
-        first, last = dates[twice[[0, -1]]].tolist()
-        if _is_change(last, first, -_HOUR):
-            raise ValueError(f"the hour from {first} comes twice, mixed, for daylight saving; write stamps in UTC")
-    return (stamps + np.cumsum(shifts) if notes else stamps), notes
+_MISSED = 5  # Usual steps that may pass while the dial starts again
 
 
-def _is_change(before: datetime, after: datetime, jump: float) -> bool:
-    for zone in map(ZoneInfo, _ZONES):
-        old, new = zone.utcoffset(before), zone.utcoffset(after.replace(fold=1))
-        if old is not None and new is not None and (new - old).total_seconds() == jump:
-            return True
-    return False
+def steadied(parts: list[Rows], clock: Clock, table: Columns, n_held: int) -> tuple[list[Rows], Clock]:
+    """`parts` has all signals as one entry, or one for each, of which the first `n_held` are inputs.
+
+    Their rows are as they were logged, oldest first. The clock that is returned knows what was done to the stamps.
+    Notes go into `table`.
+    """
+    if clock.local:
+        parts, changes = without_daylight_saving(parts, clock, table, n_held)
+        return parts, replace(clock, changes=changes)
+    if not clock.of_day or max(part.stamps.max(initial=0) for part in parts) >= clock.dial:
+        return parts, clock
+    turns = _turns_in_file_order(parts, clock.dial)
+    if turns is None:
+        turns = _turns_of_each(parts, clock.dial, table)
+    if not any(each.any() for each in turns):
+        return parts, clock
+    if clock.dial == DAY:
+        table.notes.append("The time of day passes midnight, and is counted on.")
+    else:
+        table.notes.append("The minutes start again after 59, and are counted on.")
+    parts = [replace(part, stamps=part.stamps + clock.dial * each) for part, each in zip(parts, turns, strict=True)]
+    return parts, replace(clock, stamps=np.concatenate([part.stamps for part in parts]))
+
+
+def _turns(stamps: Array, dial: float) -> np.ndarray:
+    """How often the dial was full before each row."""
+    spans = np.diff(stamps, prepend=stamps[:1])
+    longest = max(LONGEST_PAUSE * dial, _MISSED * usual_step(stamps))
+    return np.cumsum((spans < -dial / 2) & (spans + dial < longest))
+
+
+def _turns_in_file_order(parts: list[Rows], dial: float) -> list[np.ndarray] | None:
+    """If the signals take turns in the file, in the order of time, a frequent one keeps count for a seldom one."""
+    rows = np.concatenate([part.rows for part in parts])
+    order = np.argsort(rows)
+    signals = np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts])
+    if np.count_nonzero(np.diff(signals[order])) < len(parts):
+        return None
+    longest = max(parts, key=lambda part: len(part.rows))
+    if longest.rows[0] > longest.rows[-1]:
+        order = order[::-1]
+    stamps = np.concatenate([part.stamps for part in parts])[order]
+    counted = _turns(stamps, dial)
+    if np.diff(stamps + dial * counted).min() < -LONGEST_PAUSE * dial:
+        return None
+    turns = np.empty_like(counted)
+    turns[order] = counted
+    return [turns[signals == k] for k in range(len(parts))]
+
+
+def _turns_of_each(parts: list[Rows], dial: float, table: Columns) -> list[np.ndarray]:
+    turns = [_turns(part.stamps, dial) for part in parts]
+    if len(parts) == 1 or not any(each.any() for each in turns):
+        return turns
+    # The dial does fill, so a seldom signal has passed its end wherever it steps back.
+    turns = [np.cumsum(np.diff(part.stamps, prepend=part.stamps[:1]) < -LONGEST_PAUSE * dial) for part in parts]
+    most = max(each.max(initial=0) for each in turns)
+    for part, each in zip(parts, turns, strict=True):
+        if len(each) and each[-1] < most:
+            table.notes.append(
+                f"The signal from {table.place(part.rows.min())} on does not show each time that the clock starts "
+                f"again, so its rows may be whole {'days' if dial == DAY else 'hours'} early. Write the dates, or "
+                "keep all rows in the order of time."
+            )
+    return turns
