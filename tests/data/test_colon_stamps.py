@@ -90,6 +90,10 @@ def test_hours_and_minutes_need_no_note_if_the_log_shows_them(tmp_path):
     assert_even(read(tmp_path, [f"12:{each}".removesuffix(":00") for each in minutes(10 * K)]), 10)
 
 
+def test_a_duration_may_go_on_in_days(tmp_path):
+    assert_even(read(tmp_path, [str(timedelta(minutes=10 * k)) for k in range(200)], "t;u;y", ";"), 600)
+
+
 def test_plain_numbers_under_such_a_heading_get_a_note(tmp_path):
     assert "no colons" in read(tmp_path, [each.replace(":", ".") for each in minutes(K)], "mm:ss,u,y").notes[0]
 

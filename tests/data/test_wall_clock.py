@@ -26,7 +26,7 @@ def written(folder, night, order, moves, form=DATES, minutes=MINUTES):
     """Each value is the true minute of its row."""
     start, zone = NIGHTS[night]
     signals = [pd.DataFrame({"tag": "valve", "value": moves}), pd.DataFrame({"tag": "room", "value": minutes})]
-    log = pd.concat(signals).sort_values("value", kind="stable")
+    log = pd.concat(signals, ignore_index=True).sort_values("value", kind="stable")
     dates = pd.Timestamp(start, tz="UTC") + pd.to_timedelta(log["value"], "min")
     local = dates.dt.tz_convert(zone).dt.tz_localize(None)
     log["time"] = local.dt.strftime(form) if form else ((local - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D"))

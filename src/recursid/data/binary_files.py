@@ -4,7 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
-from datetime import time, timedelta
+from datetime import time
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recursid.data.colon_stamps import written
 from recursid.data.columns import Columns, NoSuchColumn, Query, locate, matches
 from recursid.data.grid import Row, read_grid
+from recursid.data.long_format import TIME_NAME
 
 Groups = dict[str, list[pd.Series]]  # The columns of each variable
 _TWO_FIELDS = ("h:mm", "hh:mm")  # What a spreadsheet makes of a typed 12:30, even if minutes and seconds were meant
@@ -79,8 +79,6 @@ def _rows(views: list[Any]) -> Iterator[Row]:
 def _cell_text(cell: Any, formula: Any) -> str:
     if cell.value is None:
         return str(getattr(formula, "text", formula)) if formula is not None and cell.data_type == "n" else ""
-    if isinstance(cell.value, timedelta):
-        return written(cell.value)
     if isinstance(cell.value, time) and cell.number_format in _TWO_FIELDS and cell.value.second == 0:
         return cell.value.isoformat("auto" if cell.value.microsecond else "minutes")
     return str(int(cell.value) if isinstance(cell.value, bool) else cell.value)
@@ -90,11 +88,17 @@ def read_parquet(path: Path, query: Query) -> Columns:
     with reading("Parquet"):
         frame = pd.read_parquet(path)
     series = [column.reset_index(drop=True).rename(str(name)) for name, column in frame.items()]
+    several = frame.index.nlevels > 1
     for place, name in enumerate(frame.index.names):
-        level, several = frame.index.get_level_values(place), frame.index.nlevels > 1
-        if several or name is not None or isinstance(level, pd.DatetimeIndex):
+        level = frame.index.get_level_values(place)
+        if several or name is not None or level.dtype.kind in "mM":
             series.append(pd.Series(level, name=str(name or (f"level_{place}" if several else "index"))))
-    return chosen({str(column.name): [column] for column in series}, query)
+    table = chosen({str(column.name): [column] for column in series}, query)
+    if frame.index.dtype.kind in "mM":
+        table.times = [series[-1]]
+    elif table.unused_time is None:
+        table.unused_time = next((str(name) for name in frame.index.names if TIME_NAME.search(str(name))), None)
+    return table
 
 
 def read_npz(path: Path, query: Query) -> Columns:
@@ -111,7 +115,8 @@ def arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
         elif isinstance(value, np.ndarray) and value.dtype.names:
             yield from arrays({field: value[field] for field in value.dtype.names}, f"{prefix}{name}.")
         elif isinstance(value, np.ndarray) and value.squeeze().ndim in (1, 2) and not name.startswith("__"):
-            yield prefix + name, value.squeeze().astype(value.dtype.newbyteorder("="))
+            native = value.dtype if value.dtype.isnative else value.dtype.newbyteorder("=")
+            yield prefix + name, value.squeeze().astype(native)
 
 
 def columns_of(name: str, array: np.ndarray) -> list[pd.Series]:
@@ -136,4 +141,6 @@ def chosen(groups: Groups, query: Query, aliases: Groups | None = None) -> Colum
     if len(set(lengths.values())) > 1:
         listed = ", ".join(f"{name!r} has {length}" for name, length in lengths.items())
         raise ValueError(f"the numbers of samples differ: {listed}; time must be the first axis")
-    return Columns(found, np.arange(max(lengths.values(), default=0)) + 1, "row")
+    rows = max(lengths.values(), default=0)
+    times = [str(column.name) for column in flat if column.dtype.kind in "mM" and len(column) == rows]
+    return Columns(found, np.arange(rows) + 1, "row", unused_time=times[0] if times else None)

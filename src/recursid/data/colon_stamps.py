@@ -1,7 +1,6 @@
 """Stamps without a date, such as 12:30:05, 12:30 and 00:00.5. Two fields are hours:minutes or minutes:seconds."""
 
 import re
-from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +41,6 @@ def seconds_of(stamp: str, in_minutes: bool) -> float:
         fields = [0.0, *fields] if in_minutes or has_fraction(stamp) else [*fields, 0.0]
     seconds = fields[0] * HOUR + fields[1] * MINUTE + fields[2]
     return -seconds if stamp.startswith("-") else seconds
-
-
-def written(duration: timedelta) -> str:
-    """As hours:minutes:seconds, with hours that count on past 24."""
-    minutes, seconds = divmod(abs(duration).total_seconds(), MINUTE)
-    hours, minutes = divmod(int(minutes), 60)
-    sign = "-" if duration < timedelta(0) else ""
-    return f"{sign}{hours}:{minutes:02}:{seconds:09.6f}".removesuffix(".000000")
 
 
 def heading_in_minutes(heading: str) -> bool | None:
@@ -102,6 +93,8 @@ def _both_readings(cells: pd.Series) -> tuple[Array, Array, np.ndarray]:
     first, second, third = (_field(padded, place) for place in (1, 2, 3))
     as_hours = sign * (first * HOUR + second * MINUTE + third)
     as_hours[np.maximum(second, third) >= MINUTE + 1] = np.nan  # 60 itself comes of rounding, or of a leap second.
+    with_days = cells.str.match(r"\d+ days?\b").to_numpy(bool)  # As Python and pandas write a long duration
+    as_hours[with_days] = pd.to_timedelta(cells[with_days], errors="coerce").dt.total_seconds()
     as_minutes = np.where(short, sign * (first * MINUTE + second), as_hours)
     return as_hours, as_minutes, short
 

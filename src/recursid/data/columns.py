@@ -36,8 +36,9 @@ class Columns:
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)  # By column, from a row of units
-    # What a MATLAB object says of itself
-    time: pd.Series | None = None
+    unused_time: str | None = None  # A column that holds times, if the file's types show one
+    # What a MATLAB object or a Parquet index says of itself
+    times: list[pd.Series] = field(default_factory=list)  # One for each object that the columns are from
     sample_time: float | None = None
     time_unit: str | None = None
     runs: pd.Series | None = None

@@ -6,13 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from recursid.data.clock import Clock, read_clock
+from recursid.data.clock import Clock, read_clock, usual_step
 from recursid.data.columns import Columns, NoSuchColumn, Query, Wanted
 from recursid.data.experiments import Experiment, Rows, by_label, in_order, oldest_first, without_repeats
 from recursid.data.long_format import pivoted
 from recursid.data.numbers import to_signals
 from recursid.data.tables import read_table
 from recursid.data.wall_clock import steadied
+
+_ROUNDING = 1e-3  # The share of a step by which two vectors of the same times may differ
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
     count, n_inputs = len(layout.inputs + layout.outputs), sum(map(len, table.found[: len(layout.inputs)]))
     series = [column for group in table.found[:count] for column in group]
     times = [column for group in table.found[count : len(table.found) - len(layout.run)] for column in group]
-    times = times or ([] if table.time is None else [table.time])
+    times = times or _own_time(table)
     runs = table.found[-1][0] if layout.run else table.runs
     names = tuple(str(column.name) for column in series)
     for name in names:
@@ -68,6 +70,31 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
         for piece in by_label(Rows(stamps, np.column_stack(values), rows), labels[rows]):
             experiments += _wide_experiments(piece, clock, table, n_inputs)
     return Log(names, n_inputs, experiments, table, clock)
+
+
+def _own_time(table: Columns) -> list[pd.Series]:
+    """The time that the file attaches to the signals, if any. Notes go into `table`."""
+    if not table.times:
+        if table.unused_time and table.sample_time is None:
+            table.notes.append(
+                f"The rows were taken as evenly spaced. To use the times in the file, give --time {table.unused_time}."
+            )
+        return []
+    first, *others = table.times
+    for other in others:
+        if not _same_times(first, other) or table.unit(str(first.name)) != table.unit(str(other.name)):
+            raise ValueError(
+                f"the signals have different times, {first.name} and {other.name}; "
+                "bring them to one time, or choose one with --time"
+            )
+    table.notes.append(f"The time is {first.name}.")
+    return [first]
+
+
+def _same_times(first: pd.Series, other: pd.Series) -> bool:
+    if first.dtype.kind in "iuf" and other.dtype.kind in "iuf":
+        return np.allclose(first, other, rtol=0, atol=_ROUNDING * usual_step(first.to_numpy(float)))
+    return bool((first == other).all())
 
 
 def _long_experiment(parts: list[Rows], clock: Clock, table: Columns, n_inputs: int) -> Experiment:

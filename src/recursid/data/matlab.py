@@ -1,5 +1,6 @@
 """MATLAB files: variables under MATLAB's names, and the time base and the names that their structures hold."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,17 +11,20 @@ import pandas as pd
 
 from recursid.data.binary_files import Groups, arrays, chosen, columns_of, reading
 from recursid.data.columns import Columns, Query
+from recursid.data.matlab_values import PassedOver, Structure, Timetable, read_variables
 
-Structure = dict[str, Any]
 _WORDS = (".InputName", ".OutputName", ".InputUnit", ".OutputUnit", ".InterSample", ".ExperimentName", ".Ts")
 _IDDATA = {"Output": "y", "Input": "u"}
 
 
 def read_matlab(path: Path, query: Query) -> Columns:
     with reading("a MATLAB file"):
-        variables = _variables(path)
+        variables = read_variables(path)
+    _refuse_passed_over(variables, query)
     structures = dict(_structures(variables, ""))
     runs = {prefix: _join_experiments(fields) for prefix, fields in structures.items() if "OutputData" in fields}
+    for fields in filter(_is_timeseries, structures.values()):
+        _put_time_first(fields)
     # The elements of arrays come last, so that they do not shift the numbers of the other columns.
     found = dict(arrays(variables)) | {
         name: array for prefix, fields in structures.items() for name, array in arrays(fields, prefix)
@@ -37,41 +41,22 @@ def read_matlab(path: Path, query: Query) -> Columns:
     return table
 
 
-def _variables(path: Path) -> Structure:
-    """SciPy reads neither version 7.3 nor the objects of newer classes, which lie in a workspace of their own."""
-    from scipy.io import loadmat
-    from scipy.io.matlab import matfile_version
-
-    if matfile_version(str(path))[0] < 2:
-        variables = loadmat(path, simplify_cells=True)
-        if "__function_workspace__" not in variables:
-            return {name: _plain(value) for name, value in variables.items() if not name.startswith("__")}
-    with pd.option_context("future.infer_string", True):  # Importing mat-io would set this for good.
-        from matio import load_from_mat
-
-        return {name: _plain(value) for name, value in load_from_mat(path).items() if not name.startswith("__")}
+def _passed_over(value: Any, name: str) -> Iterator[tuple[str, PassedOver]]:
+    if isinstance(value, PassedOver):
+        yield name, value
+    elif isinstance(value, dict):
+        for field, each in value.items():
+            yield from _passed_over(each, f"{name}.{field}" if name else field)
+    elif isinstance(value, list):
+        for k, each in enumerate(value, 1):
+            yield from _passed_over(each, f"{name}({k})")
 
 
-def _plain(value: Any) -> Any:
-    """Dicts for structures, objects and tables, lists for cells and their arrays, and no needless dimension."""
-    if isinstance(value, pd.DataFrame):
-        table = value if isinstance(value.index, pd.RangeIndex) else value.reset_index()
-        return {str(name): column.to_numpy() for name, column in table.items()}
-    value = getattr(value, "properties", value)
-    if hasattr(value, "_fieldnames"):
-        value = {name: getattr(value, name) for name in value._fieldnames}
-    if isinstance(value, dict):
-        return {name: _plain(each) for name, each in value.items()}
-    if isinstance(value, list):
-        return _plain(value[0]) if len(value) == 1 else [_plain(each) for each in value]
-    if not isinstance(value, np.ndarray):
-        return value
-    if value.dtype.names:
-        return _plain([{name: each[name] for name in value.dtype.names} for each in value.ravel("F")])
-    if value.dtype == object:
-        cells = _plain(list(value.ravel("F")))
-        return np.array(cells, object) if isinstance(cells, list) and all(map(np.isscalar, cells)) else cells
-    return value.item() if value.size == 1 else np.asarray(value).squeeze()
+def _refuse_passed_over(variables: Structure, query: Query) -> None:
+    """If one of them, or a part of one, was asked for."""
+    for name, value in _passed_over(variables, ""):
+        if any(re.match(rf"{re.escape(name)}($|[.:({{])", str(each)) for each in query.wanted):
+            raise ValueError(f"{name!r} is {value.kind}; save it as a full vector or matrix of numbers")
 
 
 def _structures(value: Any, prefix: str) -> Iterator[tuple[str, Structure]]:
@@ -104,7 +89,13 @@ def _aliases(prefix: str, fields: Structure, groups: Groups) -> Iterator[tuple[s
             for column, name in zip(group, names if len(names) == len(group) else (), strict=False):
                 yield str(column.name), [column]
                 column.name = name
-    for data in ("values", "Data"):
+    if _is_timeseries(fields):  # It stores these two under other names, or not at all.
+        if group := groups.get(f"{prefix}Data_"):
+            yield f"{prefix}Data", group
+            yield prefix[:-1], group
+        if (time := _time_of_timeseries(prefix, fields)) is not None:
+            yield f"{prefix}Time", [time]
+    for data in ("values", "Data", "Data_"):
         labels = [fields.get(key) for key in ("label", "Name")]
         if prefix + data in groups:
             yield from ((label, groups[prefix + data]) for label in labels if isinstance(label, str) and label)
@@ -112,7 +103,7 @@ def _aliases(prefix: str, fields: Structure, groups: Groups) -> Iterator[tuple[s
 
 
 def _with_time_base(table: Columns, prefix: str, fields: Structure, runs: pd.Series | None) -> Columns:
-    """Of an iddata, or of Simulink's structure with time."""
+    """Of an iddata, a timetable, a timeseries, or Simulink's structure with time."""
     if "OutputData" in fields:
         periods = {float(each) for each in np.ravel(fields.get("Ts", [])) if np.ndim(each) == 0 and each > 0}
         if len(periods) > 1:
@@ -121,7 +112,54 @@ def _with_time_base(table: Columns, prefix: str, fields: Structure, runs: pd.Ser
         table = replace(table, runs=runs, time_unit=unit if isinstance(unit, str) else None)
         if periods:
             return replace(table, sample_time=periods.pop(), notes=[f"The sample time is {prefix}Ts."])
-    name = "SamplingInstants" if "OutputData" in fields else "time" if "signals" in fields else None
-    if name and np.shape(fields.get(name, [])) == (len(table.places),):
-        return replace(table, time=pd.Series(fields[name], name=prefix + name), notes=[f"The time is {prefix}{name}."])
-    return table
+    time = _own_time(prefix, fields)
+    if time is None or len(time) != len(table.places):
+        return table
+    if _is_timeseries(fields):
+        unit = fields["TimeInfo"].get("Units")
+        if isinstance(unit, str):
+            table = replace(table, units=table.units | {str(time.name): unit})
+    return replace(table, times=[*table.times, time])
+
+
+def _is_timeseries(fields: Structure) -> bool:
+    return isinstance(fields.get("TimeInfo"), dict)
+
+
+def _own_time(prefix: str, fields: Structure) -> pd.Series | None:
+    if _is_timeseries(fields):
+        return _time_of_timeseries(prefix, fields)
+    if isinstance(fields, Timetable):
+        name = next(iter(fields))
+    elif "OutputData" in fields:
+        name = "SamplingInstants"
+    elif "signals" in fields:
+        name = "time"
+    else:
+        return None
+    return pd.Series(fields[name], name=prefix + name) if _is_vector(fields.get(name)) else None
+
+
+def _is_vector(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.ndim == 1 and value.size > 0
+
+
+def _time_of_timeseries(prefix: str, fields: Structure) -> pd.Series | None:
+    """Even times are stored as a start and a step."""
+    info = fields["TimeInfo"]
+    for stamps in (fields.get("Time_"), info.get("Time_"), fields.get("Time")):
+        if _is_vector(stamps):
+            return pd.Series(stamps, name=f"{prefix}Time")
+    shape = getattr(fields.get("Data_"), "shape", ())
+    start, step, length = (info.get(name) for name in ("Start_", "Increment_", "Length"))
+    if all(isinstance(each, int | float) for each in (start, step, length)) and length in shape:
+        return pd.Series(start + step * np.arange(length), name=f"{prefix}Time")
+    return None
+
+
+def _put_time_first(fields: Structure) -> None:
+    """Simulink logs a signal of several channels with time as its last axis."""
+    time = _time_of_timeseries("", fields)
+    data = fields.get("Data_")
+    if time is not None and isinstance(data, np.ndarray) and data.ndim == 2 and len(data) != len(time):
+        fields["Data_"] = data.T
