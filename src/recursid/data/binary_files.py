@@ -80,7 +80,7 @@ def _cell_text(cell: Any, formula: Any) -> str:
     if cell.value is None:
         return str(getattr(formula, "text", formula)) if formula is not None and cell.data_type == "n" else ""
     if isinstance(cell.value, time) and cell.number_format in _TWO_FIELDS and cell.value.second == 0:
-        return cell.value.isoformat("auto" if cell.value.microsecond else "minutes")
+        return cell.value.isoformat().removesuffix(":00")
     return str(int(cell.value) if isinstance(cell.value, bool) else cell.value)
 
 
@@ -115,8 +115,7 @@ def arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
         elif isinstance(value, np.ndarray) and value.dtype.names:
             yield from arrays({field: value[field] for field in value.dtype.names}, f"{prefix}{name}.")
         elif isinstance(value, np.ndarray) and value.squeeze().ndim in (1, 2) and not name.startswith("__"):
-            native = value.dtype if value.dtype.isnative else value.dtype.newbyteorder("=")
-            yield prefix + name, value.squeeze().astype(native)
+            yield prefix + name, value.squeeze().astype(value.dtype.newbyteorder("="))
 
 
 def columns_of(name: str, array: np.ndarray) -> list[pd.Series]:

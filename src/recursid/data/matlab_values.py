@@ -53,7 +53,7 @@ def _kind_without_signals(value: Any) -> str | None:
 
     if issparse(value):
         return "a sparse matrix"
-    if isinstance(value, np.ndarray) and value.dtype.kind == "T" and value.size > 1:
+    if isinstance(value, np.ndarray) and value.dtype.kind == "T" and value.size != 1:
         return "a string array"
     return _WITHOUT_SIGNALS.get(type(value).__name__)
 

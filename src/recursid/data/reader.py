@@ -51,10 +51,12 @@ def read_record(
         empty.
     time : str or int, or two of them, optional
         A column of numbers, dates or times of day, or a date and a time. Uneven stamps are resampled, with a note.
+        The default is the time that a MATLAB object or a Parquet index has.
     sample_time : float or str, optional
         The period of the grid, or of a log without a time column. It is in `time_unit`, or has its own as in "500ms".
     time_unit : {"ns", "us", "ms", "s", "min", "h", "d"}, optional
-        The unit of plain numbers. The record's sample time is then in seconds.
+        The unit of plain numbers. The record's sample time is then in seconds. For stamps such as 12:30, "s" means
+        minutes and seconds, and "h" hours and minutes.
     run : str or int, optional
         A column that names each row's experiment.
     start, end : float or str, optional
