@@ -1,4 +1,4 @@
-"""python -m benchmarks [peers] [gaps] [screening] [tracking] [soak] [growth] [start_up] [release] [identify] [reading]"""
+"""python -m benchmarks [PART ...] runs those of `PARTS`, or all."""
 
 import os
 import platform

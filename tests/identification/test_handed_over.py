@@ -3,6 +3,7 @@
 import json
 
 import control
+import mpmath
 import numpy as np
 import pytest
 import scipy.signal
@@ -18,6 +19,7 @@ from recursid.identification.fit.problem import Problem, solved
 from recursid.identification.fit.search import Search
 from recursid.identification.fit.structure import Group, Leg, Structure, angles_of
 from recursid.identification.fit.trial import Task, Trial
+from recursid.identification.responses import responses_of
 
 SAMPLES = 12_000
 
@@ -59,8 +61,6 @@ def fitted_with_known_poles(paths, shared, u, y):
 
 def held_step(numerator, denominator, instants):
     """Of a continuous model, by its partial fractions in 60 digits."""
-    import mpmath
-
     with mpmath.workdps(60):
         b, a = [mpmath.mpf(each) for each in numerator], [*map(mpmath.mpf, denominator), 0]
         roots = mpmath.polyroots(a, maxsteps=500, extraprec=400)
@@ -161,10 +161,10 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags):
 
 def test_each_output_of_a_state_space_model_has_its_own_dead_time():
     u = steps(2, 16, 250)
-    clean = np.column_stack([through_lags(2, [200, 120, 60, 30], u), response([-1], [20, 1], u, 30)])
-    found = r.identify(u + 5, clean + [10, 20] + 1e-5 * np.random.default_rng(0).normal(size=clean.shape))
+    clean = np.column_stack([10 + through_lags(2, [200, 120, 60, 30], u), 20 + response([-1], [20, 1], u, 30)])
+    found = r.identify(u + 5, clean + 1e-5 * np.random.default_rng(0).normal(size=clean.shape))
     assert isinstance(found.model, r.StateSpace)
-    np.testing.assert_allclose(found.model.simulate(u + 5, initial_state="steady"), clean + [10, 20], atol=1e-3)
+    np.testing.assert_allclose(found.model.simulate(u + 5, initial_state="steady"), clean, atol=1e-3)
 
 
 @pytest.mark.parametrize("denominator", [[5, 1], [20, 12, 1]])
@@ -196,8 +196,6 @@ def test_a_given_dead_time_stays_as_it_is():
 
 @pytest.mark.parametrize("poles", [[0.8, -0.5], [0.9, -0.9, 0.3], [0.7, 0], [1.02, 0.5], [1, 0.5], [-0.4]])
 def test_the_continuous_model_meets_the_samples_whatever_its_poles(poles):
-    from recursid.identification.responses import responses_of
-
     model = r.ARMAX(-np.poly(poles)[:0:-1], [0.3, 1.0][-len(poles) :], sample_time=0.1)
     (found,) = responses_of(model)
     held = control.c2d(control.ss(control.tf(*found.continuous(0.1))), 0.1)
