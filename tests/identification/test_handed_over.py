@@ -201,3 +201,24 @@ def test_the_continuous_model_meets_the_samples_whatever_its_poles(poles):
     held = control.c2d(control.ss(control.tf(*found.continuous(0.1))), 0.1)
     step = control.step_response(held, 0.1 * np.arange(40)).outputs
     np.testing.assert_allclose(step, model.step_response(40, squeeze=True), atol=1e-6)
+
+
+def test_the_level_of_the_model_is_where_a_drifting_load_has_ended():
+    u = steps(3, 30, 50)
+    load = np.cumsum(0.001 + 0.002 * np.random.default_rng(0).normal(size=len(u)))
+    model = r.identify(u, noisy(response([2], [15, 1], u), 0.01) + load, degree=1).model
+    assert model.simulate([0], initial_state="steady").item() == pytest.approx(load[-1], abs=0.1)
+
+
+def test_the_level_of_the_model_is_that_of_the_last_experiment():
+    u = np.tile(steps(4, 8, 50), 2)[:, None]
+    y = noisy(np.tile(response([2], [15, 1], u[:400, 0]), 2)) + np.repeat([10, 20], 400)
+    model = r.identify(r.Record(u, y[:, None], ("u",), ("y",), run_starts=(400,))).model
+    assert model.simulate([0], initial_state="steady").item() == pytest.approx(20, abs=0.02)
+
+
+def test_noise_that_two_outputs_share_is_in_the_model():
+    u, root = steps(5), np.array([[0.02, 0], [0.03, 0.01]])
+    y = np.column_stack([response([2], [15, 1], u), response([1], [5, 1], u)])
+    model = r.identify(u, y + np.random.default_rng(0).normal(size=y.shape) @ root.T).model
+    np.testing.assert_allclose(model.noise_gain @ model.noise_gain.T, root @ root.T, rtol=0.1)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import scipy.signal
 from plants import kinds, noisy, response, steps
 from scipy.optimize import curve_fit
 
@@ -91,3 +92,32 @@ def test_a_coarse_sensor_widens_the_interval_of_the_gain():
     (path,) = r.identify(u, np.round(response([20.4], [30, 1], u))).summary["responses"]
     low, high = path["gain_interval"]
     assert path["gain"] < 20.2 and low < 20.4 < high < 21.5
+
+
+def test_coloured_noise_widens_an_interval_as_generalised_least_squares_does():
+    u, errors = steps(1, 30, 60), 0.01 * np.random.default_rng(0).normal(size=1800)
+    y = response([2], [15, 1], u) + scipy.signal.lfilter([1], [1, -0.9], errors)
+
+    def whitened(signal):
+        return scipy.signal.lfilter([1, -0.9], [1], signal)
+
+    def plant(u, gain, lag, level):
+        return whitened(response([gain], [lag, 1], u) + level)
+
+    covariance = curve_fit(plant, u, whitened(y), [2, 15, 0])[1]
+    (path,) = r.identify(u, y, delay=0).summary["responses"]
+    assert np.ptp(path["gain_interval"]) == pytest.approx(3.92 * np.sqrt(covariance[0, 0]), rel=0.25)
+
+
+def test_a_dead_time_that_is_clear_is_given_to_a_sample():
+    u = steps(0)
+    (path,) = r.identify(u, noisy(response([2], [15, 1], u, 12), 0.01), sample_time=2).summary["responses"]
+    assert (path["dead_time"], path["dead_time_interval"]) == (24, [23, 25])
+
+
+def test_a_second_lag_that_narrowly_loses_widens_the_intervals():
+    """A short lag looks like dead time, so the simpler model alone would be sure of a dead time that is not there."""
+    u = np.repeat([0.0, 1.0], [50, 350])
+    (path,) = r.identify(u, noisy(response([2], [40 * 5, 45, 1], u, 10), 0.08, 2)).summary["responses"]
+    assert path["order"] == 1 and path["dead_time"] > 13
+    assert path["dead_time_interval"][0] < 10
