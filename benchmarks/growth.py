@@ -1,7 +1,8 @@
-"""Time and memory against the length of the record, and time against the number of parameters."""
+"""Time and memory against the length of the record, time against the number of parameters, and the longest pause."""
 
 import sys
 import tempfile
+import time
 from functools import partial
 
 import numpy as np
@@ -48,3 +49,25 @@ def main() -> None:
         ]
         times = 1e6 * np.array(seconds(*works, repeats=15)) / 2000
         row(name, *times, np.polyfit(np.log(sizes), np.log(times), 1)[0])
+    print()
+    header("`AdaptiveARMAX`", "Median sample, µs", "Slowest sample, ms")
+    for degree, n_inputs, n_outputs in ((2, 1, 1), (2, 2, 2), (2, 3, 6), (4, 3, 6)):
+        times = np.min([_sample_times(degree, n_inputs, n_outputs) for _ in range(3)], axis=0)
+        row(f"Degree {degree}, {n_inputs} × {n_outputs}", 1e6 * np.median(times), 1e3 * times.max())
+
+
+def _sample_times(degree: int, n_inputs: int, n_outputs: int) -> list[float]:
+    """On random steps into slow lags, for longer than a replay can reach back."""
+    rng = np.random.default_rng(0)
+    u = np.repeat(rng.uniform(-1, 1, (100, n_inputs)), 50, axis=0)
+    plant = recursid.StateSpace(
+        np.diag(rng.uniform(0.9, 0.99, n_outputs)), 0.05 * rng.normal(size=(n_outputs, n_inputs)), np.eye(n_outputs)
+    )
+    y = plant.simulate(u) + 0.05 * rng.normal(size=(len(u), n_outputs))
+    estimator = recursid.AdaptiveARMAX(degree, n_inputs, n_outputs)
+    times = []
+    for sample in zip(u, y, strict=True):
+        started = time.perf_counter()
+        estimator.step(*sample)
+        times.append(time.perf_counter() - started)
+    return times

@@ -121,3 +121,25 @@ def test_a_second_lag_that_narrowly_loses_widens_the_intervals():
     (path,) = r.identify(u, noisy(response([2], [40 * 5, 45, 1], u, 10), 0.08, 2)).summary["responses"]
     assert path["order"] == 1 and path["dead_time"] > 13
     assert path["dead_time_interval"][0] < 10
+
+
+def test_a_warning_says_so_if_only_the_way_to_a_known_gain_is_uncertain():
+    u = np.repeat([0.0, 1.0], [200, 600])
+    y = noisy(response([2], [10, 1], u, 20), 0.02)
+    y[205:300] = np.nan
+    found = r.identify(u, y)
+    (path,) = found.summary["responses"]
+    (known,) = re.findall(r"though the gain is known to ([\d.]+)%", " ".join(found.warnings))
+    assert float(known) == pytest.approx(
+        100 * np.abs(np.array(path["gain_interval"]) / path["gain"] - 1).max(), abs=0.06
+    )
+
+
+def test_an_interval_of_the_gain_that_a_rival_has_widened_comes_with_a_warning(monkeypatch):
+    def widened(responses, *_):
+        responses[0].intervals["gain"] = (1.9, 2.6)
+
+    monkeypatch.setattr("recursid.identification.fit.uncertainty.allow_for_rounding", widened)
+    found = r.identify(steps(0), noisy(response([2], [15, 1], steps(0))))
+    (warning,) = found.warnings
+    assert "It may be off from u to y by 30%." in warning

@@ -15,6 +15,8 @@ from recursid.identification.simulation import unclipped_fit
 _UNSTABLE = 1.003
 _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
+_VAGUE_GAIN = 0.2  # The same for the interval of the gain, which is the band at its widest
+_TINY = 1e-150
 _POOR = 50.0  # Percent of fit: the error is half the output's deviation.
 _USELESS = 20.0  # Percent of fit: the model explains only a third of the variance.
 _ALIKE = 90.0  # Percent of fit of one model to another, as for a step response that is right to 10 %
@@ -86,12 +88,12 @@ def _of_responses(record: Record, plant: Plant) -> list[Finding]:
         sizes = [u[:, each.input].std() * _rms(each.step(each.horizon(len(u)))) for each in output.responses]
         for response, size in zip(output.responses, sizes, strict=True):
             source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
-            doubt = 0 if response.band is None else source.std() * _rms(response.band)
+            share, words = _uncertainty(response, len(u))
             if size > 0.05 * max(sizes) and (watched := _too_short(response, source, output.used)):
                 rows = in_log(record, [watched])
                 unsettled.append((f"{path} ({listed(rows)})", rows[0]))
-            elif doubt > _VAGUE * max(sizes):
-                vague.append((doubt / max(size, 1e-300), path))
+            elif share * size > _VAGUE * max(sizes):
+                vague.append((share, f"{path} {words}"))
     found = []
     if unsettled:
         text = (
@@ -100,13 +102,33 @@ def _of_responses(record: Record, plant: Plant) -> list[Finding]:
         )
         found.append(Finding("not_settled", text, rows=tuple(rows for _, rows in unsettled)))
     if vague:
-        amounts = [f"{path} by {f'{share:.0%}' if share < 1 else 'over 100%'}" for share, path in sorted(vague)[::-1]]
+        amounts = [words for _, words in sorted(vague, reverse=True)]
         text = (
             f"Uncertain: this log cannot tell the step response. It may be off {_some(amounts)}. "
             "Make larger or more steps, and hold each until the output settles."
         )
         found.append(Finding("uncertain", text))
     return found
+
+
+def _uncertainty(response: Response, samples: int) -> tuple[float, str]:
+    """By what share the step response may be off, and that in words which agree with the interval of the gain."""
+    assert response.band is not None
+    step = response.step(response.horizon(samples))
+    share = _rms(response.band) / max(_rms(step), _TINY)
+    reach = max(abs(end - response.gain) for end in response.intervals["gain"])
+    if reach < _VAGUE * abs(response.gain):
+        known = reach / abs(response.gain)
+        return share, f"by {_percent(share)} before it settles, though the gain is known to {known:.1%}"
+    # A response that returns to zero has no gain to compare with, but it has a peak.
+    final = abs(response.gain) if response.integrates else max(abs(response.gain), np.abs(step).max())
+    if reach > _VAGUE_GAIN * final:
+        share = max(share, reach / max(final, _TINY))
+    return share, f"by {_percent(share)}"
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share < 1 else "over 100%"
 
 
 def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding]:
