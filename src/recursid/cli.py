@@ -73,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     log = identify.add_argument_group("reading the log")
     log.add_argument("--sample-time", metavar="T", help="of the grid, or of a log without a time column")
     log.add_argument(
-        "--time-unit", metavar="UNIT", help="of plain numbers: ns, us, ms, s, min, h or d; of 12:30: s or h"
+        "--time-unit", metavar="UNIT", help="of plain numbers: ns, us, ms, s, min, h or d; of 12:30: mm:ss or hh:mm"
     )
     log.add_argument("--run", metavar="COL", help="a column that names each row's experiment")
     log.add_argument("--from", dest="start", metavar="WHEN", help="a time as the log has it, or a row such as row:100")

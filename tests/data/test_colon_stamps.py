@@ -74,7 +74,9 @@ def test_hundredths_after_a_second_colon(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("heading", "period", "remedy", "corrected"), [("t", 60, "s", 1), ("Time (min)", 1, "h", 60)], ids=["bare", "unit"]
+    ("heading", "period", "remedy", "corrected"),
+    [("t", 60, "mm:ss", 1), ("Time (min)", 1, "hh:mm", 60)],
+    ids=["bare", "unit"],
 )
 def test_a_guess_comes_with_a_remedy_that_works(tmp_path, heading, period, remedy, corrected):
     stamps = minutes(750 + K)
@@ -82,6 +84,10 @@ def test_a_guess_comes_with_a_remedy_that_works(tmp_path, heading, period, remed
     assert record.sample_time == period
     assert f"give --time-unit {remedy}." in record.notes[0]
     assert_even(read(tmp_path, stamps, f"{heading},u,y", time_unit=remedy), corrected)
+
+
+def test_the_unit_of_the_sample_time_says_nothing_of_the_stamps(tmp_path):
+    assert len(read(tmp_path, minutes(480 + K), time_unit="s", sample_time=60).y) == len(K)
 
 
 def test_hours_and_minutes_need_no_note_if_the_log_shows_them(tmp_path):

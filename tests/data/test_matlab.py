@@ -123,6 +123,13 @@ def test_a_parquet_file_gives_the_times_of_its_index(tmp_path, index):
     assert record.notes == ("The time is index.",)
 
 
+def test_a_given_sample_time_stands_for_an_index_unless_that_is_named(tmp_path):
+    frame(DATES).to_parquet(tmp_path / "a.parquet")
+    record = read_record(tmp_path / "a.parquet", "u", "y", sample_time=7)
+    assert (len(record.y), record.sample_time) == (len(DATES), 7) and "give --time index" in record.notes[0]
+    assert len(read_record(tmp_path / "a.parquet", "u", "y", "index", sample_time=0.5).y) < len(DATES)
+
+
 def test_times_that_go_unused_get_a_note(tmp_path):
     matio.save_to_mat(tmp_path / "a.mat", {"log": frame().assign(when=DATES)})
     assert "give --time log.when" in read_record(tmp_path / "a.mat", "log.u", "log.y").notes[0]

@@ -77,13 +77,42 @@ def test_a_code_is_no_move_of_a_constant_input():
     assert {"bad_values", "constant_input"} <= set(kinds(found))
 
 
-@pytest.mark.parametrize("frozen_at", [130, 190])
-def test_a_sensor_that_freezes_on_the_way_up_does_not_set_the_gain(frozen_at):
-    u = np.repeat([0.0, 1.0], [100, 180])
-    y = noisy(response([2], [30, 1], u), 0.003)
-    y[frozen_at : frozen_at + 130] = y[frozen_at]
+@pytest.mark.parametrize("value", [6999, -32000, 2147483647])
+def test_a_fill_value_in_both_signals_is_no_answer_of_the_plant(value):
+    u, y = steps(0), noisy(response([2], [15, 1], steps(0), 4))
+    u[[100, 500]] = y[[100, 500]] = value
     found = r.identify(u, y)
-    assert found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.01) and "frozen" in kinds(found)
+    assert kinds(found) == ["bad_values", "bad_values"]
+    assert found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize(("rows", "value"), [([300, 301, 302, 303], 1e5), ([0], 0), ([799], 0)])
+def test_a_burst_or_a_bad_row_at_either_end_spoils_neither_fit(rows, value):
+    u = steps(0, 10, 80)
+    y = 50 + noisy(response([2], [15, 1], u, 4))
+    y[rows] = value
+    found = r.identify(u, y)
+    assert left_out(found) == {"bad_values": [[rows[0], rows[-1]]]} and len(found.warnings) == 1
+    assert found.summary["validation"]["unseen"]["fit"] > 96
+
+
+STEP = np.repeat([0.0, 1.0], [50, 450])
+RISE = noisy(response([2], [60, 1], STEP, 4), 0.008)
+
+
+@pytest.mark.parametrize(("first", "end"), [(120, 500), (180, 500), (260, 500), (120, 250), (30, 110), (0, 110)])
+def test_a_sensor_that_freezes_in_a_step_test_sets_neither_gain_nor_dead_time(first, end):
+    y = RISE.copy()
+    y[first:end] = y[first]
+    found = r.identify(STEP, y)
+    (path,) = found.summary["responses"]
+    assert "frozen" in kinds(found) and path["dead_time"] < 10
+    assert path["gain"] == pytest.approx(2, rel=0.02) or (first == 0 and "uncertain" in kinds(found))
+
+
+def test_a_sensor_at_the_end_of_its_range_does_not_set_the_gain():
+    found = r.identify(STEP, np.minimum(RISE, 1.5))
+    assert found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.02) and "frozen" in kinds(found)
 
 
 def motor(friction, volts):

@@ -128,3 +128,11 @@ def test_noise_that_two_outputs_share_is_in_the_model():
     y = np.column_stack([response([2], [15, 1], u), response([1], [5, 1], u)])
     model = r.identify(u, y + np.random.default_rng(0).normal(size=y.shape) @ root.T).model
     np.testing.assert_allclose(model.noise_gain @ model.noise_gain.T, root @ root.T, rtol=0.1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("seed", "options"), [(2, {"degree": 3}), (0, {"degree": 5, "method": "adaptive"})])
+def test_no_warning_of_a_library_reaches_the_user(seed, options):
+    u = steps(seed, 8, 50)
+    found = r.identify(u, noisy(response([2], [15, 1], u), 0.01, seed), **options)
+    assert found.to_control().dcgain() == pytest.approx(2, rel=0.02)

@@ -9,6 +9,8 @@ from plants import kinds, noisy, response, steps
 from scipy.optimize import curve_fit
 
 import recursid as r
+from recursid.identification.answer import entry
+from recursid.identification.responses import responses_of
 
 
 def figures(path):
@@ -143,3 +145,16 @@ def test_an_interval_of_the_gain_that_a_rival_has_widened_comes_with_a_warning(m
     found = r.identify(steps(0), noisy(response([2], [15, 1], steps(0))))
     (warning,) = found.warnings
     assert "It may be off from u to y by 30%." in warning
+
+
+def test_an_endless_time_constant_keeps_the_lower_end_of_its_interval():
+    (found,) = responses_of(r.ARMAX([1 - 1e-11], [1]))
+    found.intervals["time_constant", 0] = (2e10, 1e12)
+    record = r.Record(np.zeros((1, 1)), np.zeros((1, 1)), ("u",), ("y",))
+    assert entry(record, found)["lags"][0]["time_constant_interval"] == [2e10, None]
+
+
+def test_a_small_jump_may_be_an_earlier_start_and_the_interval_holds_both():
+    u = steps(0)
+    (path,) = r.identify(u, noisy(response([1.2, 2], [10, 1], u, 3), 0.002)).summary["responses"]
+    assert path["dead_time_interval"][0] < path["dead_time"] < 2.5 and path["dead_time_interval"][1] == 3

@@ -105,3 +105,19 @@ def test_nothing_is_held_back_if_an_input_moves_only_in_the_later_rows():
     late = steps(8, 24, 50) * (np.arange(len(U)) > 700)
     found = r.identify(np.column_stack([U, late]), noisy(Y + response([3], [10, 1], late)))
     assert unseen(found) is None and found.warnings == []
+
+
+@pytest.mark.parametrize("course", [lambda k: 10 * np.exp(-k / 500), lambda k: np.sin(k / 30)], ids=["decay", "sine"])
+def test_an_output_that_runs_on_by_itself_is_no_merit_of_the_model(course):
+    assert unseen(r.identify(U, noisy(course(np.arange(len(U))), 0.005)))["fit"] < 10
+
+
+def test_a_code_in_the_input_is_no_move_that_decides_the_split():
+    u = np.where(np.arange(len(U)) == 120, -9999, U)
+    assert unseen(r.identify(u, noisy(Y)))["samples"] == [600, 1199]
+
+
+def test_a_second_log_is_not_scored_where_its_input_is_missing():
+    u = np.where(abs(np.arange(len(U)) - 600) < 200, np.nan, U)
+    found = r.identify(U, noisy(Y), validate=(u, noisy(Y, seed=1)))
+    assert found.summary["validation"]["other"]["fit"] > 90 and found.warnings == []

@@ -1,5 +1,7 @@
 """All that a model gives must agree, also where a polynomial is close to losing its poles."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import scipy.signal
@@ -65,3 +67,21 @@ def test_a_subclass_may_have_a_delay_of_its_own():
             self.delay = delay
 
     assert Pipe(2).clone().impulse_response(5, squeeze=True).tolist() == [0, 0, 1, 0, 0]
+
+
+def test_a_dead_time_that_is_set_later_counts():
+    model = r.StateSpace(0, 1, 1, delay=3)
+    model.delay = np.array([1])
+    assert model.impulse_response(4, squeeze=True).tolist() == [0, 0, 1, 0]
+
+
+def test_a_stored_state_space_model_with_dead_time_opens():
+    model = r.load(Path(__file__).parents[1] / "samples/saved/models/state_space_delay.json")
+    assert model.impulse_response(5, squeeze=True).tolist() == [0, 0, 0, 2, 1]
+
+
+def test_a_conversion_that_loses_slow_poles_warns():
+    poles = np.exp(-1 / np.array([2000, 1000, 500, 300, 200, 100]))
+    model = r.StateSpace(np.diag(poles), (1 - poles)[:, None], np.ones(6))
+    with pytest.warns(RuntimeWarning, match="keep the StateSpace"):
+        model.to_armax()

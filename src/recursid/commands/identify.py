@@ -49,6 +49,8 @@ def _second_log(file: Path, first: Record, inputs: list[str], outputs: list[str]
     other = read_record(file, inputs, outputs, **reading)
     if other.time is None or math.isclose(other.sample_time, first.sample_time, rel_tol=0.005):
         return other
-    return read_record(
-        file, inputs, outputs, **reading | {"sample_time": f"{first.sample_time}{first.time_unit or ''}"}
-    )
+    grid: dict[str, Any] = {
+        "time": reading.get("time") or other.time_name,
+        "sample_time": f"{first.sample_time}{first.time_unit or ''}",
+    }
+    return read_record(file, inputs, outputs, **reading | grid)

@@ -96,6 +96,7 @@ def read_parquet(path: Path, query: Query) -> Columns:
     table = chosen({str(column.name): [column] for column in series}, query)
     if frame.index.dtype.kind in "mM":
         table.times = [series[-1]]
+        table.times_optional = True
     elif table.unused_time is None:
         table.unused_time = next((str(name) for name in frame.index.names if TIME_NAME.search(str(name))), None)
     return table

@@ -85,8 +85,10 @@ def usual_step(stamps: Array) -> float:
     return float(np.percentile(steps[steps > 0], 40, method="lower")) if steps.any() else 0.0
 
 
-def read_clock(columns: list[pd.Series], table: Columns, decimal: str | None, unit: str | None) -> Clock:
-    """`columns` has the time, or a date and a time."""
+def read_clock(
+    columns: list[pd.Series], table: Columns, decimal: str | None, unit: str | None, form: str | None = None
+) -> Clock:
+    """`columns` has the time, or a date and a time. `unit` is that of numbers, and `form` that of stamps like 12:30."""
     if len(columns) > 2:
         raise ValueError("the time must be one column, or a date and a time")
     column = columns[0] if len(columns) == 1 else _joined(columns, table)
@@ -103,7 +105,7 @@ def read_clock(columns: list[pd.Series], table: Columns, decimal: str | None, un
             return replace(clock, note=note)
         return clock
     if cells is not None and STAMP.fullmatch(cells.iloc[0]):
-        return _of_colons(cells, table, unit, stated)
+        return _of_colons(cells, table, form, stated)
     local = getattr(column.dtype, "tz", None) is None if cells is None else not _ZONED.search(cells.iloc[0])
     clocks = [
         _of_dates(str(column.name), each, local) for each in ([column] if cells is None else _dates(cells, table))
@@ -120,17 +122,17 @@ def _heading(column: pd.Series, table: Columns) -> str:
     return f"{column.name} ({table.units.get(str(column.name), '')})"
 
 
-def _of_colons(cells: pd.Series, table: Columns, unit: str | None, stated: str | None) -> Clock:
-    reading = read_stamps(cells, _heading(cells, table), unit, stated)
+def _of_colons(cells: pd.Series, table: Columns, form: str | None, stated: str | None) -> Clock:
+    reading = read_stamps(cells, _heading(cells, table), form, stated)
     if (unread := np.isnan(reading.seconds)).any():
         raise _unlike_the_others(cells, int(unread.argmax()), table)
     note = None
     if reading.guessed:
         taken = f"Stamps such as {cells.iloc[0]} in column {cells.name!r} were taken as"
         if reading.in_minutes:
-            note = f"{taken} minutes:seconds. If they are hours:minutes, give --time-unit h."
+            note = f"{taken} minutes:seconds. If they are hours:minutes, give --time-unit hh:mm."
         else:
-            note = f"{taken} hours:minutes. If they are minutes:seconds, give --time-unit s."
+            note = f"{taken} hours:minutes. If they are minutes:seconds, give --time-unit mm:ss."
     name = str(cells.name)
     return Clock(name, reading.seconds, "s", of_day=True, note=note, in_minutes=reading.in_minutes, dial=reading.dial)
 

@@ -12,6 +12,7 @@ MINUTE = 60.0
 HOUR = 3600.0
 DAY = 86400.0
 LONGEST_PAUSE = 1 / 24  # Of the dial. A step back that needs a longer silence is another experiment, not a full dial.
+FORMS = {"mm:ss": True, "hh:mm": False}  # As --time-unit takes them, with whether each is minutes and seconds
 STAMP = re.compile(r"-?[0-9]{1,9}(?::[0-9]{1,3}){1,2}(?:[.,][0-9]+)?")
 
 _H = "(?:hh?|hrs?|hours?|std)"
@@ -50,8 +51,8 @@ def heading_in_minutes(heading: str) -> bool | None:
     return None if hours == seconds else seconds
 
 
-def read_stamps(cells: pd.Series, heading: str, unit: str | None, stated: str | None) -> Reading:
-    """`heading` has the column's name and unit. `unit` is the user's --time-unit, and `stated` the column's own."""
+def read_stamps(cells: pd.Series, heading: str, form: str | None, stated: str | None) -> Reading:
+    """`heading` has the column's name and unit. `form` is the user's, and `stated` the column's own unit."""
     headed = heading_in_minutes(heading)
     if headed and _NAMES_A_FRACTION.search(heading):  # A stopwatch's mm:ss:cc
         cells = cells.str.replace(r"^(\d+:\d\d):(\d\d\d?)$", r"\1.\2", regex=True)
@@ -68,10 +69,8 @@ def read_stamps(cells: pd.Series, heading: str, unit: str | None, stated: str | 
             return Reading(as_hours)
         as_minutes = as_hours / MINUTE  # A spreadsheet turns a typed 24:30 into 24:30:00.
 
-    # The plainest evidence comes first. A --time-unit of min is none, since both readings have minutes.
-    in_minutes = headed
-    if in_minutes is None and unit in ("s", "h"):
-        in_minutes = unit == "s"
+    # The plainest evidence comes first.
+    in_minutes = FORMS.get(form or "", headed)
     if in_minutes is None and has_fraction("".join(cells[short])):
         in_minutes = True
     if in_minutes is None and _fills(as_minutes, HOUR):

@@ -39,6 +39,7 @@ class Columns:
     unused_time: str | None = None  # A column that holds times, if the file's types show one
     # What a MATLAB object or a Parquet index says of itself
     times: list[pd.Series] = field(default_factory=list)  # One for each object that the columns are from
+    times_optional: bool = False  # Whether a sample time that the user gives stands in their place
     sample_time: float | None = None
     time_unit: str | None = None
     runs: pd.Series | None = None

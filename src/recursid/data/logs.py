@@ -27,6 +27,8 @@ class Layout:
     run: list[Wanted]
     time_unit: str | None
     missing: list[str]
+    stamp_form: str | None = None  # Of stamps such as 12:30
+    has_period: bool = False  # Whether a sample time is given
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
     count, n_inputs = len(layout.inputs + layout.outputs), sum(map(len, table.found[: len(layout.inputs)]))
     series = [column for group in table.found[:count] for column in group]
     times = [column for group in table.found[count : len(table.found) - len(layout.run)] for column in group]
-    times = times or _own_time(table)
+    times = times or _own_time(table, layout.has_period)
     runs = table.found[-1][0] if layout.run else table.runs
     names = tuple(str(column.name) for column in series)
     for name in names:
@@ -54,7 +56,8 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
     values = to_signals(series, table, query.decimal, layout.missing)
     table.found = []
     rows = np.unique(np.concatenate([column.index for column in series])) if long else np.arange(len(values[0]))
-    clock = read_clock([each.iloc[rows] for each in times], table, query.decimal, layout.time_unit) if times else None
+    times = [each.iloc[rows] for each in times]
+    clock = read_clock(times, table, query.decimal, layout.time_unit, layout.stamp_form) if times else None
     stamps = clock.stamps if clock else rows.astype(float)
     labels = np.zeros(len(table.places), int) if runs is None else pd.factorize(runs.replace("", None).ffill())[0]
     if clock and clock.note:
@@ -72,12 +75,13 @@ def read_log(path: Path, layout: Layout, query: Query) -> Log:
     return Log(names, n_inputs, experiments, table, clock)
 
 
-def _own_time(table: Columns) -> list[pd.Series]:
+def _own_time(table: Columns, has_period: bool) -> list[pd.Series]:
     """The time that the file attaches to the signals, if any. Notes go into `table`."""
-    if not table.times:
-        if table.unused_time and table.sample_time is None:
+    if not table.times or (has_period and table.times_optional):
+        unused = table.times[0].name if table.times else table.unused_time
+        if unused and table.sample_time is None:
             table.notes.append(
-                f"The rows were taken as evenly spaced. To use the times in the file, give --time {table.unused_time}."
+                f"The rows were taken as evenly spaced. To use the times in the file, give --time {unused}."
             )
         return []
     first, *others = table.times

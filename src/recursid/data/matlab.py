@@ -119,7 +119,8 @@ def _with_time_base(table: Columns, prefix: str, fields: Structure, runs: pd.Ser
         unit = fields["TimeInfo"].get("Units")
         if isinstance(unit, str):
             table = replace(table, units=table.units | {str(time.name): unit})
-    return replace(table, times=[*table.times, time])
+    optional = isinstance(fields, Timetable) or _is_timeseries(fields)
+    return replace(table, times=[*table.times, time], times_optional=optional)
 
 
 def _is_timeseries(fields: Structure) -> bool:

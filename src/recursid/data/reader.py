@@ -12,6 +12,7 @@ import pyarrow
 
 from recursid._arrays import choice
 from recursid.data.clock import SECONDS, Clock, unit_named
+from recursid.data.colon_stamps import FORMS
 from recursid.data.columns import Query, Wanted
 from recursid.data.experiments import MOST_EXPERIMENTS, Experiment
 from recursid.data.gridding import Gridded, gridded
@@ -54,8 +55,9 @@ def read_record(
         The default is the time that a MATLAB object or a Parquet index has.
     sample_time : float or str, optional
         The period of the grid, or of a log without a time column. It is in `time_unit`, or has its own as in "500ms".
-    time_unit : {"ns", "us", "ms", "s", "min", "h", "d"}, optional
-        The unit of plain numbers. The record's sample time is then in seconds. For stamps such as 12:30, "s" means
+    time_unit : {"ns", "us", "ms", "s", "min", "h", "d", "mm:ss", "hh:mm"}, optional
+        The unit of plain numbers, or the form of stamps like 12:30.
+        The record's sample time is then in seconds. For stamps such as 12:30, "s" means
         minutes and seconds, and "h" hours and minutes.
     run : str or int, optional
         A column that names each row's experiment.
@@ -91,10 +93,11 @@ def read_record(
     """
     paths, unit = _listed(path), unit_named(time_unit)
     if time_unit is not None:
-        choice("time_unit", unit or time_unit, tuple(SECONDS))
+        choice("time_unit", unit or time_unit, (*SECONDS, *FORMS))
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
     layout = Layout(_listed(inputs), _listed(outputs), _listed(time), _listed(run), unit, [*map(str, _listed(missing))])
+    layout = replace(layout, stamp_form=None if unit else time_unit, has_period=sample_time is not None)
     if not layout.outputs or not paths:
         raise ValueError("outputs must name a column" if paths else "path must name a file")
     selection, period = (

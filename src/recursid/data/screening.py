@@ -12,11 +12,18 @@ from recursid._arrays import Array
 from recursid.kernels.screening import CODES, OUTPUT_CODES
 
 _WINDOW = 7  # samples. Up to three bad ones in a row leave its median alone.
+_NEIGHBOURS = 10  # Samples on each side, among which a spike must stand alone
 _SUSPECT, _SPIKE = 10.0, 8.0  # deviations
 _SHORTEST_FROZEN, _LONG = 5, 15  # samples
 _OVERLOAD = 1e30  # Instruments report an overload as about 9.9e37.
-_FAR = 1e3  # spans
-_WORSE = 1.5  # A stretch is explained while its errors are within this many of the usual ones.
+_BULK = (0.05, 0.95)  # The quantiles between which the span of a signal is taken,
+_FAR = 1e3  # and the spans from which a value is far from it.
+_MAD = 1.48  # The deviation of a normal distribution over its median absolute value
+_WORSE = 1.5  # A reading without noise is explained while its errors are within this many of the usual ones.
+_MOVED, _MOVED_SHARE = 6.0, 0.05  # A plant has moved on after so many usual errors, and this share of its span.
+_ASTRAY = 3.0  # Spans of the simulation beyond which a reading that stands still is a code
+_LEAST_SPIKE = 0.01  # Of that span. No model of a real plant is more exact.
+_JUMP = 10.0  # A step this many times the next is quicker than a lag of half a sample.
 
 
 class Bad(NamedTuple):
@@ -51,7 +58,7 @@ def far_values(signal: Array) -> np.ndarray:
     known = signal[np.isfinite(signal)]
     if len(known) == 0:
         return np.zeros(len(signal), bool)
-    low, high = np.quantile(known, [0.01, 0.99])
+    low, high = np.quantile(known, _BULK)
     distance = np.maximum(low - signal, signal - high)
     return (distance > _FAR * (high - low)) & (high > low) & (distance > _FAR * np.abs(known).min())
 
@@ -66,11 +73,13 @@ def suspects(y: Array) -> Bad:
     values |= far_values(np.where(values, np.nan, y))
     y = np.where(values, np.nan, y)
     noise, quantum = _noise(y), resolution(y)
+    dead = np.zeros(len(y), bool)
     for first, last in _repeats(y):
+        dead[first : last + 1] = _is_dead(y, first, last, quantum)
         thaws = last + 1 == len(y) or not abs(y[last + 1] - y[last]) < 4 * quantum
-        frozen[first : last + 1] = _is_dead(y, first, last, quantum) or (last - first >= _LONG and thaws)
-    if frozen.sum() > 0.5 * np.isfinite(y).sum():  # It is how this signal looks.
-        frozen[:] = False
+        frozen[first : last + 1] = dead[first] or (last - first >= _LONG and thaws)
+    if frozen.sum() > 0.5 * np.isfinite(y).sum():  # It is how a coarse or noise-free signal looks.
+        frozen = dead
     return Bad(values | _spikes(np.where(frozen, np.nan, y), _SUSPECT * max(noise, quantum / 2)), frozen)
 
 
@@ -87,25 +96,44 @@ def judged(y: Array, simulation: Array) -> Bad:
     # A reading that stands still says nothing of how large the errors usually are.
     moving = np.where(np.diff(y, prepend=np.nan) == 0, np.nan, errors)
     noise = max(_noise(moving), quantum / 2)
-    centre = np.nanmedian(errors)
-    usual = max(1.48 * np.nanmedian(np.abs(moving - centre)), noise)
+    centre = np.nanmedian(moving)
+    usual = max(_MAD * np.nanmedian(np.abs(moving - centre)), noise)
 
     for first, last in _repeats(y):
         stretch = slice(first, last + 1)
-        astray = abs(np.median(errors[stretch]) - centre) > 3 * span
+        astray = abs(np.median(errors[stretch]) - centre) > _ASTRAY * span
         if _is_dead(y, first, last, quantum):
             unexplained = np.sqrt(np.mean((errors[stretch] - centre) ** 2)) > _WORSE * usual
         else:  # A coarse or quiet sensor may well stand still, unless the plant moves on.
-            unexplained = last - first >= _LONG and np.ptp(simulation[first - 1 : last + 1]) > max(6 * usual, span / 20)
+            moved = np.ptp(simulation[first - 1 : last + 1]) > max(_MOVED * usual, _MOVED_SHARE * span)
+            unexplained = last - first >= _LONG and moved
         frozen[stretch] = astray or unexplained
         frozen[first - 1] |= astray  # Otherwise the reading that is repeated was still sound.
     errors[frozen | values] = np.nan
 
     # A sharp move that the model misses by a sample is no spike, nor is one of which it explains the most.
-    limit = max(_SPIKE * noise, 0.01 * span)
+    limit = max(_SPIKE * noise, _LEAST_SPIKE * span)
     height = _height(np.where(frozen | values, np.nan, y))
     spikes = _spikes(errors, limit) & (height > limit / 4) & (_height(errors) > height / 2)
     return Bad(values | spikes, frozen)
+
+
+def unlike_rest(y: Array) -> np.ndarray:
+    """The readings that stand still in a way that a plant at rest does not.
+
+    A plant leaves its rest without a jump. And a noisy sensor may fall silent only at 0, or before anything has moved.
+    """
+    found = np.zeros(len(y), bool)
+    quantum = resolution(y)
+    noise = _noise(np.where(np.diff(y, prepend=np.nan) == 0, np.nan, y))
+    repeats = _repeats(y)
+    start = y[0] if repeats and repeats[0][0] == 1 else 0.0
+    for first, last in repeats:
+        steps = np.abs(np.diff(y[last : last + 3]))
+        jumps = len(steps) == 2 and steps[0] > _JUMP * max(steps[1], noise, quantum)
+        silent = y[first] not in (0, start) and _is_dead(y, first, last, quantum)
+        found[first - 1 : last + 1] = jumps or silent
+    return found
 
 
 def _repeats(y: Array) -> list[tuple[int, int]]:
@@ -136,9 +164,9 @@ def _spikes(signal: Array, limit: float) -> np.ndarray:
     """Past `limit`, and alone in that: a burst of ringing has many such values."""
     height = _height(signal)
     tall = np.flatnonzero(height > limit)
-    around = np.clip(tall[:, None] + np.arange(-10, 11), 0, len(signal) - 1)
+    around = np.pad(height, _NEIGHBOURS, mode="reflect")[tall[:, None] + np.arange(2 * _NEIGHBOURS + 1)]
     found = np.zeros(len(signal), bool)
-    found[tall] = height[tall] > 5 * np.quantile(height[around], 0.7, axis=1)
+    found[tall] = height[tall] > 5 * np.quantile(around, 0.7, axis=1)
     return found
 
 

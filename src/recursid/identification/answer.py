@@ -28,7 +28,8 @@ def entry(record: Record, response: Response) -> Entry:
         if key not in response.intervals:
             return None
         endless = _ENDLESS if key[0] == "time_constant" else np.inf
-        return [finite(factor * end) if end < endless else None for end in response.intervals[key]]
+        low, high = response.intervals[key]
+        return [finite(factor * low), finite(factor * high) if high < endless else None]
 
     lags, oscillations = [], []
     for k in response.modes:

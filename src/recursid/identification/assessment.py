@@ -34,7 +34,7 @@ class Assessment:
     correlations: Correlations
     model: ARMAX | StateSpace
     steady: bool  # Whether `model` is the adaptive method's `steady_model`, because that simulates better
-    history: dict[int, ARMAX]  # The model after some of the samples
+    history: dict[int, ARMAX | StateSpace]  # The model after some of the samples
     poorly_excited: float  # The share of the scored samples
     changes: list[int]  # The samples of this record at which a change of the plant was reported
     rejected: np.ndarray  # The values of [u, y] that were taken for bad. They are not scored.
@@ -72,7 +72,7 @@ def assess(
         assert trace.rejected is not None and trace.rejected_inputs is not None
         rejected[start:end] = np.column_stack([trace.rejected_inputs, trace.rejected])
         prediction[start:end], (lower[start:end], upper[start:end]) = trace.prediction, trace.interval()
-        history[end - 1] = estimator.model.to_armax()
+        history[end - 1] = estimator.model
         if end > first_scored:
             poor.append(estimator.poorly_excited)
     if batch:

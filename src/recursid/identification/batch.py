@@ -16,6 +16,7 @@ from recursid.identification.held_back import HeldBack, held_back
 from recursid.identification.plant import Plant, fit_plant
 
 _LEAST_AFTER_CHANGE = 100  # samples
+_LEAST_EXCITED = 0.2  # The share of its span that each input must cover in them
 _SLIGHT = 0.03  # Of an output's deviation. If one model simulates every part to this, nothing changed that matters.
 
 
@@ -38,7 +39,7 @@ def find_plant(record: Record, order: int | None = None, delays: list[int] | Non
     if changes:
         after = slice(changes[-1], None)
         enough = np.isfinite(record.seen[after]).sum(axis=0).min() >= _LEAST_AFTER_CHANGE
-        if enough and (np.ptp(u[after], axis=0) >= 0.2 * np.ptp(u, axis=0)).all():
+        if enough and (np.ptp(u[after], axis=0) >= _LEAST_EXCITED * np.ptp(u, axis=0)).all():
             plant = fit_plant(record, order, delays, changes[-1])
         findings.append(of_changes(record, changes, plant.first_fitted))
     else:

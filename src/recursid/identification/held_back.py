@@ -9,11 +9,10 @@ from recursid._arrays import Array
 from recursid.data.record import Record
 from recursid.identification.fit.problem import undriven
 from recursid.identification.fit.structure import Structure
-from recursid.identification.inputs import Inputs
+from recursid.identification.inputs import Inputs, large_moves
 from recursid.identification.plant import Plant, fit_plant
 from recursid.identification.simulation import driven, explained, unclipped_fit
 
-_LARGE = 0.1  # The share of an input's largest move from which another counts
 _LEAST_MOVES = 2  # Of each input in the earlier rows, and of all together in the later ones
 _LEAST_SAMPLES = 50  # Of each output, in either part
 _RUN_IN = 0.25  # A stretch must have this share of the earlier rows for them to tell its state.
@@ -31,15 +30,10 @@ def first_to_score(record: Record, over_transient: bool) -> int:
     """The second half of the measured samples. If the inputs do nothing there, it may start where they do."""
     measured = np.flatnonzero(np.isfinite(record.seen).any(axis=1))
     half = int(measured[len(measured) // 2])
-    large = np.flatnonzero(_large_moves(record.u).any(axis=1))
+    large = np.flatnonzero(large_moves(record.u).any(axis=1))
     if not over_transient or len(large) == 0 or large[-1] >= half:
         return half
     return int(large[len(large) // 2 if len(large) > 3 else 0])
-
-
-def _large_moves(u: Array) -> np.ndarray:
-    steps = np.abs(np.nan_to_num(np.diff(u, axis=0, prepend=u[:1])))
-    return steps > _LARGE * steps.max(axis=0, initial=0)
 
 
 def held_back(record: Record, plant: Plant, order: int | None, delays: list[int] | None) -> HeldBack | None:
@@ -49,7 +43,7 @@ def held_back(record: Record, plant: Plant, order: int | None, delays: list[int]
     edges = plant.inputs.edges
     inputs = Inputs(plant.inputs.u[begin:], plant.inputs.bad[begin:], edges[edges >= begin] - begin)
     y = plant.y[begin:]
-    split = first_to_score(part, True)
+    split = first_to_score(replace(part, u=inputs.u), True)
     if not _can_split(inputs, y, split):
         return None
 
@@ -71,7 +65,7 @@ def held_back(record: Record, plant: Plant, order: int | None, delays: list[int]
 
 
 def _can_split(inputs: Inputs, y: Array, split: int) -> bool:
-    moves = _large_moves(inputs.u)
+    moves = large_moves(inputs.u)
     moves[inputs.edges[:-1]] = False
     moving = moves.any(axis=0)
     if moves[split:].sum() < _LEAST_MOVES or (moves[:split, moving].sum(axis=0) < _LEAST_MOVES).any():
@@ -90,6 +84,9 @@ def _later_fit(
     simulation = effect + explained(seen - effect, rows)
     untold = np.count_nonzero(rows[:, : int((1 - _RUN_IN) * split)], axis=1) == 0
     if not untold.any():
-        return unclipped_fit(later, simulation), False
+        # A drift or a decay that runs on by itself is no merit of the inputs' model either.
+        without_inputs = explained(seen, rows)
+        fits = [unclipped_fit(later - base, simulation - base) for base in (0, without_inputs)]
+        return min((fit for fit in fits if fit is not None), default=None), False
     simulation += explained(later - simulation, rows[untold])
     return unclipped_fit(later, simulation, rows), True

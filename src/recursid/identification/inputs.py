@@ -9,6 +9,10 @@ from recursid.data import screening
 from recursid.data.record import Record
 
 _MOST_STRETCHES = 30
+_LARGE = 0.1  # The share of an input's largest move from which another counts
+_LONGEST_HELD = 2  # Samples of a gap across which an input is taken to have stayed
+_SLOWLY_LOGGED = 0.5  # An input with this share missing is just logged slowly, and is held for a tenth of the record.
+_ON_CHANGE = 0.9  # With this share missing it is logged on change, and is always held.
 
 
 class Inputs(NamedTuple):
@@ -33,6 +37,24 @@ def readings(record: Record) -> list[Inputs]:
 
 def moves(record: Record) -> bool:
     return record.u.shape[1] > 0 and any(np.ptp(each.u, axis=0).any() for each in readings(record))
+
+
+def large_moves(u: Array) -> np.ndarray:
+    """Whether each input has just made one, at each sample."""
+    steps = np.abs(np.nan_to_num(np.diff(u, axis=0, prepend=u[:1])))
+    return steps > _LARGE * steps.max(axis=0, initial=0)
+
+
+def usable(record: Record, inputs: Inputs) -> np.ndarray:
+    """The samples outside the long gaps of the inputs."""
+    missing = (np.isnan(record.u) | inputs.bad).any(axis=1)
+    found = np.ones(len(missing), bool)
+    if missing.mean() >= _ON_CHANGE:
+        return found
+    longest = _LONGEST_HELD if missing.mean() < _SLOWLY_LOGGED else len(missing) / 10
+    for first, last in screening.stretches(missing):
+        found[first : last + 1] = last - first < longest
+    return found
 
 
 def _without(record: Record, bad: np.ndarray) -> Inputs:

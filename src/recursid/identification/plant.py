@@ -8,17 +8,18 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.data import screening
 from recursid.data.record import Record
-from recursid.identification.fit.evidence import screened
+from recursid.identification.fit.evidence import as_good, screened
 from recursid.identification.fit.export import joined
 from recursid.identification.fit.output import Output, output_of
 from recursid.identification.fit.trial import Task, Trial
-from recursid.identification.inputs import Inputs, readings
+from recursid.identification.inputs import Inputs, readings, usable
 from recursid.identification.responses import Response
 from recursid.identification.simulation import driven, with_start
 from recursid.identification.system import NO_EFFECT
 from recursid.models.forms import ARMAX, StateSpace
 
 _CHANCE = 25.0  # In twice the log-likelihood: five standard errors of one parameter
+_MISFIT = 0.1  # Of y's deviation. A fit without the pulses gives each tail a state of its own, and so misses less.
 
 
 @dataclass(eq=False)
@@ -69,7 +70,7 @@ def fit_plant(record: Record, order: int | None, delays: list[int] | None, first
     candidates = []
     for inputs in readings(record):
         inputs = inputs._replace(edges=np.unique([*inputs.edges, first]))
-        y = np.where(_usable(record, inputs)[:, None], measured, np.nan)
+        y = np.where(usable(record, inputs)[:, None], measured, np.nan)
         tasks = [Task(inputs.u, each, inputs.edges, order, delays) for each in y.T]
         candidates.append((inputs, tasks, [screened(task) for task in tasks]))
     inputs, tasks, trials = candidates[_best([trials for _, _, trials in candidates], measured)]
@@ -79,21 +80,11 @@ def fit_plant(record: Record, order: int | None, delays: list[int] | None, first
     return Plant(joined(outputs, inputs.u, record.sample_time), outputs, inputs, fitted, first)
 
 
-def _usable(record: Record, inputs: Inputs) -> np.ndarray:
-    """The samples outside the long gaps of the inputs."""
-    missing = (np.isnan(record.u) | inputs.bad).any(axis=1)
-    usable = np.ones(len(missing), bool)
-    # An input that is mostly missing is just logged slowly.
-    longest_held = 2 if missing.mean() < 0.5 else len(missing) / 10
-    for first, last in screening.stretches(missing) if missing.mean() < 0.9 else ():
-        usable[first : last + 1] = last - first < longest_held
-    return usable
-
-
 def _best(candidates: list[list[Trial]], y: Array) -> int:
     """The first reading of the inputs under which the outputs are simulated as well as under any.
 
     An odd value thus stays only if the plant has answered it. All are scored on the samples that any of them kept.
+    A fill value in both u and y would outweigh all others there, so a reading must also hold up without those.
     """
     kept = np.any([[trial.problem.known for trial in trials] for trials in candidates], axis=0)
     losses = np.zeros(len(candidates))
@@ -101,4 +92,12 @@ def _best(candidates: list[list[Trial]], y: Array) -> int:
         for measured, trial, rows in zip(y.T, trials, kept, strict=True):
             errors = (measured - trial.simulation)[rows]
             losses[place] += len(errors) * np.log(errors @ errors + np.finfo(float).tiny)
+        if not all(map(_holds_up, trials, candidates[0], y.T)):
+            losses[place] = np.inf
     return int(np.argmax(losses < losses.min() + _CHANCE))
+
+
+def _holds_up(other: Trial, trial: Trial, y: Array) -> bool:
+    """If the other has far values of y that this trial has not, whether it still explains this trial's samples."""
+    added = other.problem.known & ~trial.problem.known
+    return not screening.far_values(y)[added].any() or as_good(other, trial, y, _MISFIT)

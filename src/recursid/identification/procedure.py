@@ -68,7 +68,7 @@ def identified(record: Record, request: Request) -> Outcome:
     if request.method is None and request.resume is None and moves(record):
         batch = find_plant(record, request.degree, request.delays)
     plant = batch.plant if batch else None
-    first_scored = first_to_score(record, request.method not in BATCH)
+    first_scored = first_to_score(replace(record, u=plant.inputs.u) if plant else record, request.method not in BATCH)
     setup: dict[str, Any] = {"file": request.file, "degree_errors": {}, "resumed_after": None}
     findings = list(batch.findings) if batch else _of_signals(record)
     if request.resume:

@@ -13,7 +13,7 @@ from recursid.identification.assessment import free_run
 from recursid.identification.batch import Batch
 from recursid.identification.fit.problem import undriven
 from recursid.identification.fit.structure import FREE
-from recursid.identification.inputs import Inputs, readings
+from recursid.identification.inputs import Inputs, readings, usable
 from recursid.identification.plant import Plant
 from recursid.identification.simulation import driven, explained, unclipped_fit
 from recursid.models.forms import ARMAX, StateSpace
@@ -58,7 +58,7 @@ def on_other(other: Record, plant: Plant | None, model: ARMAX | StateSpace) -> S
     """Only the state and the level come from `other`."""
     y = np.column_stack([np.where(screening.certain(each).any, np.nan, each) for each in other.y.T])
     if plant:
-        scored = [_on_reading(other, y.copy(), plant, inputs) for inputs in readings(other)]
+        scored = [_on_reading(other, y, plant, inputs) for inputs in readings(other)]
         return max(scored, key=lambda each: -np.inf if each[0]["fit"] is None else each[0]["fit"])
     y[np.column_stack([screening.far_values(each) for each in y.T])] = np.nan
     simulation = free_run(model, other.u, y, 0, other.run_starts)
@@ -67,6 +67,7 @@ def on_other(other: Record, plant: Plant | None, model: ARMAX | StateSpace) -> S
 
 
 def _on_reading(other: Record, y: Array, plant: Plant, inputs: Inputs) -> Scored:
+    y = np.where(usable(other, inputs)[:, None], y, np.nan)
     simulation = driven(plant.model, plant.responses, inputs)
     fits = []
     for c, output in enumerate(plant.outputs):

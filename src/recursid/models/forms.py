@@ -1,5 +1,6 @@
 """The two forms of a linear model in Grøtli, Haring and Fossøy (2025). Each converts to the other."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,9 @@ from recursid._limits import check_memory
 from recursid.models.conversions import Gains, to_gains, to_matrices
 from recursid.models.matrices import Matrices
 from recursid.models.responses import Model
+
+_PROBED = np.geomspace(1e-5, 1, 6)  # Radians a sample, at which a conversion is checked,
+_MOST_LOST = 1e-3  # and the share by which it may change the response there.
 
 
 class StateSpace(Model):
@@ -47,6 +51,8 @@ class StateSpace(Model):
     array([0. , 1. , 1.5])
     """
 
+    delay: Any = 0  # For a pickle that was made without it
+
     def __init__(
         self,
         A: ArrayLike,
@@ -77,7 +83,6 @@ class StateSpace(Model):
         self.output_bias = vector("output_bias", output_bias, self.n_outputs)
         self.sample_time = positive("sample_time", sample_time)
         self.delay = delays(delay, self.n_inputs)
-        self._given_delay = self.delay  # A user's subclass may keep a `delay` of its own, and build it into A.
 
     def __repr__(self) -> str:
         return f"StateSpace(order={self.order}, {_channels(self)})"
@@ -91,7 +96,8 @@ class StateSpace(Model):
 
     @property
     def _delays(self) -> Integers:
-        return self._given_delay
+        """A user's subclass may have put a number of its own in `delay`, and have built that into A."""
+        return self.delay if isinstance(self.delay, np.ndarray) else np.zeros(self.n_inputs, np.int64)
 
     def _prompt_matrices(self) -> Matrices:
         return Matrices(*(getattr(self, name) for name in Matrices._fields))
@@ -103,7 +109,18 @@ class StateSpace(Model):
         return StateSpace(**self._matrices()._asdict(), sample_time=self.sample_time)
 
     def to_armax(self) -> "ARMAX":
-        """The ARMAX model of smallest degree with the same output (Lemmas 1 and 9)."""
+        """The ARMAX model of smallest degree with the same output (Lemmas 1 and 9).
+
+        It warns if the polynomials cannot hold the model, as with many slow poles.
+        """
+        armax = self._as_armax()
+        own, converted = (model.frequency_response(_PROBED / self.sample_time) for model in (self, armax))
+        if np.linalg.norm(converted - own) > _MOST_LOST * np.linalg.norm(own):
+            text = "the polynomials of an ARMAX cannot hold this model, and their response differs; keep the StateSpace"
+            warnings.warn(text, RuntimeWarning, stacklevel=2)
+        return armax
+
+    def _as_armax(self) -> "ARMAX":
         return ARMAX(**to_gains(self._prompt_matrices())._asdict(), sample_time=self.sample_time, delay=self._delays)
 
 

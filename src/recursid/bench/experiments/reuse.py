@@ -42,5 +42,5 @@ def armax_of(model: ARMAX | StateSpace) -> ARMAX:
     if key not in _conversions:
         if len(_conversions) == _MOST_CONVERSIONS:
             _conversions.clear()
-        _conversions[key] = model.to_armax()
+        _conversions[key] = model._as_armax()
     return _conversions[key]

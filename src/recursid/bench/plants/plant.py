@@ -78,7 +78,7 @@ class Plant(Structure):
     def armax_at(self, sample: int) -> ARMAX:
         core = self.core_at(sample)
         if id(core) not in self._armax:
-            self._armax[id(core)] = self._at_levels(core).to_armax()
+            self._armax[id(core)] = self._at_levels(core)._as_armax()
         return self._armax[id(core)]
 
     def oracle(self, u: Array, y: Array) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ from recursid.identification.diagnosis.finding import Finding, in_log, listed
 from recursid.identification.fit.gains import Gains
 from recursid.identification.fit.problem import undriven
 from recursid.identification.held_back import HeldBack
+from recursid.identification.inputs import large_moves
 from recursid.identification.plant import Plant
 from recursid.identification.responses import Response
 from recursid.identification.simulation import unclipped_fit
@@ -16,6 +17,7 @@ _UNSTABLE = 1.003
 _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
 _VAGUE_GAIN = 0.2  # The same for the interval of the gain, which is the band at its widest
+_WEAK = 0.05  # An input with less than this share of the largest effect need not settle.
 _TINY = 1e-150
 _POOR = 50.0  # Percent of fit: the error is half the output's deviation.
 _USELESS = 20.0  # Percent of fit: the model explains only a third of the variance.
@@ -69,7 +71,7 @@ def _of_simulation(record: Record, plant: Plant) -> list[Finding]:
             errors = np.nan_to_num(plant.y[:, c] - plant.simulation[:, c])
             worst = max(np.array_split(np.arange(len(errors)), 8), key=lambda part: errors[part] @ errors[part])
             rows = in_log(record, [(int(worst[0]), int(worst[-1]))])
-            phrases.append(f"{name} to {fit:.0f} % (worst at {listed(rows)})")
+            phrases.append(f"{name} to {fit:z.0f} % (worst at {listed(rows)})")
             places.append(rows[0])
     if not phrases:
         return []
@@ -89,9 +91,11 @@ def _of_responses(record: Record, plant: Plant) -> list[Finding]:
         for response, size in zip(output.responses, sizes, strict=True):
             source, path = u[:, response.input], f"from {record.input_names[response.input]} to {name}"
             share, words = _uncertainty(response, len(u))
-            if size > 0.05 * max(sizes) and (watched := _too_short(response, source, output.used)):
+            if size > _WEAK * max(sizes) and (watched := _too_short(response, source, output.used)):
                 rows = in_log(record, [watched])
                 unsettled.append((f"{path} ({listed(rows)})", rows[0]))
+            elif size > _WEAK * max(sizes) and np.flatnonzero(large_moves(source))[-1] < np.argmax(output.used):
+                vague.append((np.inf, f"{path} by any amount, since {name} is known only after the last step"))
             elif share * size > _VAGUE * max(sizes):
                 vague.append((share, f"{path} {words}"))
     found = []
@@ -139,7 +143,7 @@ def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding
         final = unclipped_fit(plant.y[tested.first :, c], plant.simulation[tested.first :, c]) or 0.0
         least = np.clip(final - _MUCH_WORSE, _USELESS, _POOR)
         if fit is not None and fit < least and _from_inputs(plant, c) >= _POOR:
-            phrases.append(f"{name} to {fit:.0f} %")
+            phrases.append(f"{name} to {fit:z.0f} %")
             confirmed &= (tested.agreements[c] or 0.0) > _ALIKE
     if not phrases:
         return []
@@ -155,8 +159,8 @@ def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding
 
 def _too_short(response: Response, source: Array, known: np.ndarray) -> tuple[int, int] | None:
     """The rows from the input's first move to the end, if the response cannot settle in them."""
-    steps, last = np.abs(np.diff(source)), int(np.flatnonzero(known)[-1])
-    large = np.flatnonzero(steps > 0.1 * steps.max()) + 1
+    large = np.flatnonzero(large_moves(source))
+    last = int(np.flatnonzero(known)[-1])
     watched = last - int(large[0]) - response.delay
     slow = bool(response.modes) and watched < _SETTLING * response.slowest
     rings = slow and response.poles[response.modes[0]].imag > 1 / len(source)
@@ -175,7 +179,7 @@ def of_validation(file: str, fit: float | None, own: float | None) -> list[Findi
     if fit is None or own is None or (fit >= _POOR and fit > own - _MUCH_WORSE):
         return []
     text = (
-        f"Poor validation: the model fits {file} to {fit:.0f} %, and its own log to {own:.0f} %. "
+        f"Poor validation: the model fits {file} to {fit:z.0f} %, and its own log to {own:.0f} %. "
         "The plant differs between the two, or one of them is disturbed. Fit each, and compare the gains."
     )
     return [Finding("poor_validation", text)]

@@ -73,6 +73,7 @@ def _noise(output: Output, a: Array) -> tuple[Array, Array]:
 
     poles = np.roots(a)
     starts = [angles_of(poles * shrink) for shrink in (0.99, 0.6)]
-    found = [leastsq(errors, start, full_output=True, ftol=1e-4, maxfev=20 * len(a))[0] for start in starts]
+    with np.errstate(over="ignore", invalid="ignore"):  # In SciPy's covariance, which is not used
+        found = [leastsq(errors, start, full_output=True, ftol=1e-4, maxfev=20 * len(a))[0] for start in starts]
     best = min(found, key=lambda angles: np.linalg.norm(errors(angles)))
     return polynomial(tuple(best)), errors(best)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from recursid._arrays import Array
 from recursid.data import screening
 from recursid.data.screening import Bad
 from recursid.identification.fit.trial import Task, Trial
@@ -36,23 +37,26 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
     So the samples come back if a model fitted with them explains them, and the others as well as before.
     """
     certain = _leaving_enough(task, screening.certain(task.y))
-    if not (trial.bad.any & ~certain.any).any():
+    final = Bad(certain.values, trial.bad.frozen & screening.unlike_rest(task.y))
+    if not (trial.bad.any & ~final.any).any():
         return trial
-    appeal = task.without(certain)
-    unexplained = screening.judged(task.y, appeal.simulation).any
+    appeal = task.without(final)
+    unexplained = screening.judged(task.y, appeal.simulation).any | final.any
     upheld = Bad(trial.bad.values & unexplained, trial.bad.frozen & unexplained)
     returning = trial.bad.any & ~upheld.any
     if not returning.any():
         return trial
-    if (upheld.any != certain.any).any():
+    if (upheld.any != final.any).any():
         appeal = task.without(upheld)
         unexplained = screening.judged(task.y, appeal.simulation).any
+    return appeal if as_good(appeal, trial, task.y) and not (unexplained & returning).any() else trial
 
-    others = trial.problem.known
-    before = np.std((task.y - trial.simulation)[others])
-    after = np.std((task.y - appeal.simulation)[others])
-    as_good = after <= _AS_GOOD * before + _NEGLIGIBLE * appeal.scale
-    return appeal if as_good and not (unexplained & returning).any() else trial
+
+def as_good(other: Trial, trial: Trial, y: Array, slack: float = _NEGLIGIBLE) -> bool:
+    """Whether the other simulates this trial's samples as well as it does, but for a share of their deviation."""
+    rows = trial.problem.known
+    own_error = np.std((y - trial.simulation)[rows])
+    return bool(np.std((y - other.simulation)[rows]) <= _AS_GOOD * own_error + slack * trial.scale)
 
 
 def _leaving_enough(task: Task, bad: Bad) -> Bad:

@@ -23,9 +23,11 @@ def joined(outputs: list[Output], u: Array, sample_time: float) -> ARMAX | State
 def round_off(poles: np.ndarray, samples: int) -> float:
     """The rounding of a polynomial's coefficients, over its least size on the unit circle.
 
-    That is least at rest or at the frequency of a pole. An integrator counts as a lag as long as the record.
+    That is least at rest or at the frequency of a pole. An integrator or an undamped mode counts as one that lasts as
+    long as the record.
     """
-    frequencies = np.append(np.angle(poles), 0)
-    distances = np.abs(np.exp(1j * frequencies)[:, None] - poles)
-    distances[distances == 0] = 1 / samples
-    return float(np.finfo(float).eps * np.prod(1 + np.abs(poles)) / distances.prod(axis=1).min())
+    at_rest = np.where(poles == 1, 1 / samples, np.abs(1 - poles))
+    frequencies = np.angle(poles[poles != np.abs(poles)])
+    at_modes = np.maximum(np.abs(np.exp(1j * frequencies)[:, None] - poles), 1 / samples)
+    least = at_modes.prod(axis=1).min(initial=at_rest.prod())
+    return float(np.finfo(float).eps * np.prod(1 + np.abs(poles)) / least)

@@ -169,7 +169,8 @@ def optimised(
 
     limits = {"ftol": tolerance / problem.count, "xtol": 1e-7, "maxfev": _MOST_STEPS * (len(first) + 1)}
     ones = np.ones(len(first))
-    step = leastsq(errors, ones, full_output=True, epsfcn=1e-11, factor=0.7, diag=ones, **limits)[0]
+    with np.errstate(over="ignore", invalid="ignore"):  # In SciPy's covariance, which is not used
+        step = leastsq(errors, ones, full_output=True, epsfcn=1e-11, factor=0.7, diag=ones, **limits)[0]
     return solved(problem, structure.with_numbers(first + np.nan_to_num(step) - 1, free, sliding), kept)
 
 

@@ -52,7 +52,7 @@ def with_intervals(fit: Fit, output: int, units: Array, samples: int, fractional
         gain = root[len(angles) + sum(leg.taps for _, leg in legs[:place])] * units[response.input]
         response.intervals["gain"] = _around(response.gain, gain)
         low, high = _around(response.dead_time, late)
-        response.intervals["dead_time"] = max(low - 0.5, 0), high + 0.5
+        response.intervals["dead_time"] = max(low - 0.5, 0), max(high + 0.5, response.delay)  # It may be a true jump.
         first = sum(len(each.angles) for each in bare.groups[: bare.groups.index(group)])
         response.intervals |= _of_modes(response, group.angles, root[first : first + len(group.angles)])
     return found
