@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import keeper, loop, mixture, replay, screening, spans
+from recursid.kernels import keeper, loop, mixture, recovery, replay, screening, spans
 from recursid.kernels import watch as watching
 from recursid.kernels.compilation import frugal_kernel, helper, inline
 from recursid.kernels.vectors import copy, dot, fill, has_gap, largest
@@ -105,7 +105,7 @@ def run(state: State, work: Work, piece: Piece) -> None:
 @inline
 def _foresee(state: State, work: Work, piece: Piece, k: int) -> None:
     work.quick.elapsed[0] = _DRIFT_EVERY if state.sample[0] % _DRIFT_EVERY == 0 else 0
-    mixture.begin(state.quick, work.quick, piece.u[k], piece.mean[k], piece.covariance[k])
+    recovery.begin(state.quick, work.quick, piece.u[k], piece.mean[k], piece.covariance[k])
 
 
 @inline
@@ -115,7 +115,7 @@ def _mix(state: State, work: Work, piece: Piece, k: int) -> None:
     copy(y, piece.y[k])
     if state.screens:
         _screen(state, work, piece, k)
-    mixture.finish(state.quick, work.quick, u, y, mean, covariance)
+    recovery.finish(state.quick, work.quick, u, y, mean, covariance)
 
 
 @inline
@@ -126,13 +126,15 @@ def _keep(state: State, work: Work, piece: Piece, k: int) -> None:
     work.slow.following[0] = excited and not watching.probing(state.watch)
     work.slow.ceiling[0] = _CEILING if watching.proven(state.watch) else np.inf
     work.slow.elapsed[0] = keeper.elapsed(state.watch, slow, u)
-    mixture.begin(slow, work.slow, u, mean, covariance)
+    if recovery.begin(slow, work.slow, u, mean, covariance):
+        keeper.after_overflow(state.watch, slow, work.slow, sample)
     if state.screens:
         _screen_coarse(state, slow, piece, k, y, mean)
     copy(state.memory.u[sample % replay.LENGTH], u)
     copy(state.memory.y[sample % replay.LENGTH], y)
-    mixture.finish(slow, work.slow, u, y, mean, covariance)
-    if not np.isnan(mean[0]):
+    if recovery.finish(slow, work.slow, u, y, mean, covariance):
+        keeper.after_overflow(state.watch, slow, work.slow, sample)
+    elif not np.isnan(mean[0]):
         keeper.supervise(state.watch, work.tuning, slow, work.slow, y, sample, False)
     if not np.isnan(mean[0] + piece.mean[k, 0]):
         _hand_over(state, piece, k, mean, covariance)
@@ -157,9 +159,11 @@ def _replay(state: State, work: Work) -> None:
             if not has_gap(y) and replay.is_break(slow, missing) and k < end - _SETTLED - slow.lags.depth:
                 replay.break_off(slow)
             missing = missing + 1 if has_gap(y) else 0
-            mixture.begin(slow, work.slow, u, mean, covariance)
-            mixture.finish(slow, work.slow, u, y, mean, covariance)
-            if not np.isnan(mean[0]):
+            mended = recovery.begin(slow, work.slow, u, mean, covariance)
+            mended |= recovery.finish(slow, work.slow, u, y, mean, covariance)
+            if mended:
+                keeper.after_overflow(watch, slow, work.slow, end)
+            elif not np.isnan(mean[0]):
                 keeper.supervise(watch, work.tuning, slow, work.slow, y, end, True)
         passes += 1
     keeper.after_replay(watch, slow, work.slow, end, passes)

@@ -247,7 +247,10 @@ def _propagate(bridge: Bridge, work: Work, m: int) -> None:
         bridge.mean[m, i, 0] += work.withheld[m, i]
         half[i, i] = max(half[i, i], 0.0)
         for j in range(i + 1):
-            entry = half[i, j] / (work.deviations[i] * work.deviations[j])
+            # Round-off can leave a correlation over 1, and then a gain that makes the filter unstable.
+            bound = np.sqrt(half[i, i]) * np.sqrt(half[j, j])
+            entry = half[i, j] if i == j else min(max(half[i, j], -bound), bound)
+            entry /= work.deviations[i] * work.deviations[j]
             bridge.covariance[m, i, j] = bridge.covariance[m, j, i] = entry
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.kernels.compilation import inline
+from recursid.kernels.vectors import zero_unless_finite
 
 _SMOOTHING = 0.95
 MEMORY = 0.998
@@ -41,6 +42,12 @@ def take(colour: Colour, c: int, error: float) -> None:
     colour.smoothed[c] = _SMOOTHING * colour.smoothed[c] + np.sqrt(1 - _SMOOTHING**2) * error
     colour.slow_power[c] = MEMORY * colour.slow_power[c] + colour.smoothed[c] ** 2
     colour.power[c] = MEMORY * colour.power[c] + error**2
+
+
+@inline
+def mend(colour: Colour) -> None:
+    for sums in (colour.smoothed, colour.slow_power, colour.power):
+        zero_unless_finite(sums)
 
 
 @inline

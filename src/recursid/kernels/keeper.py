@@ -11,7 +11,7 @@ from recursid._arrays import Array
 from recursid.kernels import challenger, colour, mixture, spans
 from recursid.kernels.compilation import helper, inline
 from recursid.kernels.stability import contraction
-from recursid.kernels.vectors import fill
+from recursid.kernels.vectors import fill, zero_unless_finite
 from recursid.kernels.watch import (
     ABOVE,
     AGE,
@@ -153,6 +153,21 @@ def after_replay(watch: Watch, state: mixture.State, work: mixture.Work, samples
     if passes == 2 and watch.counters[CONFIRMED] and samples - watch.counters[FIRST] > 4 * _FIRST_REPLAY:
         watch.counters[REPLAY_AT] = NEVER
     challenger.start(watch, state, work, False)
+
+
+@helper
+def after_overflow(watch: Watch, state: mixture.State, work: mixture.Work, sample: int) -> None:
+    """A keeper may have been restarted, so the samples that are still kept are to be replayed."""
+    for sums in (watch.lead, watch.advantage, watch.needed, watch.heat):
+        zero_unless_finite(sums)
+    zero_unless_finite(watch.sums)
+    zero_unless_finite(watch.evidence)
+    colour.mend(watch.colour)
+    counters = watch.counters
+    counters[FIRST] = max(counters[FIRST], sample - KEPT_SAMPLES // 2)
+    counters[REPLAY_AT] = 0
+    counters[CONFIRMED] = 0
+    give_say(watch, state, work)
 
 
 @inline

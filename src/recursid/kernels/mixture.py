@@ -227,6 +227,16 @@ def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, b
 begin, finish = loop.sample_steps(_predict, _linearise, _correct, _learn, loop.skip)
 
 
+@helper
+def foresee(state: State, work: Work, mean: Array, covariance: Array) -> None:
+    """`begin` once more, for an input that is already in the lags."""
+    _predict(state, work, mean, covariance)
+    if loop.is_bridged(state):
+        _linearise(state, work, mean)
+        gaps.foresee(state.bridge, work.bridge)
+        _correct(state, work, mean, covariance)
+
+
 @inline
 def _normalise(weights: Array) -> None:
     total = 0.0

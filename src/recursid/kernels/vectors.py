@@ -71,6 +71,25 @@ def has_gap(sample: Array) -> bool:
 
 
 @inline
+def is_finite(array: Array) -> bool:
+    """Of a contiguous array of any shape."""
+    finite = True
+    flat = array.flat
+    for i in range(array.size):
+        finite &= bool(abs(flat[i]) < np.inf)
+    return finite
+
+
+@inline
+def zero_unless_finite(array: Array) -> None:
+    """Clear the whole of a contiguous array if any of it is NaN or infinite."""
+    if not is_finite(array):
+        flat = array.flat
+        for i in range(array.size):
+            flat[i] = 0.0
+
+
+@inline
 def keep(history: Array, k: int, coefficients: Array) -> None:
     """Store vec(coefficients) as row k of the history, if one is kept."""
     if len(history):
