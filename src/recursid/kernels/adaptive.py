@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels import keeper, loop, mixture, recovery, replay, screening, spans
+from recursid.kernels import keeper, loop, mixture, recovery, replay, screening, spans, trial
 from recursid.kernels import watch as watching
 from recursid.kernels.compilation import frugal_kernel, helper, inline
+from recursid.kernels.references import copy_shared
 from recursid.kernels.vectors import copy, dot, fill, has_gap, largest
 
 _HANDOVER = 10.0  # Samples of a gap over which the prediction passes from the mixture to the model
@@ -16,6 +17,8 @@ _CEILING = 4.0  # deviations. What a load or a change does to a proven model is 
 _DRIFT_EVERY = 3  # samples
 _PLAIN = 0  # The mixture's filter of least squares, whose prior claims to know nothing
 _SETTLED = 10  # Samples learnt from, beyond the parameters, before an error says anything of a sample
+_NOVEL = 1.0  # The ψᵀ P ψ beyond which a sample tells more in its direction than all earlier ones together
+_FIRST_MOVE = 1e3  # The ψᵀ P ψ beyond which the prediction is a guess, as when an input first moves
 
 
 class State(NamedTuple):
@@ -29,6 +32,7 @@ class State(NamedTuple):
     slow: mixture.State
     watch: watching.Watch
     memory: replay.Memory
+    trial: trial.Trial
 
 
 class Work(NamedTuple):
@@ -40,6 +44,7 @@ class Work(NamedTuple):
     mean: Array
     covariance: Array
     replay: replay.Work
+    trial: trial.Work
 
 
 class Piece(NamedTuple):
@@ -55,7 +60,9 @@ class Piece(NamedTuple):
     peek: bool  # Whether only the one prediction is wanted, of a state that is then thrown away
 
 
-def workspace(state: State, delays: Integers, tuning: watching.Tuning, quick: mixture.Work, slow: mixture.Work) -> Work:
+def workspace(
+    state: State, delays: Integers, tuning: watching.Tuning, quick: mixture.Work, slow: mixture.Work, rival: trial.Work
+) -> Work:
     n = len(state.unmeasured)
     return Work(
         delays=delays,
@@ -66,6 +73,7 @@ def workspace(state: State, delays: Integers, tuning: watching.Tuning, quick: mi
         mean=np.zeros(n),
         covariance=np.zeros((n, n)),
         replay=replay.workspace(state.slow.prefilters.shape[2]),
+        trial=rival,
     )
 
 
@@ -89,58 +97,174 @@ def run(state: State, work: Work, piece: Piece) -> None:
         copy(piece.y[k], piece.given[k])
         for channel in range(piece.rejected.shape[1]):
             piece.rejected[k, channel] = False
-        _take_input(state, work.delays, state.sample[0], piece.u[k], piece.rejected[k])
-        _foresee(state, work, piece, k)
+        _take_input(state, work, piece.u[k], piece.rejected[k])
+        if trial.is_open(state.trial) or trial.withholds(work.trial, piece.u[k]):
+            _begin_rival(state, work, piece.u[k])
+        rival_leads = state.trial.counters[trial.LEADS]
+        if piece.peek and rival_leads:
+            _report_rival(work.trial, piece, k)
+            return
+        _foresee(state.quick, work.quick, state.sample[0], piece.u[k], piece.mean[k], piece.covariance[k])
         if piece.peek and state.unmeasured[0] == 0 and not loop.is_bridged(state.quick):
             return  # Only in and after a gap does the rest bear on the prediction.
-        _mix(state, work, piece, k)
+        outcome = _mix(state, work, piece, k)
         _keep(state, work, piece, k)
         if piece.peek:
             return
+        if rival_leads:
+            _report_rival(work.trial, piece, k)
+        if trial.is_open(state.trial):
+            _finish_rival(state, work, outcome)
         if state.watch.counters[watching.REPLAY_DUE]:
             _replay(state, work)
         _record(state.slow, state.watch, piece.history, k)
 
 
 @inline
-def _foresee(state: State, work: Work, piece: Piece, k: int) -> None:
-    work.quick.elapsed[0] = _DRIFT_EVERY if state.sample[0] % _DRIFT_EVERY == 0 else 0
-    recovery.begin(state.quick, work.quick, piece.u[k], piece.mean[k], piece.covariance[k])
+def _foresee(quick: mixture.State, work: mixture.Work, sample: int, u: Array, mean: Array, covariance: Array) -> None:
+    work.elapsed[0] = _DRIFT_EVERY if sample % _DRIFT_EVERY == 0 else 0
+    recovery.begin(quick, work, u, mean, covariance)
 
 
 @inline
-def _mix(state: State, work: Work, piece: Piece, k: int) -> None:
-    """The mixture judges sample k by its prediction, and learns from it."""
+def _mix(state: State, work: Work, piece: Piece, k: int) -> int:
+    """The mixture judges sample k by its prediction, and learns from it. Returns the outcome of a trial."""
     u, y, mean, covariance = piece.u[k], work.y, piece.mean[k], piece.covariance[k]
     copy(y, piece.y[k])
     if state.screens:
         _screen(state, work, piece, k)
+    outcome = trial.PENDING
+    if trial.is_open(state.trial):
+        if watching.just_surprised(state.watch):  # The mixture follows a slow answer too well to notice it.
+            state.trial.counters[trial.ANSWERED] = 1
+        outcome = trial.weigh(state.trial, work.trial, u, y, mean, screening.may_be_spike(state.outputs))
     recovery.finish(state.quick, work.quick, u, y, mean, covariance)
+    return outcome
 
 
 @inline
 def _keep(state: State, work: Work, piece: Piece, k: int) -> None:
     """The keeper gets what the mixture has left of sample k."""
-    slow, u, y, mean, covariance = state.slow, piece.u[k], piece.y[k], work.mean, work.covariance
-    excited, sample = _excited(slow), state.sample[0]
-    work.slow.following[0] = excited and not watching.probing(state.watch)
-    work.slow.ceiling[0] = _CEILING if watching.proven(state.watch) else np.inf
-    work.slow.elapsed[0] = keeper.elapsed(state.watch, slow, u)
-    if recovery.begin(slow, work.slow, u, mean, covariance):
-        keeper.after_overflow(state.watch, slow, work.slow, sample)
+    u, y, sample = piece.u[k], piece.y[k], state.sample[0]
+    excited = _begin_keeper(state.slow, state.watch, work.slow, work, sample, u)
     if state.screens:
-        _screen_coarse(state, slow, piece, k, y, mean)
+        _screen_coarse(state, state.slow, piece, k, y, work.mean)
     copy(state.memory.u[sample % replay.LENGTH], u)
     copy(state.memory.y[sample % replay.LENGTH], y)
-    if recovery.finish(slow, work.slow, u, y, mean, covariance):
-        keeper.after_overflow(state.watch, slow, work.slow, sample)
-    elif not np.isnan(mean[0]):
-        keeper.supervise(state.watch, work.tuning, slow, work.slow, y, sample, False)
-    if not np.isnan(mean[0] + piece.mean[k, 0]):
-        _hand_over(state, piece, k, mean, covariance)
+    _finish_keeper(state.slow, state.watch, work.slow, work, sample, u, y, excited)
+    if not np.isnan(work.mean[0] + piece.mean[k, 0]):
+        _hand_over(state, piece, k, work.mean, work.covariance)
     state.sample[0] += 1
+
+
+@inline
+def _begin_keeper(
+    slow: mixture.State, watch: watching.Watch, scratch: mixture.Work, work: Work, sample: int, u: Array
+) -> bool:
+    """Predict into `work`. Returns whether an input had moved before this sample."""
+    excited = _excited(slow)
+    scratch.following[0] = excited and not watching.probing(watch)
+    scratch.ceiling[0] = _CEILING if watching.proven(watch) else np.inf
+    scratch.elapsed[0] = keeper.elapsed(watch, slow, u)
+    if recovery.begin(slow, scratch, u, work.mean, work.covariance):
+        keeper.after_overflow(watch, slow, scratch, sample)
+    return excited
+
+
+@inline
+def _finish_keeper(
+    slow: mixture.State,
+    watch: watching.Watch,
+    scratch: mixture.Work,
+    work: Work,
+    sample: int,
+    u: Array,
+    y: Array,
+    excited: bool,
+) -> None:
+    if recovery.finish(slow, scratch, u, y, work.mean, work.covariance):
+        keeper.after_overflow(watch, slow, scratch, sample)
+    elif not np.isnan(work.mean[0]):
+        keeper.supervise(watch, work.tuning, slow, scratch, y, sample, False)
     if not has_gap(y):
-        keeper.schedule(state.watch, sample + 1, excited)
+        keeper.schedule(watch, sample + 1, excited)
+
+
+@helper
+def _open_trial(state: State) -> None:
+    copy_shared(state.trial.rival, state)
+    state.trial.counters[trial.OPEN] = 1
+
+
+@helper
+def _begin_rival(state: State, work: Work, u: Array) -> None:
+    """Open a trial if this is its first suspect input, and let the rival predict."""
+    if not trial.is_open(state.trial):
+        _open_trial(state)
+    if trial.withholds(work.trial, u):
+        state.trial.counters[trial.OF_INPUT] = 1
+    for i in range(len(u)):
+        if screening.is_far_input(state.quick.lags.inputs, i, u[i]):  # It has lasted too long for a spike.
+            _overturn(state, work, state.sample[0])
+            return
+    own = work.trial
+    _foresee(state.trial.rival.quick, own.quick, state.sample[0], own.u, own.mean, own.covariance)
+
+
+@helper
+def _open_trial_of_output(state: State, work: Work, piece: Piece, k: int, c: int) -> None:
+    """This sample is already predicted. The rival predicts the next one if the move is likely to be real."""
+    _open_trial(state)
+    copy_shared(work.trial.quick, work.quick)
+    copy(work.trial.mean, piece.mean[k])
+    for row in range(len(work.y)):
+        copy(work.trial.covariance[row], piece.covariance[k, row])
+    counters = state.trial.counters
+    like_the_last = counters[trial.WAIT] == 0 and screening.is_near(state.outputs.span, c, piece.given[k, c])
+    counters[trial.LEADS] = like_the_last or work.quick.spreads[c, _PLAIN] > _FIRST_MOVE
+
+
+@inline
+def _report_rival(work: trial.Work, piece: Piece, k: int) -> None:
+    copy(piece.mean[k], work.mean)
+    for row in range(len(work.mean)):
+        copy(piece.covariance[k, row], work.covariance[row])
+
+
+@helper
+def _finish_rival(state: State, work: Work, outcome: int) -> None:
+    """The rival learns from the sample that the estimator has just been through, unless it has lost."""
+    rival, own, counters = state.trial.rival, work.trial, state.trial.counters
+    if outcome == trial.UPHELD:
+        trial.close(state.trial)
+        return
+    sample = state.sample[0] - 1
+    recovery.finish(rival.quick, own.quick, own.u, own.y, own.mean, own.covariance)
+    keeper.give_say(rival.watch, rival.slow, own.slow)
+    excited = _begin_keeper(rival.slow, rival.watch, own.slow, work, sample, own.u)
+    _finish_keeper(rival.slow, rival.watch, own.slow, work, sample, own.u, own.y, excited)
+    copy(state.trial.u[counters[trial.AGE]], own.u)
+    copy(state.trial.y[counters[trial.AGE]], own.y)
+    counters[trial.AGE] += 1
+    if outcome == trial.OVERTURNED:
+        _overturn(state, work, sample + 1)
+
+
+@helper
+def _overturn(state: State, work: Work, end: int) -> None:
+    """Take over the rival's state, and put its samples, which stop before `end`, among those to be replayed."""
+    age = state.trial.counters[trial.AGE]
+    copy_shared(state, state.trial.rival)
+    keeper.give_say(state.watch, state.slow, work.slow)
+    for row in range(age):
+        slot = (end - age + row) % replay.LENGTH
+        copy(state.memory.u[slot], state.trial.u[row])
+        copy(state.memory.y[slot], state.trial.y[row])
+        state.memory.doubted[slot] = False
+    screening.acquit(state.inputs, state.trial.u[:age])
+    screening.acquit(state.outputs, state.trial.y[:age])
+    state.unmeasured[:] = 0
+    trial.close(state.trial)
 
 
 @helper
@@ -149,7 +273,7 @@ def _replay(state: State, work: Work) -> None:
     first, end, passes = watch.counters[watching.FIRST], state.sample[0], 0
     replay.begin(slow, work.replay, end - first)
     if state.screens:
-        replay.drop_spikes(memory, state.outputs.quantum, first, end)
+        replay.drop_spikes(memory, state.outputs.quantum, first, end, slow.lags.depth)
     work.slow.following[0], work.slow.ceiling[0], work.slow.elapsed[0] = False, np.inf, 0
     while passes == 0 or replay.settle(slow, watch, work.replay, passes):
         replay.reset(slow, watch)
@@ -188,39 +312,65 @@ def _excited(bank: mixture.State) -> bool:
 
 
 @inline
-def _take_input(state: State, delays: Integers, sample: int, u: Array, rejected: np.ndarray) -> None:
+def _take_input(state: State, work: Work, u: Array, rejected: np.ndarray) -> None:
     """Screen and delay u in place. Before its first value, an input is taken to have stood there."""
-    length = state.line.shape[1]
+    sample, length = state.sample[0], state.line.shape[1]
     for i in range(len(u)):
-        value, line = u[i], state.line[i]
-        if state.screens and screening.judge_input(state.inputs, i, value) == screening.BAD:
-            value, rejected[i] = np.nan, True
+        value, line, withheld = u[i], state.line[i], state.trial.withheld[i]
+        verdict = screening.judge_input(state.inputs, i, value) if state.screens else screening.SOUND
+        withheld[sample % length] = value if verdict == screening.SUSPECT else np.nan
+        if screening.is_rejected(verdict):
+            value = np.nan
+            rejected[i] = True
         if np.isnan(state.inputs.last[i]) and not np.isnan(value):
             state.inputs.last[i] = value
             for j in range(length):
                 line[j] = value
         line[sample % length] = value
-        u[i] = line[(sample - delays[i]) % length]
+        due = (sample - work.delays[i]) % length
+        u[i] = line[due]
+        work.trial.u[i] = withheld[due] if np.isnan(u[i]) else u[i]
 
 
 @inline
 def _screen(state: State, work: Work, piece: Piece, k: int) -> None:
     """A sensor at the end of its range still says where the next sample will be, but nothing of the plant."""
     quick, y = state.quick, work.y
+    copy(work.trial.y, y)
     for c in range(len(y)):
         if np.isnan(y[c]):
             continue
-        error, noise, novelty = np.nan, 0.0, np.inf
+        deviation, noise, novelty = np.nan, 0.0, np.inf
         if quick.counters[mixture.LEARNT] > quick.theta.shape[2] + _SETTLED:
-            noise, novelty = np.sqrt(quick.noise.squares[c] / quick.noise.weight[c]), work.quick.spreads[c, _PLAIN]
-            variance = piece.covariance[k, c, c] + novelty * noise**2 + screening.rounding(state.outputs, c)
-            error = abs(y[c] - piece.mean[k, c]) / np.sqrt(variance)
-        state.memory.doubted[state.sample[0] % replay.LENGTH, c] = novelty > 1 or error > 3
-        verdict = screening.judge_output(state.outputs, c, y[c], error, noise)
+            noise = np.sqrt(quick.noise.squares[c] / quick.noise.weight[c])
+            novelty = work.quick.spreads[c, _PLAIN]
+            deviation = _deviation(state, c, piece.mean[k, c], piece.covariance[k, c, c], noise, novelty)
+        work.trial.deviation[c] = deviation
+        error = abs(y[c] - piece.mean[k, c]) / deviation
+        state.memory.doubted[state.sample[0] % replay.LENGTH, c] = novelty > _NOVEL or error > 3
+        verdict = screening.judge_output(state.outputs, c, y[c], error, noise, quick.origin[1 + c])
         if verdict != screening.SOUND:
             piece.y[k, c] = np.nan
+        if screening.is_rejected(verdict):
+            y[c] = np.nan
+            piece.rejected[k, piece.u.shape[1] + c] = True
         if verdict == screening.BAD:
-            y[c], piece.rejected[k, piece.u.shape[1] + c] = np.nan, True
+            work.trial.y[c] = np.nan
+        if verdict == screening.SUSPECT and not trial.is_open(state.trial):
+            _open_trial_of_output(state, work, piece, k, c)
+
+
+@inline
+def _deviation(state: State, c: int, mean: float, variance: float, noise: float, novelty: float) -> float:
+    """How far a sound reading may be from the prediction.
+
+    No plant is quite linear. So the less the earlier samples were like this one, the less it means if a predicted move
+    fails to come, as after a spike in a measured input. The square keeps that from ordinary samples.
+    """
+    lags = state.quick.lags
+    last = lags.values[1 + lags.n_output_values - len(state.unmeasured) + c]
+    misfit = min(novelty, _NOVEL) ** 2 * (mean - last)
+    return np.sqrt(variance + novelty * noise**2 + misfit**2 + screening.rounding(state.outputs, c))
 
 
 @inline

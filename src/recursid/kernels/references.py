@@ -21,6 +21,7 @@ from numba.extending import (
     intrinsic,
     lower_getattr_generic,
     models,
+    overload,
     register_model,
     typeof_impl,
     unbox,
@@ -164,6 +165,40 @@ def _move(typing: Any, target: Any, source: Any, size: Any) -> Any:
 def copy_extents(target: Integers, source: Integers) -> None:
     for i in range(len(source)):
         _move(target[i, 0], source[i, 0], source[i, 1])
+
+
+def copy_shared(target: Any, source: Any) -> None:
+    """Copy the arrays of the fields that two named tuples share, which must have the same shapes. Also in a kernel."""
+    for name in set(target._fields) & set(source._fields):
+        part = getattr(source, name)
+        if isinstance(part, np.ndarray):
+            getattr(target, name)[...] = part
+        elif hasattr(part, "_fields"):
+            copy_shared(getattr(target, name), part)
+
+
+@intrinsic
+def _copy_tables(typing: Any, target: Any, source: Any) -> Any:
+    def copy_fields(context: Any, builder: Any, tables: Any, pointers: Any) -> None:
+        for name, field in tables[0].fields.items():
+            if name not in tables[1].fields:
+                continue
+            parts = [_load_field(context, builder, *each, name) for each in zip(tables, pointers, strict=True)]
+            if isinstance(field.kind, _Table):
+                copy_fields(context, builder, [table.fields[name].kind for table in tables], parts)
+            elif isinstance(field.kind, types.Array):
+                to, of = (context.make_array(field.kind)(context, builder, part) for part in parts)
+                cgutils.raw_memcpy(builder, to.data, of.data, of.nitems, of.itemsize)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        copy_fields(context, builder, signature.args, arguments)
+
+    return types.void(target, source), generate
+
+
+@overload(copy_shared)
+def _copy_shared(target, source):  # type: ignore[no-untyped-def]  # Numba wants the signature of what it returns.
+    return lambda target, source: _copy_tables(target, source)
 
 
 @brief_kernel

@@ -47,21 +47,38 @@ def start(n_inputs: int, n_outputs: int) -> Memory:
 
 
 @helper
-def drop_spikes(memory: Memory, quantum: Array, first: int, end: int) -> None:
+def drop_spikes(memory: Memory, quantum: Array, first: int, end: int, degree: int) -> None:
     """Of the samples that were odd or beyond judging when they came, leave out those that stand alone."""
     for c in range(memory.y.shape[1]):
         y = memory.y[:, c]
         for k in range(first, end - 2):
             if not memory.doubted[k % LENGTH, c]:
                 continue
-            height = _bend(y, k) if k > first else -2 * _bend(y, k + 1)
-            alone = _bend(y, k + 1) / height < -0.3 and (k <= first + 1 or _bend(y, k - 1) / height < -0.3)
-            rough = smooth = 0
-            for j in range(max(k - _NEIGHBOURS, first + 1), min(k + _NEIGHBOURS, end - 1)):
-                bend = _TALL * abs(_bend(y, j))
-                rough, smooth = rough + (bend >= abs(height)), smooth + (bend < abs(height))
-            if alone and smooth > rough and abs(height) > 3 * quantum[c] and (k > first or _is_first_odd(y, k)):
+            if _stands_alone(y, k, first, end, 3 * quantum[c]) and not _follows_pulse(memory.u, k, first, end, degree):
                 y[k % LENGTH] = np.nan
+
+
+@helper
+def _stands_alone(signal: Array, k: int, first: int, end: int, least: float) -> bool:
+    """Whether sample k stands out from both its neighbours by more than `least`, where the signal is mostly smooth."""
+    height = _bend(signal, k) if k > first else -2 * _bend(signal, k + 1)
+    alone = _bend(signal, k + 1) / height < -0.3 and (k <= first + 1 or _bend(signal, k - 1) / height < -0.3)
+    rough = smooth = 0
+    for j in range(max(k - _NEIGHBOURS, first + 1), min(k + _NEIGHBOURS, end - 1)):
+        bend = _TALL * abs(_bend(signal, j))
+        rough += bend >= abs(height)
+        smooth += bend < abs(height)
+    return alone and smooth > rough and abs(height) > least and (k > first or _is_first_odd(signal, k))
+
+
+@inline
+def _follows_pulse(u: Array, k: int, first: int, end: int, degree: int) -> bool:
+    """A quick plant's answer to a pulse of an input looks like a spike."""
+    found = False
+    for i in range(u.shape[1]):
+        for j in range(max(k - degree, first + 1), k + 1):
+            found |= _stands_alone(u[:, i], j, first, end, 0.0)
+    return found
 
 
 @inline

@@ -12,9 +12,10 @@ from recursid.core.adaptation import joint_covariance
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
 from recursid.core.sizes import counts, regressors
+from recursid.core.state import copied
 from recursid.estimators.adaptive import bank
 from recursid.estimators.adaptive.transfer import transferred, with_keeper
-from recursid.kernels import adaptive, bridge, mixture, noise, replay, screening
+from recursid.kernels import adaptive, bridge, mixture, noise, replay, screening, trial
 from recursid.kernels import watch as watching
 from recursid.kernels.factored import root
 from recursid.kernels.frames import Samples
@@ -38,7 +39,8 @@ class AdaptiveARMAX(Estimator):
         The dead time in samples, for all inputs or for each. It adds no parameters. Before its first sample, an input
         is taken to have stood at that value.
     screen : bool
-        Treat a spike, a bad-value code or a frozen sensor as a gap, and flag it in the trace's `rejected`.
+        Treat a spike, a bad-value code or a frozen sensor as a gap, and flag it in the trace's `rejected`. A spike that
+        the next samples show to be a real move is taken back, though its flag stays.
     sample_time : float
         The period, which `model` carries.
 
@@ -55,8 +57,9 @@ class AdaptiveARMAX(Estimator):
     """
 
     method_names = ("adaptive",)
-    state_version = 2
-    _unread_by_predict = ("memory.", "watch.changes")
+    state_version = 3
+    # A rival predicts by its mixture alone.
+    _unread_by_predict = ("memory.", "watch.changes", "trial.rival.slow.", "trial.rival.watch.")
     _examples: ClassVar = {
         "adaptive": {"degree": 2},
         "adaptive_2x2": {"degree": 1, "n_inputs": 2, "n_outputs": 2},
@@ -74,7 +77,8 @@ class AdaptiveARMAX(Estimator):
         screen: bool = True,
         sample_time: float = 1.0,
     ) -> None:
-        sizes, members = counts(degree, n_inputs, n_outputs, least_degree=1), len(bank.CANDIDATES) + len(bank.KEEPERS)
+        sizes = counts(degree, n_inputs, n_outputs, least_degree=1)
+        members = 2 * (len(bank.CANDIDATES) + len(bank.KEEPERS))  # Each has a copy in the rival.
         degree, n_inputs, n_outputs = sizes.values()
         n = regressors(**sizes) + degree * n_outputs
         check_memory(members * n_outputs * n**2 + bridge.numbers(degree, n_outputs, n * n_outputs, members), **sizes)
@@ -82,19 +86,23 @@ class AdaptiveARMAX(Estimator):
         super().__init__(n_inputs, n_outputs, sample_time, degree)
         quick, quick_work = bank.build(bank.PREFILTERS, bank.CANDIDATES, bank.TUNING, **sizes)
         slow, slow_work = bank.build(bank.KEEPERS_PREFILTERS, bank.KEEPERS, bank.KEEPERS_TUNING, **sizes)
+        line = np.full((n_inputs, late.max(initial=0) + 1), np.nan)
+        watch = watching.start(n_outputs)
         self._state = adaptive.State(
             screens=flag("screen", screen),
             sample=np.zeros(1, np.int64),
-            line=np.full((n_inputs, late.max(initial=0) + 1), np.nan),
+            line=line,
             unmeasured=np.zeros(n_outputs, np.int64),
             inputs=screening.start(n_inputs),
             outputs=screening.start(n_outputs),
             quick=quick,
             slow=slow,
-            watch=watching.start(n_outputs),
+            watch=watch,
             memory=replay.start(n_inputs, n_outputs),
+            trial=trial.start(copied(trial.Rival(quick, slow, watch)), line),
         )
-        self._work = adaptive.workspace(self._state, late, bank.WATCH, quick_work, slow_work)
+        rival_work = trial.workspace(self._state.trial, copied(quick_work), copied(slow_work))
+        self._work = adaptive.workspace(self._state, late, bank.WATCH, quick_work, slow_work, rival_work)
 
     @staticmethod
     def skip(degree: int, **settings: Any) -> str | None:
@@ -111,11 +119,14 @@ class AdaptiveARMAX(Estimator):
     def _migrate(self, arrays: dict[str, Any], version: int, design: dict[str, Any]) -> dict[str, Any]:
         if version == 1:
             arrays = with_keeper(arrays, design, self.samples_seen, self._arrays())
+        no_trial = dict.fromkeys(name for name in self._arrays() if name.startswith("trial."))
+        if version < 3:
+            arrays = arrays | no_trial | {"inputs.held": None, "outputs.held": None}
         if design == self._design():
             return arrays
         quick = {name.removeprefix("quick."): array for name, array in arrays.items() if name.startswith("quick.")}
         quick = transferred(quick, design, self._state.quick, self._work.quick.bank)
-        return arrays | {f"quick.{name}": array for name, array in quick.items()}
+        return arrays | no_trial | {f"quick.{name}": array for name, array in quick.items()}
 
     def _advance(
         self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
