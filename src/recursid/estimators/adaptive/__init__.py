@@ -78,7 +78,7 @@ class AdaptiveARMAX(Estimator):
         sample_time: float = 1.0,
     ) -> None:
         sizes = counts(degree, n_inputs, n_outputs, least_degree=1)
-        members = 2 * (len(bank.CANDIDATES) + len(bank.KEEPERS))  # Each has a copy in the rival.
+        members = len(bank.CANDIDATES) + len(bank.KEEPERS)  # The rival's copies do not count towards the limit.
         degree, n_inputs, n_outputs = sizes.values()
         n = regressors(**sizes) + degree * n_outputs
         check_memory(members * n_outputs * n**2 + bridge.numbers(degree, n_outputs, n * n_outputs, members), **sizes)

@@ -18,6 +18,7 @@ _SETTLING = 2.0  # time constants
 _VAGUE = 0.1  # The RMS of the band over that of the step response
 _VAGUE_GAIN = 0.2  # The same for the interval of the gain, which is the band at its widest
 _WEAK = 0.05  # An input with less than this share of the largest effect need not settle.
+_LEAST_AT_START = 3  # Samples, for the level, the state and the dead time
 _TINY = 1e-150
 _POOR = 50.0  # Percent of fit: the error is half the output's deviation.
 _USELESS = 20.0  # Percent of fit: the model explains only a third of the variance.
@@ -94,8 +95,8 @@ def _of_responses(record: Record, plant: Plant) -> list[Finding]:
             if size > _WEAK * max(sizes) and (watched := _too_short(response, source, output.used)):
                 rows = in_log(record, [watched])
                 unsettled.append((f"{path} ({listed(rows)})", rows[0]))
-            elif size > _WEAK * max(sizes) and np.flatnonzero(large_moves(source))[-1] < np.argmax(output.used):
-                vague.append((np.inf, f"{path} by any amount, since {name} is known only after the last step"))
+            elif size > _WEAK * max(sizes) and _start_is_missing(response, source, output.used):
+                vague.append((np.inf, f"{path} by any amount, since {name} is hardly known before it has answered"))
             elif share * size > _VAGUE * max(sizes):
                 vague.append((share, f"{path} {words}"))
     found = []
@@ -155,6 +156,12 @@ def of_held_back(record: Record, plant: Plant, tested: HeldBack) -> list[Finding
     )
     text = f"Poor on later rows: a model found from the earlier rows fits {_some(phrases)} at {listed(rows)}. {cause}"
     return [Finding("poor_unseen", text, not confirmed, rows)]
+
+
+def _start_is_missing(response: Response, source: Array, known: np.ndarray) -> bool:
+    """Whether all but a few samples come well after the last step, so that gain and dead time cannot be told apart."""
+    under_way = np.flatnonzero(large_moves(source))[-1] + response.delay + abs(response.slowest) / 2
+    return bool(np.flatnonzero(known)[:_LEAST_AT_START][-1] > under_way + _LEAST_AT_START)
 
 
 def _too_short(response: Response, source: Array, known: np.ndarray) -> tuple[int, int] | None:
