@@ -99,7 +99,7 @@ def test_a_steady_reading_is_no_spike_when_a_measured_input_has_one():
 @pytest.mark.parametrize("width", [1, 2, 3, 10])
 def test_a_pulse_that_the_output_answers_is_learnt(width, delay):
     u, y = pulses(width)
-    assert_as_without_screening(u, np.append(y[:delay], y[: len(y) - delay]), first=310 + delay, delay=delay)
+    assert_as_without_screening(u, np.append(y[:delay], y[: len(y) - delay]), first=312 + delay, delay=delay)
 
 
 def test_a_slow_answer_to_a_pulse_counts():
@@ -119,6 +119,41 @@ def test_a_glitch_of_the_input_is_not_cleared_by_a_spike_of_the_output(spoilt):
     y[spoilt] = 77
     estimator, trace = run(u, y)
     assert gain(estimator) == pytest.approx(1, abs=0.03) and np.nanmax(np.abs(trace.prediction)) < 100
+
+
+FAULTS = {  # Rows of u that hold a fill value, those of y, and what is added to y
+    "fills in both": ([610, 620, 630], [610, 620, 630], 0),
+    "a long glitch of u": (range(620, 626), [], 0),
+    "a glitch of u and a load": ([620], [], 0.5 * (np.arange(1000) >= 620)),
+    "a large load": ([], [], 2.5 * (np.arange(1000) >= 420)),
+    "a burst of four": ([], [], np.isin(np.arange(1000), range(620, 624))),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_no_trial_lets_a_fault_into_the_model(fault):
+    in_u, in_y, added = FAULTS[fault]
+    pole, degree = (0.98, 2) if fault in ("a glitch of u and a load", "a burst of four") else (0.9, 1)
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        u = np.repeat(rng.uniform(-1, 1, 20), 50)
+        y = 5 + 2.5 * lag(u, pole) + NOISE * rng.normal(size=1000) + added
+        u[list(in_u)] = y[list(in_y)] = -8888
+        assert gain(run(u, y, degree)[0]) == pytest.approx(2.5, rel=0.2)
+
+
+def test_a_burst_far_beyond_the_span_is_not_followed():
+    u, y = log()
+    y[1000:1003] += 50
+    assert abs(y - run(u, y)[1].prediction)[1003] < 0.2
+
+
+def test_a_fill_before_the_first_move_is_not_followed():
+    u, y = log()
+    u[:100] = 0
+    y = lag(u) + NOISE * np.random.default_rng(0).normal(size=len(u))
+    u[60] = y[60] = -8888
+    assert np.nanmax(np.abs(run(u, y)[1].prediction[:100])) < 1e3
 
 
 def test_a_glitch_of_an_input_at_rest_is_left_out():

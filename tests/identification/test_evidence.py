@@ -161,3 +161,16 @@ def test_a_start_of_the_search_that_fails_is_only_dropped(monkeypatch):
     monkeypatch.setattr("recursid.identification.fit.starts.AdaptiveARMAX", Failing)
     found = r.identify(steps(0), noisy(response([2], [100, 25, 1], steps(0))))
     assert found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize("row", [50, 52, 57])
+def test_one_spike_after_the_only_step_is_not_built_into_the_model(row):
+    y = RISE + 20 * (np.arange(len(RISE)) == row)
+    found = r.identify(STEP, y)
+    assert left_out(found) == {"bad_values": [[row, row]]} and found.model.step_response(400).max() < 2.05
+
+
+def test_one_spike_that_answers_the_only_pulse_stays():
+    u = 100.0 * (np.arange(500) == 200)
+    y = response([0.5], [0.2, 1], u, 2) + 0.05 * np.random.default_rng(1).normal(size=len(u))
+    assert r.identify(u, y).summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01)

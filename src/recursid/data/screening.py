@@ -11,7 +11,8 @@ from scipy.ndimage import median_filter
 from recursid._arrays import Array
 from recursid.kernels.screening import CODES, OUTPUT_CODES
 
-_WINDOW = 7  # samples. Up to three bad ones in a row leave its median alone.
+LONGEST_SPIKE = 3  # samples
+_WINDOW = 2 * LONGEST_SPIKE + 1  # A spike leaves the median of so many samples alone.
 _NEIGHBOURS = 10  # Samples on each side, among which a spike must stand alone
 _SUSPECT, _SPIKE = 10.0, 8.0  # deviations
 _SHORTEST_FROZEN, _LONG = 5, 15  # samples
@@ -134,6 +135,11 @@ def unlike_rest(y: Array) -> np.ndarray:
         silent = y[first] not in (0, start) and _is_dead(y, first, last, quantum)
         found[first - 1 : last + 1] = jumps or silent
     return found
+
+
+def has_pulse(u: Array) -> bool:
+    """Whether most of an input's span is in a pulse as short as a spike."""
+    return bool(_height(u).max() > np.ptp(u) / 2)
 
 
 def _repeats(y: Array) -> list[tuple[int, int]]:

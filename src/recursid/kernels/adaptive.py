@@ -135,9 +135,8 @@ def _mix(state: State, work: Work, piece: Piece, k: int) -> int:
         _screen(state, work, piece, k)
     outcome = trial.PENDING
     if trial.is_open(state.trial):
-        if watching.just_surprised(state.watch):  # The mixture follows a slow answer too well to notice it.
-            state.trial.counters[trial.ANSWERED] = 1
-        outcome = trial.weigh(state.trial, work.trial, u, y, mean, screening.may_be_spike(state.outputs))
+        may_be_spike = screening.may_be_spike(state.outputs)
+        outcome = trial.weigh(state.trial, work.trial, y, mean, may_be_spike, watching.proven(state.watch))
     recovery.finish(state.quick, work.quick, u, y, mean, covariance)
     return outcome
 
@@ -145,54 +144,34 @@ def _mix(state: State, work: Work, piece: Piece, k: int) -> int:
 @inline
 def _keep(state: State, work: Work, piece: Piece, k: int) -> None:
     """The keeper gets what the mixture has left of sample k."""
-    u, y, sample = piece.u[k], piece.y[k], state.sample[0]
-    excited = _begin_keeper(state.slow, state.watch, work.slow, work, sample, u)
+    slow, watch, sample = state.slow, state.watch, state.sample[0]
+    u, y, mean, covariance = piece.u[k], piece.y[k], work.mean, work.covariance
+    excited = _excited(slow)
+    work.slow.following[0] = excited and not watching.probing(watch)
+    work.slow.ceiling[0] = _CEILING if watching.proven(watch) else np.inf
+    work.slow.elapsed[0] = keeper.elapsed(watch, slow, u)
+    if recovery.begin(slow, work.slow, u, mean, covariance):
+        keeper.after_overflow(watch, slow, work.slow, sample)
     if state.screens:
-        _screen_coarse(state, state.slow, piece, k, y, work.mean)
+        _screen_coarse(state, slow, piece, k, y, mean)
     copy(state.memory.u[sample % replay.LENGTH], u)
     copy(state.memory.y[sample % replay.LENGTH], y)
-    _finish_keeper(state.slow, state.watch, work.slow, work, sample, u, y, excited)
-    if not np.isnan(work.mean[0] + piece.mean[k, 0]):
-        _hand_over(state, piece, k, work.mean, work.covariance)
+    if recovery.finish(slow, work.slow, u, y, mean, covariance):
+        keeper.after_overflow(watch, slow, work.slow, sample)
+    elif not np.isnan(mean[0]):
+        keeper.supervise(watch, work.tuning, slow, work.slow, y, sample, False)
+    if not np.isnan(mean[0] + piece.mean[k, 0]):
+        _hand_over(state, piece, k, mean, covariance)
     state.sample[0] += 1
-
-
-@inline
-def _begin_keeper(
-    slow: mixture.State, watch: watching.Watch, scratch: mixture.Work, work: Work, sample: int, u: Array
-) -> bool:
-    """Predict into `work`. Returns whether an input had moved before this sample."""
-    excited = _excited(slow)
-    scratch.following[0] = excited and not watching.probing(watch)
-    scratch.ceiling[0] = _CEILING if watching.proven(watch) else np.inf
-    scratch.elapsed[0] = keeper.elapsed(watch, slow, u)
-    if recovery.begin(slow, scratch, u, work.mean, work.covariance):
-        keeper.after_overflow(watch, slow, scratch, sample)
-    return excited
-
-
-@inline
-def _finish_keeper(
-    slow: mixture.State,
-    watch: watching.Watch,
-    scratch: mixture.Work,
-    work: Work,
-    sample: int,
-    u: Array,
-    y: Array,
-    excited: bool,
-) -> None:
-    if recovery.finish(slow, scratch, u, y, work.mean, work.covariance):
-        keeper.after_overflow(watch, slow, scratch, sample)
-    elif not np.isnan(work.mean[0]):
-        keeper.supervise(watch, work.tuning, slow, scratch, y, sample, False)
     if not has_gap(y):
         keeper.schedule(watch, sample + 1, excited)
 
 
 @helper
 def _open_trial(state: State) -> None:
-    copy_shared(state.trial.rival, state)
+    copy_shared(state.trial.rival, state.quick)
+    copy_shared(state.trial.inputs, state.quick.lags.inputs)
+    copy_shared(state.trial.outputs, state.quick.lags.outputs)
     state.trial.counters[trial.OPEN] = 1
 
 
@@ -204,11 +183,10 @@ def _begin_rival(state: State, work: Work, u: Array) -> None:
     if trial.withholds(work.trial, u):
         state.trial.counters[trial.OF_INPUT] = 1
     for i in range(len(u)):
-        if screening.is_far_input(state.quick.lags.inputs, i, u[i]):  # It has lasted too long for a spike.
-            _overturn(state, work, state.sample[0])
-            return
+        if state.trial.counters[trial.REFUTED] and screening.is_far_input(state.trial.inputs, i, u[i]):
+            u[i] = np.nan  # The output has shown it to be a glitch, however long it lasts.
     own = work.trial
-    _foresee(state.trial.rival.quick, own.quick, state.sample[0], own.u, own.mean, own.covariance)
+    _foresee(state.trial.rival, own.quick, state.sample[0], own.u, own.mean, own.covariance)
 
 
 @helper
@@ -221,7 +199,18 @@ def _open_trial_of_output(state: State, work: Work, piece: Piece, k: int, c: int
         copy(work.trial.covariance[row], piece.covariance[k, row])
     counters = state.trial.counters
     like_the_last = counters[trial.WAIT] == 0 and screening.is_near(state.outputs.span, c, piece.given[k, c])
-    counters[trial.LEADS] = like_the_last or work.quick.spreads[c, _PLAIN] > _FIRST_MOVE
+    first_answer = work.quick.spreads[c, _PLAIN] > _FIRST_MOVE and _stands(state.quick, piece.u[k])
+    counters[trial.LEADS] = like_the_last or first_answer
+
+
+@inline
+def _stands(quick: mixture.State, u: Array) -> bool:
+    """Whether the inputs are as at the last sample. If they jump together with y, a logger may have filled the row."""
+    last = quick.lags.values[len(quick.origin) - 2 * len(u) :]
+    same = True
+    for i in range(len(u)):
+        same &= u[i] == last[i]
+    return same
 
 
 @inline
@@ -234,37 +223,35 @@ def _report_rival(work: trial.Work, piece: Piece, k: int) -> None:
 @helper
 def _finish_rival(state: State, work: Work, outcome: int) -> None:
     """The rival learns from the sample that the estimator has just been through, unless it has lost."""
-    rival, own, counters = state.trial.rival, work.trial, state.trial.counters
-    if outcome == trial.UPHELD:
-        trial.close(state.trial)
-        return
-    sample = state.sample[0] - 1
-    recovery.finish(rival.quick, own.quick, own.u, own.y, own.mean, own.covariance)
-    keeper.give_say(rival.watch, rival.slow, own.slow)
-    excited = _begin_keeper(rival.slow, rival.watch, own.slow, work, sample, own.u)
-    _finish_keeper(rival.slow, rival.watch, own.slow, work, sample, own.u, own.y, excited)
-    copy(state.trial.u[counters[trial.AGE]], own.u)
-    copy(state.trial.y[counters[trial.AGE]], own.y)
-    counters[trial.AGE] += 1
+    own, counters = work.trial, state.trial.counters
+    if outcome != trial.UPHELD:
+        recovery.finish(state.trial.rival, own.quick, own.u, own.y, own.mean, own.covariance)
+        copy(state.trial.u[counters[trial.AGE]], own.u)
+        copy(state.trial.y[counters[trial.AGE]], own.y)
+        counters[trial.AGE] += 1
     if outcome == trial.OVERTURNED:
-        _overturn(state, work, sample + 1)
+        copy_shared(state.quick, state.trial.rival)
+        screening.acquit(state.outputs, state.trial.y[: counters[trial.AGE]])
+        state.unmeasured[:] = 0
+    if outcome == trial.OVERTURNED and counters[trial.OF_INPUT]:
+        _learn_pulse(state)
+    if outcome != trial.PENDING:
+        trial.close(state.trial)
 
 
 @helper
-def _overturn(state: State, work: Work, end: int) -> None:
-    """Take over the rival's state, and put its samples, which stop before `end`, among those to be replayed."""
+def _learn_pulse(state: State) -> None:
+    """The keeper gets a real pulse by a replay. It never gets a jump of y, which says nothing of the plant."""
     age = state.trial.counters[trial.AGE]
-    copy_shared(state, state.trial.rival)
-    keeper.give_say(state.watch, state.slow, work.slow)
+    screening.acquit(state.inputs, state.trial.u[:age])
     for row in range(age):
-        slot = (end - age + row) % replay.LENGTH
+        slot = (state.sample[0] - age + row) % replay.LENGTH
         copy(state.memory.u[slot], state.trial.u[row])
         copy(state.memory.y[slot], state.trial.y[row])
         state.memory.doubted[slot] = False
-    screening.acquit(state.inputs, state.trial.u[:age])
-    screening.acquit(state.outputs, state.trial.y[:age])
-    state.unmeasured[:] = 0
-    trial.close(state.trial)
+    if state.watch.counters[watching.REPLAY_AT] != watching.NEVER:
+        state.watch.counters[watching.REPLAY_AT] = 0
+        keeper.schedule(state.watch, state.sample[0], True)
 
 
 @helper

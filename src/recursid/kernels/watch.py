@@ -7,7 +7,6 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels import colour, spans
 from recursid.kernels.compilation import inline
-from recursid.kernels.vectors import largest
 
 STILL, WANDERING, CHALLENGER = range(3)  # The filters
 ABOVE, BELOW, WIDE = range(3)  # The sums that watch for a surprise
@@ -84,12 +83,6 @@ def start(n_outputs: int) -> Watch:
 def probing(watch: Watch) -> bool:
     """Whether the challenger is still finding out what a surprise was."""
     return watch.counters[SUSPICIOUS] > 0 and watch.counters[AGE] < 3 * UNREST
-
-
-@inline
-def just_surprised(watch: Watch) -> bool:
-    """Whether the last sample completed a run of large errors."""
-    return watch.counters[CALM] == 0 and largest(watch.heat) > 0
 
 
 @inline

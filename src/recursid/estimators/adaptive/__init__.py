@@ -58,8 +58,7 @@ class AdaptiveARMAX(Estimator):
 
     method_names = ("adaptive",)
     state_version = 3
-    # A rival predicts by its mixture alone.
-    _unread_by_predict = ("memory.", "watch.changes", "trial.rival.slow.", "trial.rival.watch.")
+    _unread_by_predict = ("memory.", "watch.changes")
     _examples: ClassVar = {
         "adaptive": {"degree": 2},
         "adaptive_2x2": {"degree": 1, "n_inputs": 2, "n_outputs": 2},
@@ -87,7 +86,6 @@ class AdaptiveARMAX(Estimator):
         quick, quick_work = bank.build(bank.PREFILTERS, bank.CANDIDATES, bank.TUNING, **sizes)
         slow, slow_work = bank.build(bank.KEEPERS_PREFILTERS, bank.KEEPERS, bank.KEEPERS_TUNING, **sizes)
         line = np.full((n_inputs, late.max(initial=0) + 1), np.nan)
-        watch = watching.start(n_outputs)
         self._state = adaptive.State(
             screens=flag("screen", screen),
             sample=np.zeros(1, np.int64),
@@ -97,11 +95,11 @@ class AdaptiveARMAX(Estimator):
             outputs=screening.start(n_outputs),
             quick=quick,
             slow=slow,
-            watch=watch,
+            watch=watching.start(n_outputs),
             memory=replay.start(n_inputs, n_outputs),
-            trial=trial.start(copied(trial.Rival(quick, slow, watch)), line),
+            trial=trial.start(copied(quick), line),
         )
-        rival_work = trial.workspace(self._state.trial, copied(quick_work), copied(slow_work))
+        rival_work = trial.workspace(self._state.trial, copied(quick_work))
         self._work = adaptive.workspace(self._state, late, bank.WATCH, quick_work, slow_work, rival_work)
 
     @staticmethod

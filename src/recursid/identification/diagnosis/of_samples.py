@@ -37,5 +37,5 @@ def of_bad_samples(record: Record, plant: Plant) -> list[Finding]:
 
 
 def _came_to_rest(y: Array, simulation: Array, first: int) -> bool:
-    """Whether the reading is 0 from a sample at which the model is near 0 too, or from the start of the log."""
-    return bool(y[first] == 0 and (first <= 1 or abs(simulation[first - 1]) < _NEAR_ZERO * np.ptp(simulation)))
+    """Whether the reading is 0 from a sample at which the model is near 0 too."""
+    return bool(y[first] == 0 and abs(simulation[first - 1]) < _NEAR_ZERO * np.ptp(simulation))

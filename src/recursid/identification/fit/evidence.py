@@ -42,6 +42,7 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
         return trial
     appeal = task.without(final)
     unexplained = screening.judged(task.y, appeal.simulation).any | final.any
+    unexplained |= _lone_spike(task, trial.bad.values & ~unexplained)
     upheld = Bad(trial.bad.values & unexplained, trial.bad.frozen & unexplained)
     returning = trial.bad.any & ~upheld.any
     if not returning.any():
@@ -50,6 +51,13 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
         appeal = task.without(upheld)
         unexplained = screening.judged(task.y, appeal.simulation).any
     return appeal if as_good(appeal, trial, task.y) and not (unexplained & returning).any() else trial
+
+
+def _lone_spike(task: Task, spikes: np.ndarray) -> np.ndarray:
+    """A model can give one spike after a step parameters of its own. That is no evidence, unless it answers a pulse."""
+    places = screening.stretches(spikes)
+    lone = len(places) == 1 and spikes.sum() <= screening.LONGEST_SPIKE
+    return spikes & (lone and not any(map(screening.has_pulse, task.u.T)))
 
 
 def as_good(other: Trial, trial: Trial, y: Array, slack: float = _NEGLIGIBLE) -> bool:
