@@ -10,6 +10,10 @@ from plants import kinds, noisy, response, steps
 
 import recursid as r
 from recursid.cli import main
+from recursid.identification.fit.problem import solved
+from recursid.identification.fit.search import Search
+from recursid.identification.fit.structure import Group, Leg, Structure
+from recursid.identification.plant import fit_plant
 
 
 def left_out(found):
@@ -174,3 +178,18 @@ def test_one_spike_that_answers_the_only_pulse_stays():
     u = 100.0 * (np.arange(500) == 200)
     y = response([0.5], [0.2, 1], u, 2) + 0.05 * np.random.default_rng(1).normal(size=len(u))
     assert r.identify(u, y).summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01)
+
+
+def test_a_second_search_that_fails_does_not_turn_sound_samples_into_spikes(monkeypatch):
+    """The cusps of an inverse response are suspects at first, and a model without dynamics cannot explain them."""
+    searches = []
+
+    def failing_after_the_first(search, run=Search.run):
+        searches.append(search)
+        return run(search) if len(searches) == 1 else solved(search.problem, Structure((Group((Leg(0, 1),)),)))
+
+    monkeypatch.setattr(Search, "run", failing_after_the_first)
+    u = steps(0, 15, 20)
+    y = noisy(response([-7, 2], [3.5, 5.3, 1], u, 6), 0.01)
+    plant = fit_plant(r.Record(u[:, None], y[:, None], ("u",), ("y",)), None, None)
+    assert len(searches) > 1 and not plant.bad.any() and plant.responses[0].gain == pytest.approx(2, rel=0.01)

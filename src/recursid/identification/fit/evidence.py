@@ -27,8 +27,16 @@ def _without_unexplained(task: Task) -> Trial:
         if not changed.any():
             return replace(trial, bad=verdict)  # It may call a sample frozen that was suspected as a spike.
         slight = changed.mean() <= _FEW and not (verdict.any & changed).any()
-        trial = task.without(verdict, trial.fit if slight else None)
+        trial = task.without(verdict, trial.fit) if slight else _sought_again(task, verdict, trial)
     return trial
+
+
+def _sought_again(task: Task, bad: Bad, earlier: Trial) -> Trial:
+    """A new search may miss what the earlier one found, and would then blame the samples for its own errors."""
+    sought = task.without(bad)
+    carried = task.without(bad, earlier.fit)
+    errors = [np.std(each.fit.errors[each.fit.problem.known]) for each in (sought, carried)]
+    return carried if _AS_GOOD * errors[1] < errors[0] else sought
 
 
 def _on_appeal(task: Task, trial: Trial) -> Trial:
@@ -40,7 +48,7 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
     final = Bad(certain.values, trial.bad.frozen & screening.unlike_rest(task.y))
     if not (trial.bad.any & ~final.any).any():
         return trial
-    appeal = task.without(final)
+    appeal = _sought_again(task, final, trial)
     unexplained = screening.judged(task.y, appeal.simulation).any | final.any
     unexplained |= _lone_spike(task, trial.bad.values & ~unexplained)
     upheld = Bad(trial.bad.values & unexplained, trial.bad.frozen & unexplained)
@@ -48,7 +56,7 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
     if not returning.any():
         return trial
     if (upheld.any != final.any).any():
-        appeal = task.without(upheld)
+        appeal = _sought_again(task, upheld, appeal)
         unexplained = screening.judged(task.y, appeal.simulation).any
     return appeal if as_good(appeal, trial, task.y) and not (unexplained & returning).any() else trial
 
