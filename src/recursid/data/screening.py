@@ -137,6 +137,11 @@ def unlike_rest(y: Array) -> np.ndarray:
     return found
 
 
+def stands_out(y: Array) -> np.ndarray:
+    """The samples that differ from the median of their neighbours."""
+    return _height(y) > 0
+
+
 def has_pulse(u: Array) -> bool:
     """Whether most of an input's span is in a pulse as short as a spike."""
     return bool(_height(u).max() > np.ptp(u) / 2)

@@ -63,6 +63,7 @@ def _on_appeal(task: Task, trial: Trial) -> Trial:
 
 def _lone_spike(task: Task, spikes: np.ndarray) -> np.ndarray:
     """A model can give one spike after a step parameters of its own. That is no evidence, unless it answers a pulse."""
+    spikes = spikes & screening.stands_out(task.y)  # The first sample of a quiet start does not.
     places = screening.stretches(spikes)
     lone = len(places) == 1 and spikes.sum() <= screening.LONGEST_SPIKE
     return spikes & (lone and not any(map(screening.has_pulse, task.u.T)))
