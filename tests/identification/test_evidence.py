@@ -193,3 +193,12 @@ def test_a_second_search_that_fails_does_not_turn_sound_samples_into_spikes(monk
     y = noisy(response([-7, 2], [3.5, 5.3, 1], u, 6), 0.01)
     plant = fit_plant(r.Record(u[:, None], y[:, None], ("u",), ("y",)), None, None)
     assert len(searches) > 1 and not plant.bad.any() and plant.responses[0].gain == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize("frozen_at", [110, 130, 150])
+def test_a_coarse_reading_stays_out_if_explaining_it_spoils_the_other_samples(frozen_at):
+    u = np.repeat([0.0, 1.0], [5, frozen_at + 55])
+    y = np.round(response([2], [60, 1], u) / 0.004) * 0.004
+    y[frozen_at:] = y[frozen_at]
+    found = r.identify(u, y, degree=1)
+    assert "frozen" in kinds(found) and found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.01)
