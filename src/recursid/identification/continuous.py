@@ -35,7 +35,7 @@ def unheld(system: System, poles: np.ndarray, may_start_early: bool) -> Continuo
     A dead time that ends between two samples looks like a longer, whole one with a direct term. With `may_start_early`
     it is read as the former.
     """
-    if len(poles) == 0 or not (system.B.any() and system.C.any()):
+    if not system.has_dynamics:
         return Continuous(np.array([system.D], float), np.ones(1), 0.0)
     rates = np.log(np.maximum(np.abs(poles), _SMALLEST_POLE)) + 1j * np.angle(poles)
     rates = rates[np.argsort(np.abs(rates), kind="stable")]

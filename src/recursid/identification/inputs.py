@@ -11,6 +11,8 @@ from recursid.data.record import Record
 _MOST_STRETCHES = 30
 _LARGE = 0.1  # The share of an input's largest move from which another counts
 _LONGEST_HELD = 2  # Samples of a gap across which an input is taken to have stayed
+_UNSEEN_MOVE = 0.01  # Spans by which an input may have moved in a gap, though it comes back at the same value
+_HIDDEN = 0.5  # Spans times samples. A gap that can hide more than this leaves the state unknown.
 _SLOWLY_LOGGED = 0.5  # An input with this share missing is just logged slowly, and is held for a tenth of the record.
 _ON_CHANGE = 0.9  # With this share missing it is logged on change, and is always held.
 
@@ -59,7 +61,9 @@ def usable(record: Record, inputs: Inputs) -> np.ndarray:
 
 def _without(record: Record, bad: np.ndarray) -> Inputs:
     """A gap that hides a move starts a new stretch."""
-    u, samples, hidden = np.where(bad, np.nan, record.u), np.arange(len(record.u)), []
+    u = np.where(bad, np.nan, record.u)
+    samples = np.arange(len(u))
+    hidden = []  # For each gap, its length times the move across it, and the sample after it
     for channel in u.T:
         known = np.isfinite(channel)
         if not known.any():
@@ -68,10 +72,11 @@ def _without(record: Record, bad: np.ndarray) -> Inputs:
         channel[:] = channel[np.maximum.accumulate(np.where(known, samples, np.argmax(known)))]
         span = np.ptp(channel) or 1.0
         for first, last in screening.stretches(~known):
-            if first and last + 1 < len(u) and last - first >= 2:
-                hidden.append(((last - first) * (abs(channel[last + 1] - channel[last]) / span + 0.01), last + 1))
+            if first and last + 1 < len(u) and last - first >= _LONGEST_HELD:
+                move = abs(channel[last + 1] - channel[last]) / span + _UNSEEN_MOVE
+                hidden.append(((last - first) * move, last + 1))
         hidden += _between_rows(record, channel)
-    breaks = [sample for size, sample in sorted(hidden, reverse=True)[:_MOST_STRETCHES] if size > 0.5]
+    breaks = [sample for size, sample in sorted(hidden, reverse=True)[:_MOST_STRETCHES] if size > _HIDDEN]
     return Inputs(u, bad, np.unique([0, *breaks, *record.run_starts, len(u)]))
 
 
@@ -85,4 +90,4 @@ def _between_rows(record: Record, source: Array) -> list[tuple[float, int]]:
         if first < last < len(source) - 1 and jumps[last + 1] and (record.y[first] != record.y[last]).any():
             found.append(((last + 1 - first) * jumps[last + 1], last + 1))
     jumps[[sample for _, sample in found]] = 0
-    return found if jumps.max() > 0.1 else []
+    return found if jumps.max() > _LARGE else []

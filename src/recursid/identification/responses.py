@@ -38,7 +38,7 @@ class Response:
 
     @property
     def has_effect(self) -> bool:
-        return bool(self.system.D or (self.system.B.any() and self.system.C.any()))
+        return bool(self.system.D) or self.system.has_dynamics
 
     @cached_property
     def gain(self) -> float:

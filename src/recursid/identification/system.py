@@ -17,6 +17,11 @@ class System(NamedTuple):
     C: np.ndarray  # (order,)
     D: float
 
+    @property
+    def has_dynamics(self) -> bool:
+        """Whether the input can reach the output through the states."""
+        return bool(self.B.any() and self.C.any())
+
     def step_states(self, samples: int) -> np.ndarray:
         """The states after a unit step, (order, samples). Each is a filter of first order on those after it."""
         states = np.zeros((len(self.A), samples), complex)

@@ -36,10 +36,8 @@ def within_record(record: Record, batch: Batch) -> dict[str, Any]:
     fits = [unclipped_fit(*pair) for pair in zip(plant.y[first:end].T, plant.simulation[first:end].T, strict=True)]
     found = {"seen_samples": [first, end - 1], "seen": _scored(record.output_names, fits), "unseen": None}
     if tested := batch.held_back:
-        samples = [tested.first, len(record.y) - 1]
-        found["unseen"] = {"samples": samples, "restarted": tested.restarted} | _scored(
-            record.output_names, tested.fits
-        )
+        rows = {"samples": [tested.first, len(record.y) - 1], "restarted": tested.restarted}
+        found["unseen"] = rows | _scored(record.output_names, tested.fits)
     return found
 
 
