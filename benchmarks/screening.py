@@ -9,8 +9,8 @@ import numpy as np
 
 import recursid
 from benchmarks.measuring import header, row
-from recursid.data import screening
 from recursid.identification.plant import fit_plant
+from recursid.identification.screen import suspects as screening
 from tests import faultless
 
 SEEDS = range(300)

@@ -7,8 +7,8 @@ from studies import scores
 from zoo import simulate
 
 import recursid as r
-from recursid.kernels import drift
-from recursid.kernels.watch import REPORTED
+from recursid.kernels.adaptive import drift
+from recursid.kernels.adaptive.watch import REPORTED
 from recursid.scores.models import relative_error
 
 LAG = r.StateSpace([[0.95, 0], [0.2, 0.8]], [[0.1], [0]], [0, 1], noise_gain=0.02)  # Gain 2

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from statsmodels.regression.recursive_ls import RecursiveLS
 
 import recursid as r
-from recursid.kernels import roundoff
-from recursid.kernels.factored import expand
+from recursid.kernels.methods import roundoff
+from recursid.kernels.numerics.factored import expand
 
 
 def regression(seed=0, samples=200, n=4, outputs=()):

@@ -8,7 +8,7 @@ from numba import njit
 from zoo import PLANT, simulate
 
 import recursid as r
-from recursid.kernels.stability import contraction
+from recursid.kernels.numerics.stability import contraction
 from recursid.testing import example_record
 
 

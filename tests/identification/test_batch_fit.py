@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from plants import kinds, noisy, response, steps
 
 import recursid as r
-from recursid.kernels import transfer
+from recursid.kernels.numerics import transfer
 
 
 def step_error(found, *plant):

@@ -9,7 +9,6 @@ from lags import draw_poles
 from plants import steps
 
 import recursid as r
-from recursid.data.screening import Bad
 from recursid.identification import answer
 from recursid.identification.fit.export import joined
 from recursid.identification.fit.output import output_of
@@ -18,6 +17,7 @@ from recursid.identification.fit.search import Search
 from recursid.identification.fit.structure import Group, Leg, Structure, angles_of
 from recursid.identification.fit.trial import Task, Trial
 from recursid.identification.responses import responses_of
+from recursid.identification.screen.suspects import Bad
 
 SAMPLES = 12_000
 

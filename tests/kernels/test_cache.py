@@ -6,7 +6,8 @@ import pytest
 
 USE = """
 import numpy as np
-from recursid.kernels import compilation, vectors
+from recursid.kernels.compiler import compilation
+from recursid.kernels.numerics import vectors
 print(compilation.kernel(vectors.too_large.py_func)(np.ones((1, 1))))
 """
 NO_TEMPORARY_FOLDER = """

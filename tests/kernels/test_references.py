@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import recursid as r
-from recursid.kernels.references import Reference, mirror
+from recursid.kernels.compiler.references import Reference, mirror
 
 
 class Inner(NamedTuple):

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from recursid.kernels import factored, wide
+from recursid.kernels.numerics import factored, wide
 
 
 @numba.njit

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, count, covariance, fraction, positive, vector
 from recursid._limits import check_memory
-from recursid.kernels import laws
-from recursid.kernels.factored import ceiling, factorise, root
+from recursid.kernels.numerics import laws
+from recursid.kernels.numerics.factored import ceiling, factorise, root
 from recursid.storage.declaration import Declared
 
 

@@ -18,9 +18,9 @@ from recursid.core.live import Live
 from recursid.core.results import Prediction, Trace
 from recursid.core.settings import Settled
 from recursid.core.state import Handles, copied, named_arrays, overwrite, owned, with_arrays
-from recursid.kernels.frames import UNWRITTEN, Samples
-from recursid.kernels.references import mirror
-from recursid.kernels.vectors import LARGEST, out_of_range
+from recursid.kernels.compiler.references import mirror
+from recursid.kernels.numerics.frames import UNWRITTEN, Samples
+from recursid.kernels.numerics.vectors import LARGEST, out_of_range
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.storage.declaration import is_shipped
 from recursid.storage.documents import save

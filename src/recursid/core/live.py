@@ -12,9 +12,9 @@ import numpy as np
 
 from recursid.core.results import Prediction
 from recursid.core.state import copied, named_arrays
-from recursid.kernels import frames
-from recursid.kernels.compilation import bound
-from recursid.kernels.references import Reference
+from recursid.kernels.compiler.compilation import bound
+from recursid.kernels.compiler.references import Reference
+from recursid.kernels.numerics import frames
 
 _new, _ndarray = object.__new__, np.ndarray
 

@@ -10,7 +10,8 @@ from recursid._limits import check_memory
 from recursid.core.adaptation import Adaptation, regression_covariance, regression_numbers, start_regression
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
-from recursid.kernels import bridge, lags, noise, polynomial
+from recursid.kernels.methods import polynomial
+from recursid.kernels.numerics import bridge, lags, noise
 from recursid.models.forms import ARMAX
 from recursid.storage.signatures import arguments
 

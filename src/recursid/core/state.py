@@ -7,8 +7,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from recursid.kernels.compilation import bound
-from recursid.kernels.references import Reference, mirror
+from recursid.kernels.compiler.compilation import bound
+from recursid.kernels.compiler.references import Reference, mirror
 
 _MOST_REFERENCES = 8
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from recursid._arrays import Array, floats
 from recursid.data.columns import Columns
-from recursid.kernels.vectors import LARGEST
+from recursid.kernels.numerics.vectors import LARGEST
 
 GAPS = frozenset({"", "nan", "-nan", "#n/a", "n/a", "na", "<na>", "null", "none", "#nv"})
 # What historians, home automation and spreadsheets write for a value that they lack

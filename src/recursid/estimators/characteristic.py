@@ -10,8 +10,9 @@ from recursid._limits import check_memory
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
 from recursid.core.sizes import counts, regressors
-from recursid.kernels import characteristic, lags
-from recursid.kernels.factored import ceiling, expand, factorise
+from recursid.kernels.methods import characteristic
+from recursid.kernels.numerics import lags
+from recursid.kernels.numerics.factored import ceiling, expand, factorise
 from recursid.models.forms import ARMAX, from_coefficients
 
 _DIFFUSE = 1e6

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from recursid._arrays import Array, covariance, vector
 from recursid._limits import check_memory
 from recursid.core.estimator import Estimator
-from recursid.kernels import kalman, spans
+from recursid.kernels.methods import kalman
+from recursid.kernels.numerics import spans
 from recursid.models.forms import ARMAX, StateSpace
 
 

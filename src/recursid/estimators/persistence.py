@@ -7,7 +7,8 @@ import numpy as np
 from recursid._arrays import Array, square_root
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
-from recursid.kernels import colour, noise, persistence
+from recursid.kernels.methods import persistence
+from recursid.kernels.numerics import colour, noise
 from recursid.models.forms import ARMAX
 
 

@@ -10,8 +10,9 @@ from recursid._limits import check_memory
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
 from recursid.core.sizes import counts, regressors
-from recursid.kernels import bridge, lags, peterka
-from recursid.kernels.factored import expand, factorise
+from recursid.kernels.methods import peterka
+from recursid.kernels.numerics import bridge, lags
+from recursid.kernels.numerics.factored import expand, factorise
 from recursid.models.forms import ARMAX, from_coefficients
 
 

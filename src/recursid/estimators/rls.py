@@ -18,8 +18,9 @@ from recursid.core.adaptation import (
     start_regression,
 )
 from recursid.core.estimator import Estimator
-from recursid.kernels import noise, regression
-from recursid.kernels.frames import Samples
+from recursid.kernels.methods import regression
+from recursid.kernels.numerics import noise
+from recursid.kernels.numerics.frames import Samples
 
 
 class RLS(Estimator):

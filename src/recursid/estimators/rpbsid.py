@@ -9,8 +9,9 @@ from recursid._limits import check_memory
 from recursid.core.briefing import HORIZON, Briefing
 from recursid.core.estimator import Estimator
 from recursid.core.sizes import counts, regressors
-from recursid.kernels import bridge, lags, noise, rpbsid
-from recursid.kernels.factored import ceiling
+from recursid.kernels.methods import rpbsid
+from recursid.kernels.numerics import bridge, lags, noise
+from recursid.kernels.numerics.factored import ceiling
 from recursid.models.forms import StateSpace, innovation_form
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.data import screening
 from recursid.data.record import Record
+from recursid.identification.screen import suspects as screening
 
 _MOST_STRETCHES = 30
 _LARGE = 0.1  # The share of an input's largest move from which another counts

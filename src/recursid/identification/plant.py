@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data import screening
 from recursid.data.record import Record
 from recursid.identification.fit.evidence import as_good, screened
 from recursid.identification.fit.export import joined
@@ -14,6 +13,7 @@ from recursid.identification.fit.output import Output, output_of
 from recursid.identification.fit.trial import Task, Trial
 from recursid.identification.inputs import Inputs, readings, usable
 from recursid.identification.responses import Response
+from recursid.identification.screen import suspects as screening
 from recursid.identification.simulation import driven, with_start
 from recursid.identification.system import NO_EFFECT
 from recursid.models.forms import ARMAX, StateSpace

@@ -15,7 +15,7 @@ from recursid.data.record import Record
 from recursid.identification.methods import FORGETFUL
 from recursid.identification.procedure import Outcome, Request, identified
 from recursid.identification.report.summary import summarise, terminal_text
-from recursid.kernels.vectors import LARGEST
+from recursid.kernels.numerics.vectors import LARGEST
 from recursid.models.forms import ARMAX, StateSpace
 
 

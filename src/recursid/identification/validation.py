@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data import screening
 from recursid.data.record import Record
 from recursid.identification.assessment import free_run
 from recursid.identification.batch import Batch
@@ -15,6 +14,7 @@ from recursid.identification.fit.problem import undriven
 from recursid.identification.fit.structure import FREE
 from recursid.identification.inputs import Inputs, readings, usable
 from recursid.identification.plant import Plant
+from recursid.identification.screen import suspects as screening
 from recursid.identification.simulation import driven, explained, unclipped_fit
 from recursid.models.forms import ARMAX, StateSpace
 

@@ -10,7 +10,7 @@ from recursid._limits import check_memory
 from recursid.bench.experiments.trial import Outcome, Trial
 from recursid.bench.settings.building import Settings
 from recursid.estimators.least_squares import least_squares
-from recursid.kernels import roundoff
+from recursid.kernels.methods import roundoff
 
 _DIGITS = 80  # Of the reference solution: the square of any condition number in use leaves over 40.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.estimators.kalman import KalmanPredictor
-from recursid.kernels import simulation
+from recursid.kernels.numerics import simulation
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.models.matrices import with_dead_time
 from recursid.scores.models import delayed

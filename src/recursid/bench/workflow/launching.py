@@ -98,7 +98,7 @@ def _short_folder() -> str:
 
 def _warm_up(studies: list[Study]) -> None:
     """Load what every worker would, while Snakemake starts."""
-    from recursid.kernels.compilation import load_numba
+    from recursid.kernels.compiler.compilation import load_numba
 
     import_module("recursid.bench.report.study")
     if any("Subspace" in cell["estimator"]["_target_"] for study in studies for cell in study["cells"].values()):

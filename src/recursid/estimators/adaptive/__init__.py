@@ -15,10 +15,12 @@ from recursid.core.sizes import counts, regressors
 from recursid.core.state import copied
 from recursid.estimators.adaptive import bank
 from recursid.estimators.adaptive.transfer import transferred, with_keeper
-from recursid.kernels import adaptive, bridge, mixture, noise, replay, screening, trial
-from recursid.kernels import watch as watching
-from recursid.kernels.factored import root
-from recursid.kernels.frames import Samples
+from recursid.kernels.adaptive import loop as adaptive
+from recursid.kernels.adaptive import mixture, replay, screening, trial
+from recursid.kernels.adaptive import watch as watching
+from recursid.kernels.numerics import bridge, noise
+from recursid.kernels.numerics.factored import root
+from recursid.kernels.numerics.frames import Samples
 from recursid.models.forms import ARMAX, from_coefficients
 
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from recursid.kernels import mixture
-from recursid.kernels import watch as watching
+from recursid.kernels.adaptive import mixture
+from recursid.kernels.adaptive import watch as watching
 
 
 class _Prior(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from recursid.estimators.adaptive import bank
-from recursid.kernels import mixture, watch
+from recursid.kernels.adaptive import mixture, watch
 
 _BY_PREFILTER = ("prefilters", "filtered")  # Their second axis
 _BY_CANDIDATE = ("theta", "columns", "diagonal", "scores")  # Their second axis

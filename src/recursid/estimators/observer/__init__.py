@@ -9,7 +9,8 @@ from recursid._arrays import Array, choice, count, matrix, positive, vector
 from recursid._limits import check_memory
 from recursid.core.estimator import Estimator
 from recursid.estimators.observer.design import bounds
-from recursid.kernels import colour, noise, observer, spans
+from recursid.kernels.methods import observer
+from recursid.kernels.numerics import colour, noise, spans
 from recursid.models.forms import StateSpace, innovation_form
 
 ADJUSTMENTS = ("paper", "prediction_error", "kalman")

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data import screening
-from recursid.data.screening import Bad
 from recursid.identification.fit.trial import Task, Trial
+from recursid.identification.screen import suspects as screening
+from recursid.identification.screen.suspects import Bad
 
 _ROUNDS = 3  # Of fitting and judging
 _FEW = 0.002  # If only this share of the samples comes back, the structure need not be sought again.

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data import screening
 from recursid.identification.fit import uncertainty
 from recursid.identification.fit.problem import Fit, solved
 from recursid.identification.fit.search import Search
 from recursid.identification.fit.structure import roots
 from recursid.identification.fit.trial import Task, Trial
 from recursid.identification.responses import Response
+from recursid.identification.screen import suspects as screening
 
 _RIVAL, _MOST_RIVALS = 4.0, 3  # In Schwarz's criterion
 _MOST_RESIDUALS = 20_000  # From which the exported noise model is taken

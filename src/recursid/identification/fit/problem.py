@@ -11,7 +11,7 @@ from scipy.optimize import leastsq
 
 from recursid._arrays import Array, Integers
 from recursid.identification.fit.structure import APART, REST, Group, Structure, polynomial, sections
-from recursid.kernels import transfer
+from recursid.kernels.numerics import transfer
 
 _EXACT = 1e-6  # Errors under this share of the output's deviation count as none.
 _RIDGE = 1e-13

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.data.screening import Bad
 from recursid.identification.fit import rate
 from recursid.identification.fit.problem import Fit, Problem
 from recursid.identification.fit.search import Search
+from recursid.identification.screen.suspects import Bad
 
 _SEARCHED, _FITTED = 5000, 50_000  # The most samples, at the slower rate and at least at the record's
 _LEAST = 200  # Known samples in the search

@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from recursid._arrays import Array
 from recursid.data.record import Record
-from recursid.data.screening import stretches
 from recursid.identification.answer import time_unit
 from recursid.identification.procedure import Outcome
 from recursid.identification.report.drawing import clock, envelope, label, limits, line, panels
 from recursid.identification.responses import Response, responses_of
+from recursid.identification.screen.suspects import stretches
 from recursid.presentation.figures import COLOURS, legend, line_style
 
 _MOST_MARKS = 100

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from recursid.data.screening import stretches
 from recursid.identification import answer
 from recursid.identification.assessment import mean_fit
 from recursid.identification.diagnosis.finding import in_log, listed
 from recursid.identification.procedure import Outcome
 from recursid.identification.residual_warnings import of_estimator
+from recursid.identification.screen.suspects import stretches
 from recursid.presentation.tables import number
 
 FORMAT, VERSION = "recursid-summary", 1

@@ -1,0 +1,1 @@
+"""Stage 1: which samples may be bad."""
