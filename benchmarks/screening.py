@@ -9,8 +9,9 @@ import numpy as np
 
 import recursid
 from benchmarks.measuring import header, row
-from recursid.identification.plant import fit_plant
-from recursid.identification.screen import suspects as screening
+from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.choose.plant import best_plant
+from recursid.identification.screen import codes, outputs, screening
 from tests import faultless
 
 SEEDS = range(300)
@@ -19,19 +20,23 @@ MEASURES = ("`identify`, step response", "`AdaptiveARMAX`, step response", "`Ada
 
 @contextmanager
 def _unscreened() -> Iterator[None]:
-    def sound(signal: np.ndarray, *_: object) -> np.ndarray:
+    def sound(signal: np.ndarray, **_: object) -> np.ndarray:
         return np.zeros(len(signal), bool)
 
-    def nothing_bad(y: np.ndarray, *_: object) -> screening.Bad:
-        return screening.Bad(sound(y), sound(y))
+    def nothing_bad(y: np.ndarray, *_: object) -> outputs.Bad:
+        return outputs.nothing_bad(y)
 
-    with mock.patch.multiple(screening, codes=sound, far_values=sound, suspects=nothing_bad, judged=nothing_bad):
+    with (
+        mock.patch.multiple(codes, known_codes=sound, far_values=sound),
+        mock.patch.multiple(outputs, suspects=nothing_bad, unexplained=nothing_bad),
+    ):
         yield
 
 
 def _errors(log: faultless.Log, screen: bool) -> list[float]:
     """Of each measure, as a share of the step response or of the output's deviation."""
-    model = fit_plant(recursid.Record(log.u[:, None], log.y[:, None], ("u",), ("y",)), None, None).model
+    record = recursid.Record(log.u[:, None], log.y[:, None], ("u",), ("y",))
+    model = best_plant(Candidates(), screening.screen(record)).model
     estimator = recursid.AdaptiveARMAX(log.degree, delay=log.dead_time, screen=screen)
     misses = log.y - estimator.run(log.u, log.y).prediction
     return [log.step_error(model), log.step_error(estimator.model), np.sqrt(np.nanmean(misses**2)) / log.y.std()]

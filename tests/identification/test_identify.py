@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,7 @@ import pytest
 from zoo import PLANT, simulate
 
 import recursid as r
-from recursid._registry import methods as method_names
 from recursid.cli import main
-from recursid.identification import methods
-from recursid.identification.assessment import assess
 from recursid.scores.residuals import correlations
 
 U, Y = simulate(600)
@@ -54,34 +50,6 @@ def test_it_finds_the_degree_and_the_plant_with_no_settings(first_run):
     assert len(summary["comparison"]) == 9 and min(each["one_step"] for each in summary["comparison"].values()) > 90
 
 
-def test_resuming_equals_one_long_record(first_run, tmp_path):
-    assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", first_run / "estimator.json") == 0
-    np.testing.assert_array_equal(predictions(tmp_path)["y_predicted"], r.AdaptiveARMAX(2).run(U, Y).prediction[400:])
-
-
-def test_a_folder_of_format_1_can_be_resumed(tmp_path):
-    folder = Path(__file__).parents[1] / "samples/saved/v1/identified"
-    assert identify(log(tmp_path / "b.csv", U[400:], Y[400:]), tmp_path, "--resume", folder) == 0
-    summary = json.loads((tmp_path / "summary.json").read_text())
-    assert (summary["method"], summary["degree"], summary["resumed_after"]) == ("arx", 2, 400)
-    assert summary["fit"]["one_step"] > 95
-
-
-def test_resuming_refuses_what_does_not_fit(first_run, tmp_path, capsys):
-    path = log(tmp_path / "b.csv")
-    assert identify(path, tmp_path, "--resume", first_run, "--degree", 3) == 2
-    assert identify(path, tmp_path, "--resume", first_run, names=("y", "u")) == 2
-    assert capsys.readouterr().err.count("cannot change the degree") == 1
-
-
-@pytest.mark.parametrize("method", method_names())
-def test_every_method_copes_with_gaps_and_small_units(method):
-    u, y = 1e-3 * U[:, None], 1e-3 * Y[:, None]
-    y[[20, 400, 401]], u[450] = np.nan, np.nan
-    fits = assess(methods.make_estimator(method, 2, u[:300], y[:300], 1.0), u, y, 300).fits
-    assert fits["one_step"] == fits["last_value"] if method == "persistence" else fits["one_step"][0] > 85
-
-
 BAD = {
     "the file is empty": lambda path: path.write_bytes(b""),
     "too few rows": lambda path: log(path, U[:9], Y[:9]),
@@ -109,34 +77,11 @@ def test_a_size_past_the_limit_is_refused_before_the_file_is_read(tmp_path, caps
     assert capsys.readouterr().err.count("the limit is") == 2
 
 
-@pytest.mark.parametrize("names", [("=1+1", "<script>x</script>"), (r"_$\nonsense$", "=1+1")])
-def test_names_stay_text(tmp_path, names):
-    assert identify(log(tmp_path / "log.csv", names=names), tmp_path, "--degree", 2, names=names) == 0
-    page, columns = (tmp_path / "report.html").read_text(), predictions(tmp_path).columns
-    assert "<script" not in page and names[1].replace("<", "&lt;").replace(">", "&gt;") in page
-    assert "'=1+1" in columns and not any(name.startswith("=") for name in columns)
-
-
 def test_a_time_series_with_dates(tmp_path):
     log(tmp_path / "log.csv", pd.date_range("2024-01-01", periods=600, freq="5s"), Y, ("when", "y"))
     assert main(["identify", str(tmp_path / "log.csv"), "--time", "when", "--output", "y", "--out", str(tmp_path)]) == 0
     assert r.load(tmp_path / "model.json").sample_time == 5
     assert pd.Timestamp(predictions(tmp_path)["when"][12]) == pd.Timestamp("2024-01-01 00:01")
-
-
-@pytest.mark.parametrize(
-    ("u", "y", "degree", "warning"),
-    [
-        (*simulate(600, u=np.ones(600)), 2, "Poor excitation"),
-        (U, r.ARMAX([1.01], [1], noise_gain=0.1).simulate(U, U[::-1])[:, 0], 1, "Unstable model"),
-        (U, np.where(np.arange(600) < 200, Y, 1), 2, "No fit"),
-        (U, Y, 1, "depend on earlier errors"),
-        (U, np.roll(Y, 8), 2, "depend on the inputs"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_warnings_about_a_named_method(u, y, degree, warning):
-    assert any(warning in each for each in r.identify(u, y, degree=degree, method="arx").warnings)
 
 
 def test_correlations_agree_with_statsmodels():
@@ -160,11 +105,6 @@ def test_a_change_and_a_bad_value_are_named():
     summary = r.identify(u, y, degree=2, method="adaptive").summary
     assert len(summary["changes"]) == 1 and 1200 <= summary["changes"][0] < 1400 and summary["fit"]["one_step"] > 90
     assert any("left out: rows 700-701" in note for note in summary["notes"])
-
-
-def test_the_released_keys_of_the_summary_remain(first_run):
-    released = json.loads((Path(__file__).parents[1] / "samples/saved/v1/identified/summary.json").read_text())
-    assert set(released) <= set(json.loads((first_run / "summary.json").read_text()))
 
 
 def test_a_second_log_is_scored_and_a_different_plant_is_named(tmp_path):

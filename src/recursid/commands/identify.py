@@ -4,12 +4,19 @@ import math
 from pathlib import Path
 from typing import Any
 
+from recursid.commands.progress import Progress
 from recursid.data.reader import read_record
 from recursid.data.record import Record
-from recursid.identification.degree import check_size
-from recursid.identification.procedure import Request
-from recursid.identification.report.files import FILES
-from recursid.identification.result import checked, found_in
+from recursid.identification.answer.answer import Answer
+from recursid.identification.answer.entries import answer_entries
+from recursid.identification.answer.wording import answer_lines, printable
+from recursid.identification.procedure import identify_record
+from recursid.identification.report.files import FILES, write_files
+from recursid.identification.report.terminal import terminal_lines
+from recursid.identification.request import checked_request
+from recursid.identification.screen.limits import check_size
+
+_SAME_GRID = 0.005  # A second log whose sample time differs by a larger share is resampled.
 
 
 def identify(
@@ -27,30 +34,62 @@ def identify(
     **reading: Any,
 ) -> int:
     check_size(degree or 1, len(inputs), len(outputs))
-    logs = [each for each in (*files, validate) if each]
-    for log in logs:
-        if (out.exists() and not out.is_dir()) or log.resolve() in [(out / name).resolve() for name in FILES]:
-            raise ValueError(f"--out {out} must be a folder, and its files must not replace {log}")
-    record = read_record(files, inputs, outputs, **reading)
-    late = delay[0] if delay and len(delay) == 1 else delay
-    options = checked(record.u.shape[1], degree, late, method, forgetting, resume, compare, "--")
-    if validate:
-        options |= {"other": _second_log(validate, record, inputs, outputs, reading), "other_file": validate.name}
-    found = found_in(record, Request(", ".join(file.name for file in files), **options))
-    found.save(out)
-    print(found)
+    _check_folder(out, [*files, validate] if validate else files)
+
+    with Progress() as progress:
+        progress.show("Reading the log")
+        record = read_record(files, inputs, outputs, **reading)
+        request = checked_request(
+            ", ".join(file.name for file in files),
+            record.u.shape[1],
+            degree=degree,
+            delay=delay[0] if delay and len(delay) == 1 else delay,
+            method=method,
+            forgetting=forgetting,
+            resume=resume,
+            compare=compare,
+            dashes="--",
+        )
+        if validate:
+            second = _second_log(validate, record, inputs, outputs, reading)
+            request = request.with_second_log(validate.name, second, record)
+
+        printed: list[str] = []
+
+        def announce(answer: Answer) -> None:
+            printed.extend(printable(answer_lines(answer_entries(answer))))
+            _print(printed, progress)
+            progress.show("Predicting each sample")
+
+        progress.show("Finding the model")
+        report = identify_record(record, request, announce)
+        _print(terminal_lines(report.summary)[len(printed) :], progress)
+
+        progress.show("Drawing the report")
+        write_files(out, report)
     print(f"The report is {out / 'report.html'}.")
     return 0
+
+
+def _print(lines: list[str], progress: Progress) -> None:
+    progress.clear()
+    for line in lines:
+        print(line, flush=True)
+
+
+def _check_folder(out: Path, logs: list[Path]) -> None:
+    written = [(out / name).resolve() for name in FILES]
+    for log in logs:
+        if (out.exists() and not out.is_dir()) or log.resolve() in written:
+            raise ValueError(f"--out {out} must be a folder, and its files must not replace {log}")
 
 
 def _second_log(file: Path, first: Record, inputs: list[str], outputs: list[str], reading: dict[str, Any]) -> Record:
     """The whole of it, on the grid of the first."""
     reading = reading | {"start": None, "end": None, "exclude": ()}
     other = read_record(file, inputs, outputs, **reading)
-    if other.time is None or math.isclose(other.sample_time, first.sample_time, rel_tol=0.005):
+    if other.time is None or math.isclose(other.sample_time, first.sample_time, rel_tol=_SAME_GRID):
         return other
-    grid: dict[str, Any] = {
-        "time": reading.get("time") or other.time_name,
-        "sample_time": f"{first.sample_time}{first.time_unit or ''}",
-    }
-    return read_record(file, inputs, outputs, **reading | grid)
+    reading["time"] = reading.get("time") or other.time_name
+    reading["sample_time"] = f"{first.sample_time}{first.time_unit or ''}"
+    return read_record(file, inputs, outputs, **reading)

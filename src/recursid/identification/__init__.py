@@ -1,1 +1,21 @@
-"""From a log to a model: its structure, the fit, the diagnosis and the report."""
+"""From a user's log to a model: `recursid.identify`. Start reading at `procedure.py`.
+
+The stages, in order. Each is a folder, and imports nothing from a later one.
+
+    screen      Which samples look bad, before there is any model
+    candidates  The model structures that are tried
+    choose      Which of them wins, and on which samples
+    check       The warnings, and the fits on rows that the model has not seen
+    answer      Gain, dead time and time constants in the log's units and in words
+    track       A recursive estimator goes through the log, to predict and to go on with
+    report      The summary, the page and the files
+
+The stages are built from three folders of tools.
+
+    fit         The Box-Jenkins model of one output, and its prediction-error estimate
+    paths       Gain, modes and responses of the path from one input to one output
+    export      A fit as the `ARMAX` or `StateSpace` that is handed over, with its intervals
+
+`result.py` has the public names, `request.py` checks their arguments, and `method.py` offers the fit to the studies.
+A threshold stands at the top of the file that uses it. Unless its comment derives it, it was set by trial on logs.
+"""

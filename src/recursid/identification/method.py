@@ -1,4 +1,4 @@
-"""The batch fit as a method of the studies."""
+"""The batch fit as a method of the studies. YAML files name this class as their `_target_`."""
 
 from typing import Any
 
@@ -8,7 +8,14 @@ from numpy.typing import ArrayLike
 from recursid._arrays import count, delays, positive, record
 from recursid.data.record import Record
 from recursid.estimators.kalman import KalmanPredictor
-from recursid.identification.batch import find_plant
+from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.check.verdict import check
+from recursid.identification.choose.choice import choose
+from recursid.identification.paths.response import Interval, Response
+from recursid.identification.screen.screening import screen
+
+_WIDE_PRIOR = 100  # The variance of the predictor's initial state, over the mean square of the output
+_UNKNOWN = (np.nan, np.nan)
 
 
 class PredictionError:
@@ -22,7 +29,8 @@ class PredictionError:
 
     def __init__(self, degree: int | None = None, delay: int | None = None, sample_time: float = 1.0) -> None:
         self.degree = None if degree is None else count("degree", degree, 1)
-        self.delay, self.sample_time = delay, positive("sample_time", sample_time)
+        self.delay = delay
+        self.sample_time = positive("sample_time", sample_time)
 
     @staticmethod
     def skip(degree: int | None = None, **settings: Any) -> str | None:
@@ -30,16 +38,19 @@ class PredictionError:
 
     def fit(self, u: ArrayLike, y: ArrayLike) -> KalmanPredictor:
         inputs, outputs = record(u, y)
-        names = [
-            tuple(f"{letter}{i}" for i in range(each.shape[1])) for letter, each in (("u", inputs), ("y", outputs))
-        ]
-        late = None if self.delay is None else delays(self.delay, inputs.shape[1]).tolist()
-        batch = find_plant(Record(inputs, outputs, names[0], names[1], self.sample_time), self.degree, late)
-        plant = batch.plant
-        first, unknown = plant.responses[0], (np.nan, np.nan)
-        self.doubted = any(finding.doubts_model for finding in batch.findings)
-        self.intervals = {
-            "gain": first.intervals.get("gain", unknown),
-            "time_constant": first.intervals[("time_constant", first.modes[0])] if first.modes else unknown,
-        }
-        return KalmanPredictor(plant.model, initial_covariance=100 * np.mean(plant.simulation**2))
+        input_names = tuple(f"u{index}" for index in range(inputs.shape[1]))
+        output_names = tuple(f"y{index}" for index in range(outputs.shape[1]))
+        log = Record(inputs, outputs, input_names, output_names, self.sample_time)
+        dead_times = None if self.delay is None else delays(self.delay, inputs.shape[1]).tolist()
+
+        choice = choose(Candidates(self.degree, dead_times), screen(log))
+        verdict = check(choice)
+        plant = choice.plant
+        self.doubted = any(finding.doubts_model for finding in verdict.findings)
+        self.intervals = _intervals(plant.responses[0])
+        return KalmanPredictor(plant.model, initial_covariance=_WIDE_PRIOR * np.mean(plant.simulation**2))
+
+
+def _intervals(response: Response) -> dict[str, Interval]:
+    time_constant = response.intervals["time_constant", response.modes[0]] if response.modes else _UNKNOWN
+    return {"gain": response.intervals.get("gain", _UNKNOWN), "time_constant": time_constant}

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import choice, count, delays, flag, fraction, positive, record, signal
-from recursid._registry import methods
+from recursid._arrays import count
 from recursid.core.estimator import Estimator
 from recursid.data.record import Record
-from recursid.identification.methods import FORGETFUL
-from recursid.identification.procedure import Outcome, Request, identified
-from recursid.identification.report.summary import summarise, terminal_text
-from recursid.kernels.numerics.vectors import LARGEST
+from recursid.identification.procedure import identify_record
+from recursid.identification.report.files import write_files
+from recursid.identification.report.report import Report
+from recursid.identification.report.terminal import terminal_lines
+from recursid.identification.request import checked_record, checked_request
 from recursid.models.forms import ARMAX, StateSpace
+
+_HIGHEST_PADE = 20  # Its coefficients lose their digits past that.
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,10 +49,10 @@ class Identification:
     summary: dict[str, Any]
     warnings: list[str]
     estimator: Estimator
-    _outcome: Outcome = field(init=False)
+    _report: Report = field(init=False)
 
     def __repr__(self) -> str:
-        return terminal_text(self.summary)
+        return "\n".join(terminal_lines(self.summary))
 
     def to_control(self, pade: int = 4) -> Any:
         """The model in continuous time, as a ``control.TransferFunction``. `model.to_control()` is the discrete one.
@@ -62,19 +64,22 @@ class Identification:
         """
         import control
 
-        order, period, (n_outputs, n_inputs) = count("pade", pade, 0, 20), self.model.sample_time, self._shape
-        if n_inputs == 0:
+        order = count("pade", pade, 0, _HIGHEST_PADE)
+        if self.model.n_inputs == 0:
             raise ValueError("a time series has no path from an input to export")
-        paths = []
-        for response in self._outcome.responses:
-            late = control.pade(period * response.dead_time, order) if order else ([1], [1])
-            paths.append([np.polymul(*pair) for pair in zip(response.continuous(period), late, strict=True)])
-        rows = [paths[c * n_inputs : (c + 1) * n_inputs] for c in range(n_outputs)]
-        return control.tf(*([[path[side] for path in row] for row in rows] for side in (0, 1)))
 
-    @property
-    def _shape(self) -> tuple[int, int]:
-        return self.model.n_outputs, self.model.n_inputs
+        period = self.model.sample_time
+        numerators: list[list[np.ndarray]] = [[] for _ in range(self.model.n_outputs)]
+        denominators: list[list[np.ndarray]] = [[] for _ in range(self.model.n_outputs)]
+        for response in self._report.answer.responses:
+            numerator, denominator = response.continuous(period)
+            if order:
+                pade_numerator, pade_denominator = control.pade(period * response.dead_time, order)
+                numerator = np.polymul(numerator, pade_numerator)
+                denominator = np.polymul(denominator, pade_denominator)
+            numerators[response.output].append(numerator)
+            denominators[response.output].append(denominator)
+        return control.tf(numerators, denominators)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the report and the other files of the command.
@@ -84,9 +89,7 @@ class Identification:
         folder : str or path
             No file in it is replaced until all are written.
         """
-        from recursid.identification.report.files import write_files
-
-        write_files(Path(folder), self._outcome, self.summary)
+        write_files(Path(folder), self._report)
 
 
 def identify(
@@ -140,64 +143,26 @@ def identify(
     >>> round(path["gain"], 1), path["dead_time"], round(path["lags"][0]["time_constant"], 1)
     (2.0, 6.0, 4.7)
     """
-    log = _record(u, y, sample_time)
+    record = checked_record(u, y, sample_time)
     if isinstance(validate, tuple | list) and len(validate) == 2:
-        validate = _record(validate[0], validate[1], log.sample_time)
+        validate = checked_record(validate[0], validate[1], record.sample_time)
     if not isinstance(validate, Record | None):
         raise ValueError("validate must be a Record or a pair (u, y)")
-    options = checked(log.u.shape[1], degree, delay, method, forgetting, resume, compare)
-    return found_in(log, Request("the record", other=validate, other_file="the second record", **options))
+    request = checked_request(
+        "the record",
+        record.u.shape[1],
+        degree=degree,
+        delay=delay,
+        method=method,
+        forgetting=forgetting,
+        resume=resume,
+        compare=compare,
+    )
+    if validate:
+        request = request.with_second_log("the second record", validate, record)
 
-
-def found_in(log: Record, request: Request) -> Identification:
-    outcome = identified(log, request)
-    summary = summarise(outcome)
-    found = Identification(outcome.assessment.model, summary, list(summary["warnings"]), outcome.estimator)
-    object.__setattr__(found, "_outcome", outcome)
+    report = identify_record(record, request)
+    summary = report.summary
+    found = Identification(report.answer.model, summary, list(summary["warnings"]), report.tracking.estimator)
+    object.__setattr__(found, "_report", report)  # It is no argument of the public class, which is frozen.
     return found
-
-
-def checked(
-    n_inputs: int, degree: Any, delay: Any, method: Any, forgetting: Any, resume: Any, compare: Any, dashes: str = ""
-) -> dict[str, Any]:
-    """The options, as `Request` takes them. With `dashes`, a message names them as the command line does."""
-    if method is not None:
-        choice(f"{dashes}method", method, tuple(methods()))
-    if forgetting is not None and (resume or method not in FORGETFUL):
-        raise ValueError(f"{dashes}forgetting is for a new estimator with one of the methods {', '.join(FORGETFUL)}")
-    if delay is not None and (resume or method not in (None, "adaptive")):
-        raise ValueError(f"{dashes}delay is for the default fit, or for a new estimator of the method adaptive")
-    return {
-        "method": method,
-        "degree": None if degree is None else count(f"{dashes}degree", degree, 1),
-        "delays": None if delay is None else delays(delay, n_inputs).tolist(),
-        "forgetting": fraction(f"{dashes}forgetting", 1.0 if forgetting is None else forgetting),
-        "resume": None if resume is None else Path(resume),
-        "compare": flag("compare", compare),
-    }
-
-
-def _record(u: Any, y: Any, sample_time: float | None) -> Record:
-    if isinstance(u, Record):
-        if y is not None or sample_time is not None:
-            raise ValueError("a Record holds y and the sample time itself, so give it alone")
-        log = u
-    elif y is None:
-        raise ValueError("y is missing: give u and y, or a Record")
-    else:
-        outputs = signal("y", y)
-        inputs, outputs = record(u, outputs, 0 if u is None else signal("u", u).shape[1], outputs.shape[1])
-        period = positive("sample_time", 1.0 if sample_time is None else sample_time)
-        log = Record(inputs, outputs, _names(u, "u", inputs.shape[1]), _names(y, "y", outputs.shape[1]), period)
-    for name, values in (("u", log.u), ("y", log.y)):
-        if len(rows := np.argwhere(np.abs(values) > LARGEST)):
-            raise ValueError(f"{name} is {values[tuple(rows[0])]} at sample {rows[0, 0]}; NaN marks a missing value")
-    return log
-
-
-def _names(given: Any, letter: str, channels: int) -> tuple[str, ...]:
-    """Those of a pandas table or column, if it has any."""
-    names = list(getattr(given, "columns", [getattr(given, "name", None)]))
-    if len(set(names)) == channels and all(isinstance(name, str) for name in names):
-        return tuple(names)
-    return (letter,) if channels == 1 else tuple(f"{letter}{i + 1}" for i in range(channels))

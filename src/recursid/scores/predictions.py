@@ -1,5 +1,7 @@
 """Fit (23) and NEES (24) of Grøtli, Haring and Fossøy (2025)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -32,16 +34,29 @@ def fit(y: ArrayLike, prediction: ArrayLike) -> float:
     >>> fit([0, 2], [0.5, 1.5])
     50.0
     """
-    fits = []
-    for measured, predicted in zip(*(array.T for array in _paired(y, prediction)), strict=True):
-        known = ~(np.isnan(measured) | np.isnan(predicted))
-        values = measured[known]
-        if len(values) == 0 or np.ptp(values) == 0:
-            return float("nan")
-        with np.errstate(over="ignore"):
-            share = np.linalg.norm(values - predicted[known]) / np.linalg.norm(values - values.mean())
-        fits.append(100 * max(1 - float(share), 0))
-    return float(np.mean(fits))
+    return float(np.mean(fit_by_output(*_paired(y, prediction))))
+
+
+def fit_by_output(y: Array, prediction: Array) -> list[float]:
+    """Clipped at 0, as in the paper."""
+    fits = [unclipped_fit(measured, predicted) for measured, predicted in zip(y.T, prediction.T, strict=True)]
+    return np.maximum(fits, 0).tolist()
+
+
+def unclipped_fit(y: Array, prediction: Array, baseline: Array | None = None) -> float:
+    """Of one output. 0 % is as good as `baseline`, which is the mean by default. NaN if y never varies."""
+    known = ~(np.isnan(y) | np.isnan(prediction))
+    values = y[known]
+    if len(values) == 0 or np.ptp(values) == 0:
+        return float("nan")
+    reference = values.mean() if baseline is None else baseline[known]
+    with np.errstate(all="ignore"):
+        return float(fit_from_norms(np.linalg.norm(values - prediction[known]), np.linalg.norm(values - reference)))
+
+
+def fit_from_norms(error: Any, baseline_error: Any) -> Any:
+    """The one formula of every fit in percent, for numbers or arrays."""
+    return 100 * (1 - error / baseline_error)
 
 
 def nees(y: ArrayLike, prediction: ArrayLike, covariance: ArrayLike) -> float:

@@ -21,7 +21,7 @@ from recursid.bench.plants.plant import Plant, as_plant
 from recursid.bench.settings.building import Settings, SettingsError, build
 from recursid.bench.settings.validation import names
 from recursid.scores.models import delayed, forecast_after
-from recursid.scores.predictions import fit, nees
+from recursid.scores.predictions import fit, fit_from_norms, nees
 
 _ONE_STEP = ("fit", "rmse", "relative_error", "nees", "nees_reference", "coverage")
 _AHEAD = ("ahead_fit", "ahead_coverage")
@@ -172,8 +172,8 @@ class PredictionTrial(Trial):
         squares = _squares(y, prediction, known)
         if not (np.sqrt(squares / counts) <= self.cell["divergence"] * self.simulation.level).all():
             return dict.fromkeys(self.wanted.difference(_OF_RESPONSE), np.nan)
-        fits = np.maximum(1 - np.sqrt(squares) / spread, 0)  # As `fit` has it
-        scores = {"fit": 100 * _mean(fits), "rmse": _mean(squares / counts) ** 0.5}
+        fits = np.maximum(fit_from_norms(np.sqrt(squares), spread), 0)
+        scores = {"fit": _mean(fits), "rmse": _mean(squares / counts) ** 0.5}
         if "nees" in self.wanted and np.isfinite(covariance).all():
             scores["nees"] = nees(y, prediction, covariance)
         if "coverage" in self.wanted and np.isfinite(covariance).any():

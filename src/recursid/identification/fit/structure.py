@@ -1,132 +1,166 @@
-"""What a fit of one output consists of, apart from the coefficients that enter it linearly.
+"""Which terms the model of one output has, together with the parameters that enter it nonlinearly."""
 
-    y = offset + Σ q^-lag B(q) / F(q) u + free response + C(q) / D(q) e
-
-F, C and D are products of sections of second order, each given by the inverse hyperbolic tangents of its reflection
-coefficients. So any numbers give a stable filter, and slow poles lie on a logarithmic scale.
-"""
-
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from math import tanh
+from enum import IntEnum
+from itertools import islice
 
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.identification.fit.polynomials import ONE, StablePolynomial
 
-Angles = tuple[float, ...]
-REST, FREE, APART = range(3)  # A stretch starts at rest, in any state, or in any state and at an offset of its own.
-_WIDEST = 16.0
+_LONGEST_DELAY = 1e7  # Samples. It keeps a wild step of the optimiser within the range of an index.
+
+
+class Start(IntEnum):
+    """The initial state of each segment of the record, from the fewest parameters to the most."""
+
+    AT_REST = 0  # In the steady state of its first input
+    FREE = 1  # In any state
+    OWN_OFFSET = 2  # In any state, and with an offset of its own
 
 
 @dataclass(frozen=True)
-class Leg:
-    """The numerator of one input. A `smooth` one is a gain alone, spread over the lags as by a zero-order hold."""
+class Numerator:
+    """q^-delay B(q) for one input, without the coefficients of B."""
 
     input: int
-    lag: float  # Of its first term. It is whole but during a search.
-    taps: int = 1
-    smooth: bool = True
+    delay: float  # Of B's first term, in samples. It is fractional only during a search.
+    terms: int = 1
+    sampling_zeros: bool = True  # Whether B is a gain times zeros at -1, as sampling gives a plant that has no zeros
 
 
 @dataclass(frozen=True)
 class Group:
-    """Inputs that act through the same poles."""
+    """The inputs that share a denominator F."""
 
-    legs: tuple[Leg, ...]
-    angles: Angles = ()
-    integrates: bool = False
+    numerators: tuple[Numerator, ...]
+    denominator: StablePolynomial = ONE
+    integrates: bool = False  # Whether F has a further pole, at exactly 1
 
     @property
     def order(self) -> int:
-        return len(self.angles) + self.integrates
+        return self.denominator.degree + int(self.integrates)
 
     @property
     def poles(self) -> np.ndarray:
-        return np.append(roots(self.angles), [1] * self.integrates)
+        if self.integrates:
+            return np.append(self.denominator.roots, 1)
+        return self.denominator.roots
 
-    def smoothing(self, leg: Leg) -> int:
-        return max(self.order - 1, 0) if leg.smooth else 0
+    @property
+    def terms(self) -> int:
+        return sum(numerator.terms for numerator in self.numerators)
 
-    def dead_time(self, leg: Leg) -> float:
-        """With more terms than poles, the first is a direct one."""
-        return leg.lag if leg.taps > self.order else max(leg.lag - 1, 0)
+    def zeros_at_minus_one(self, numerator: Numerator) -> int:
+        return max(self.order - 1, 0) if numerator.sampling_zeros else 0
+
+    def dead_time(self, numerator: Numerator) -> float:
+        """A zero-order hold delays by one sample, which is no dead time. It does not delay a direct term."""
+        has_direct_term = numerator.terms > self.order
+        return numerator.delay if has_direct_term else max(numerator.delay - 1, 0)
+
+    def with_numerators(self, numerators: Iterable[Numerator]) -> "Group":
+        return replace(self, numerators=tuple(numerators))
+
+    def with_numerator(self, place: int, numerator: Numerator) -> "Group":
+        numerators = list(self.numerators)
+        numerators[place] = numerator
+        return self.with_numerators(numerators)
+
+    def with_whole_delays(self) -> "Group":
+        return self.with_numerators(replace(each, delay=round(each.delay)) for each in self.numerators)
+
+
+@dataclass(frozen=True)
+class NoiseModel:
+    """C / D, both of the same degree."""
+
+    numerator: StablePolynomial = ONE
+    denominator: StablePolynomial = ONE
+
+    @property
+    def order(self) -> int:
+        return self.denominator.degree
+
+
+WHITE = NoiseModel()  # With this, the fit is an output-error fit.
 
 
 @dataclass(frozen=True)
 class Structure:
+    """The linear coefficients of its fit are those of each numerator in turn, and then those of the free response."""
+
     groups: tuple[Group, ...]
-    noise: Angles = ()  # Of C, and then as many of D
-    start: int = REST
+    noise: NoiseModel = WHITE
+    start: Start = Start.AT_REST
 
     @property
-    def legs(self) -> list[tuple[Group, Leg]]:
-        return [(group, leg) for group in self.groups for leg in group.legs]
+    def integrates(self) -> bool:
+        return any(group.integrates for group in self.groups)
 
-    def weights(self, coefficients: Array, units: Array) -> list[list[Array]]:
-        """For each group, the coefficients of each input's numerator, times that input's `units`."""
-        found: list[list[Array]] = []
-        first = 0
-        for group in self.groups:
-            found.append([])
-            for leg in group.legs:
-                found[-1].append(units[leg.input] * coefficients[first : first + leg.taps])
-                first += leg.taps
-        return found
+    @property
+    def paths(self) -> list[tuple[Group, Numerator]]:
+        return [(group, numerator) for group in self.groups for numerator in group.numerators]
+
+    @property
+    def terms(self) -> int:
+        return sum(group.terms for group in self.groups)
+
+    @property
+    def path_slices(self) -> list[slice]:
+        """Where the coefficients of each of the `paths` lie."""
+        return consecutive_slices(numerator.terms for _, numerator in self.paths)
+
+    @property
+    def group_slices(self) -> list[slice]:
+        return consecutive_slices(group.terms for group in self.groups)
 
     def with_group(self, index: int, group: Group) -> "Structure":
-        return replace(self, groups=(*self.groups[:index], group, *self.groups[index + 1 :]))
+        """An index past the last adds a group."""
+        groups = (*self.groups[:index], group, *self.groups[index + 1 :])
+        return replace(self, groups=groups)
 
-    def numbers(self, free: range, sliding: bool) -> Array:
-        """What an optimiser moves: the noise, and the poles of the `free` groups, with their lags if `sliding`."""
-        found = list(self.noise)
-        for index in free:
-            found += self.groups[index].angles
-            found += [leg.lag for leg in self.groups[index].legs if sliding]
+    def parameters(self, groups: range, with_delays: bool = False) -> Array:
+        """What an optimiser moves: the noise model, and then the denominator and the delays of each of the `groups`."""
+        found = [*self.noise.numerator.parameters, *self.noise.denominator.parameters]
+        for index in groups:
+            group = self.groups[index]
+            found += group.denominator.parameters
+            if with_delays:
+                found += [numerator.delay for numerator in group.numerators]
         return np.array(found, float)
 
-    def with_numbers(self, numbers: Array, free: range, sliding: bool) -> "Structure":
-        rest, groups = iter(numbers.tolist()), list(self.groups)
-        noise = tuple([next(rest) for _ in self.noise])
-        for index in free:
-            group = groups[index]
-            angles, legs = tuple([next(rest) for _ in group.angles]), group.legs
-            if sliding:
-                legs = tuple([Leg(leg.input, min(abs(next(rest)), 1e7), leg.taps, leg.smooth) for leg in legs])
-            groups[index] = Group(legs, angles, group.integrates)
-        return Structure(tuple(groups), noise, self.start)
+    def with_parameters(self, parameters: Array, groups: range, with_delays: bool = False) -> "Structure":
+        """The inverse of `parameters`."""
+        values = iter(parameters.tolist())
+        noise_numerator = _next_polynomial(values, self.noise.order)
+        noise_denominator = _next_polynomial(values, self.noise.order)
+        new_groups = list(self.groups)
+        for index in groups:
+            group = self.groups[index]
+            denominator = _next_polynomial(values, group.denominator.degree)
+            numerators = group.numerators
+            if with_delays:
+                numerators = tuple(_with_next_delay(values, numerator) for numerator in numerators)
+            new_groups[index] = Group(numerators, denominator, group.integrates)
+        return Structure(tuple(new_groups), NoiseModel(noise_numerator, noise_denominator), self.start)
 
 
-def sections(angles: Angles) -> Array:
-    """A row (a1, a2) for each pair of angles, and one of first order for an odd last one."""
-    reflections = [tanh(max(min(angle, _WIDEST), -_WIDEST)) for angle in angles] + [0.0]
-    rows = [(-first * (1 + second), second) for first, second in zip(reflections[::2], reflections[1::2], strict=False)]
-    return np.array(rows, float).reshape(-1, 2)
-
-
-def polynomial(angles: Angles) -> Array:
-    """In powers of q⁻¹, from the leading 1."""
-    product = np.ones(1)
-    for a1, a2 in sections(angles).tolist():
-        product = np.convolve(product, [1, a1, a2])
-    return product[: len(angles) + 1]
-
-
-def roots(angles: Angles) -> np.ndarray:
+def consecutive_slices(lengths: Iterable[int]) -> list[slice]:
     found = []
-    for a1, a2 in sections(angles).tolist():
-        half = np.emath.sqrt(a1 * a1 / 4 - a2)
-        found += sorted([-a1 / 2 + half, -a1 / 2 - half], key=abs, reverse=True)
-    return np.array(found[: len(angles)], complex)
+    first = 0
+    for length in lengths:
+        found.append(slice(first, first + length))
+        first += length
+    return found
 
 
-def angles_of(poles: np.ndarray) -> Angles:
-    """Poles outside the unit circle are mirrored into it. Neighbours share a section, so that they can turn complex."""
-    poles = np.asarray(poles, complex)
-    radius = np.maximum(np.abs(poles), 1e-300)
-    poles = poles / radius * np.minimum(np.minimum(radius, 1 / radius), 1 - 1e-7)
-    real = np.sort(poles[poles.imag == 0].real)[::-1]
-    pairs = [(2 * pole.real, abs(pole) ** 2) for pole in poles[poles.imag > 0]]
-    pairs += [(first + second, first * second) for first, second in zip(real[::2], real[1::2], strict=False)]
-    reflections = [each for total, product in pairs for each in (total / (1 + product), product)]
-    reflections += real[len(real) // 2 * 2 :].tolist()
-    return tuple(np.arctanh(np.clip(reflections, -1 + 1e-14, 1 - 1e-14)).tolist())
+def _next_polynomial(values: Iterator[float], degree: int) -> StablePolynomial:
+    return StablePolynomial(tuple(islice(values, degree)))
+
+
+def _with_next_delay(values: Iterator[float], numerator: Numerator) -> Numerator:
+    delay = min(abs(next(values)), _LONGEST_DELAY)
+    return Numerator(numerator.input, delay, numerator.terms, numerator.sampling_zeros)

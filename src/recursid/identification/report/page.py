@@ -1,37 +1,57 @@
-"""report.html: one file, with no scripts and nothing to fetch."""
+"""report.html: one file, with no scripts and nothing to fetch. `page.html` is its template."""
 
 import base64
 import io
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import jinja2
 from matplotlib.figure import Figure
 
-from recursid.identification.answer import quantities
-from recursid.identification.procedure import Outcome
-from recursid.identification.report import answer_plots, expert_plots
-from recursid.identification.report.summary import FITS, checks, description, percent, seen
+from recursid.identification.answer.wording import quantities
+from recursid.identification.report import answer_plots, expert_plots, phrases
+from recursid.identification.report.report import Report
 from recursid.presentation.figures import styled
 
-_DOTS = 130  # per inch
+_DOTS_PER_INCH = 130
 
 
-def page(outcome: Outcome, summary: dict[str, Any]) -> str:
-    drawn = [answer_plots.simulation, expert_plots.predictions, expert_plots.residuals, expert_plots.poles]
-    if outcome.responses:
-        drawn += [answer_plots.steps, answer_plots.over_time, expert_plots.frequency_responses]
-    if outcome.validated:
-        drawn.append(answer_plots.second_log)
+def page(report: Report) -> str:
     with styled():
-        images = {draw.__name__: _embedded(draw(outcome)) for draw in drawn}
+        images = {name: _embedded(draw(report)) for name, draw in _figures(report).items()}
     text = Path(__file__).with_suffix(".html").read_text("utf-8")
-    words = {"description": description(summary), "checks": checks(summary), "seen": seen(summary), "fits": FITS}
     template = jinja2.Template(text, autoescape=True, trim_blocks=True)
-    return template.render(summary, images=images, percent=percent, quantities=quantities, **words)
+    summary = report.summary
+    return template.render(
+        summary,
+        images=images,
+        description=phrases.description(summary),
+        simulations=phrases.scored_simulations(summary),
+        seen=phrases.seen_rows(summary),
+        fits=phrases.FITS,
+        percent=phrases.percent,
+        quantities=quantities,
+    )
+
+
+def _figures(report: Report) -> dict[str, Callable[[Report], Figure]]:
+    """What draws each, by the name that the template uses."""
+    figures: dict[str, Callable[[Report], Figure]] = {
+        "simulation": answer_plots.simulation,
+        "predictions": expert_plots.predictions,
+        "residuals": expert_plots.residuals,
+        "poles": expert_plots.poles,
+    }
+    if report.answer.responses:
+        figures["steps"] = answer_plots.steps
+        figures["over_time"] = answer_plots.over_time
+        figures["frequency_responses"] = expert_plots.frequency_responses
+    if report.answer.second_log:
+        figures["second_log"] = answer_plots.second_log
+    return figures
 
 
 def _embedded(figure: Figure) -> str:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=_DOTS, metadata={"Software": None})
+    figure.savefig(image, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

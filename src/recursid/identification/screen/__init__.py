@@ -1,1 +1,9 @@
-"""Stage 1: which samples may be bad."""
+"""Stage 1: which samples look bad, before there is any model. `screening.screen` is the way in.
+
+    limits      Refuses a record that is too small, or a model that is too large
+    inputs      Bad values and gaps in the inputs
+    outputs     Bad samples of an output, from `codes`, `spikes` and `frozen`
+    sensor      The noise and the resolution of a signal
+
+A sample that looks bad is only a suspect. `choose/samples.py` decides, once there is a model.
+"""

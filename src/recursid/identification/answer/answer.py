@@ -1,0 +1,66 @@
+"""The final model, with all that is known for and against it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.data.record import Record
+from recursid.identification.check.finding import Finding
+from recursid.identification.check.held_back import HeldBack
+from recursid.identification.check.second_log import SecondLog
+from recursid.identification.check.simulation import seen_samples
+from recursid.identification.check.verdict import Verdict
+from recursid.identification.choose.choice import Choice
+from recursid.identification.paths.response import Response
+from recursid.models.forms import ARMAX, StateSpace
+
+
+@dataclass(frozen=True)
+class Answer:
+    record: Record
+    model: ARMAX | StateSpace
+    source: str  # "batch" or "estimator"
+    degree: int | None
+    responses: list[Response]
+    poles: np.ndarray
+    simulation: Array  # NaN where there is none
+    rejected: np.ndarray  # The values of [u, y] that were taken for bad
+    changes: list[int]  # The samples at which a change of the plant was reported
+    findings: list[Finding]
+    notes: list[str]
+    seen: slice  # The samples that the model was fitted to
+    second_log: SecondLog | None
+    seen_fits: list[float | None] | None = None  # This and the next are of the batch fit alone.
+    held_back: HeldBack | None = None
+
+
+def answer_of(choice: Choice, verdict: Verdict) -> Answer:
+    plant = choice.plant
+    notes = []
+    decimation = max(output.decimation for output in plant.outputs)
+    if decimation > 1:
+        notes.append(f"The log is oversampled, so the structure was sought on averages of {decimation} samples.")
+    return Answer(
+        record=choice.record,
+        model=plant.model,
+        source="batch",
+        degree=plant.degree,
+        responses=plant.responses,
+        poles=plant.poles,
+        simulation=plant.simulation,
+        rejected=np.hstack([plant.inputs.bad, plant.bad]),
+        changes=choice.changes,
+        findings=verdict.findings,
+        notes=notes,
+        seen=seen_samples(plant),
+        second_log=verdict.second_log,
+        seen_fits=verdict.seen_fits,
+        held_back=verdict.held_back,
+    )
+
+
+def without_rejected(u: Array, y: Array, rejected: np.ndarray) -> tuple[Array, Array]:
+    """With NaN for the rejected values of [u, y]."""
+    n_inputs = u.shape[1]
+    return np.where(rejected[:, :n_inputs], np.nan, u), np.where(rejected[:, n_inputs:], np.nan, y)

@@ -1,0 +1,120 @@
+"""Keeps the work on a long or oversampled record small: a slower rate for the search, and a window for the fit."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.identification.fit.polynomials import StablePolynomial
+from recursid.identification.fit.signals import Signals
+from recursid.identification.fit.structure import Group, Numerator, Structure
+
+# Decimation
+_LEAST_DECIMATED = 1000  # Known samples that it must leave
+_LEAST_TO_DECIMATE = 4 * _LEAST_DECIMATED
+_SAMPLES_PER_BEND = 10  # At the slower rate, in the time that y keeps its direction
+_ABOVE_NOISE = 0.2  # The growth of the variogram counts from this share of its first value.
+_STILL_SMOOTH = 2.5  # The factor by which that growth rises as the lag doubles: 4 on a straight line, 2 on a walk.
+_LEAST_FILLED = 0.5  # A block is known if it has this share of the known samples that a usual block has.
+_QUICKEST_POLE = 1e-9  # One at 0 would stay there at any rate.
+
+# The window
+_MOVE_POWER = 1.5  # Above 1, so that a step counts for more than the same way in jitter
+_UNKNOWN_WEIGHT = 0.01  # Of a move while y is not known. It only decides a tie.
+_TIE = 0.999  # Windows with this share of the best one's activity are as good, and the latest is taken.
+_LEAD_INS_PER_WINDOW = 10  # A window begins a tenth of its length early, to hold the rest before the moves.
+_TINY = 1e-300
+
+
+def decimation_for(signals: Signals) -> int:
+    """How many samples may be averaged, judged by the variogram: the mean square of y[k + lag] - y[k].
+
+    That grows as lag² while y keeps its direction, and no faster than lag after that.
+    """
+    if signals.n_known < _LEAST_TO_DECIMATE:
+        return 1
+    most = signals.n_known // _LEAST_DECIMATED
+    lags = 2 ** np.arange(int(np.log2(signals.samples / 4)))  # Up to an eighth of the record
+    variogram = _variogram(signals, lags)
+    growth = np.diff(variogram)  # Without the noise, which adds the same at each lag
+    for lag, (own, following) in zip(lags, pairwise(growth), strict=False):
+        if own > _ABOVE_NOISE * variogram[0] and following < _STILL_SMOOTH * own:
+            bend = 2 * lag
+            return int(np.clip(bend // _SAMPLES_PER_BEND, 1, most))
+    never_bends = growth.max() > variogram[0]
+    return most if never_bends else 1
+
+
+def _variogram(signals: Signals, lags: np.ndarray) -> Array:
+    y = np.where(signals.known, signals.y, np.nan)
+    found = []
+    for lag in lags:
+        squares = np.ma.masked_invalid((y[lag:] - y[:-lag]) ** 2)
+        found.append(squares.mean() or 0.0)
+    return np.array(found)
+
+
+def decimated(signals: Signals, factor: int) -> Signals:
+    """Averaged over blocks of `factor` samples."""
+    if factor == 1:
+        return signals
+    blocks_by_segment = [np.arange(first, end, factor) for first, end in pairwise(signals.edges)]
+    blocks = np.concatenate(blocks_by_segment)  # The first sample of each
+    edges = np.cumsum([0, *map(len, blocks_by_segment)])
+
+    u = np.add.reduceat(signals.u, blocks, axis=1) / np.diff(blocks, append=signals.samples)
+    u[:, edges[:-1]] = signals.u[:, signals.edges[:-1]]  # A segment may be at rest under its first input.
+
+    counts = np.add.reduceat(signals.known.astype(int), blocks)
+    y = np.add.reduceat(signals.y * signals.known, blocks) / np.maximum(counts, 1)
+    known = counts >= _LEAST_FILLED * np.median(counts[counts > 0])
+    return Signals(np.ascontiguousarray(u), y, known, edges)
+
+
+def at_full_rate(structure: Structure, factor: int) -> Structure:
+    """A structure of decimated signals, with the same time constants and dead times. It loses its noise model."""
+    if factor == 1:
+        return structure
+    groups = tuple(_group_at_full_rate(group, factor) for group in structure.groups)
+    return Structure(groups, start=structure.start)
+
+
+def _group_at_full_rate(group: Group, factor: int) -> Group:
+    poles = group.denominator.roots
+    poles = np.where(poles.imag == 0, np.abs(poles) + _QUICKEST_POLE, poles)  # A negative one has no real root.
+    denominator = StablePolynomial.from_roots(poles ** (1 / factor))
+
+    def converted(numerator: Numerator) -> Numerator:
+        dead_time = max(numerator.delay - 0.5, 0) * factor  # From the middle of a block
+        terms = min(numerator.terms, max(group.order, 1))  # Without a direct term
+        return replace(numerator, delay=dead_time + 1, terms=terms)
+
+    return Group(tuple(map(converted, group.numerators)), denominator, group.integrates)
+
+
+def best_window(signals: Signals, length: int, wanted_known: int) -> slice:
+    """Where the inputs move most. If that has under half the known samples that are wanted, where y is known most."""
+    if signals.samples <= length:
+        return slice(0, signals.samples)
+    first = _busiest(signals, length)
+    known = signals.known[first : first + length].sum()
+    if known < min(signals.n_known, wanted_known) / 2:
+        first = _fullest(signals, length)
+    return slice(first, first + length)
+
+
+def _busiest(signals: Signals, length: int) -> int:
+    moves = np.abs(signals.input_steps()) ** _MOVE_POWER
+    shares = moves / (moves.sum(axis=1, keepdims=True) + _TINY)  # Each input counts alike.
+    activity = np.cumsum(shares.sum(axis=0) * (signals.known + _UNKNOWN_WEIGHT))
+    in_window = activity[length:] - activity[:-length]
+    first = int(np.flatnonzero(in_window >= _TIE * in_window.max())[-1])
+    if first == len(in_window) - 1:
+        return first
+    return max(first - length // _LEAD_INS_PER_WINDOW, 0)
+
+
+def _fullest(signals: Signals, length: int) -> int:
+    known = np.append(0, np.cumsum(signals.known))
+    return int(np.argmax(known[length:] - known[:-length]))

@@ -1,0 +1,71 @@
+"""The model of all outputs of a record, with the samples that it is of."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.identification.export.model import exported_model
+from recursid.identification.export.output import OutputModel
+from recursid.identification.export.simulation import input_effects, with_free_response
+from recursid.identification.fit.regressors import free_regressors
+from recursid.identification.paths.response import Response
+from recursid.identification.paths.system import NO_EFFECT
+from recursid.identification.screen.inputs import Inputs
+from recursid.identification.screen.screening import Screened
+from recursid.models.forms import ARMAX, StateSpace
+
+
+@dataclass(eq=False)
+class Plant:
+    model: ARMAX | StateSpace
+    outputs: list[OutputModel]
+    inputs: Inputs
+    y: Array  # NaN where it was not fitted
+    first_fitted: int
+
+    @property
+    def responses(self) -> list[Response]:
+        """One for each output and input, in that order. An input that never moves has no effect."""
+        found = []
+        for index, output in enumerate(self.outputs):
+            by_input = {response.input: response for response in output.responses}
+            for source in range(self.model.n_inputs):
+                found.append(by_input.get(source) or Response(source, index, NO_EFFECT, np.zeros(0, complex)))
+        return found
+
+    @property
+    def poles(self) -> np.ndarray:
+        return np.concatenate([output.poles for output in self.outputs])
+
+    @property
+    def degree(self) -> int:
+        """Of the ARMAX model, or for a state-space model the most poles of an output."""
+        if isinstance(self.model, ARMAX):
+            return self.model.degree
+        return max(len(output.poles) for output in self.outputs)
+
+    @property
+    def bad(self) -> np.ndarray:
+        """The samples of y that were left out."""
+        return np.column_stack([output.bad.any for output in self.outputs])
+
+    def effects_of(self, inputs: Inputs) -> Array:
+        return input_effects(self.model, self.responses, inputs)
+
+    @cached_property
+    def simulation(self) -> Array:
+        """By the model that is handed over, so that every reported fit is its own."""
+        effects = self.effects_of(self.inputs)
+        columns = []
+        for output, effect, y in zip(self.outputs, effects.T, self.y.T, strict=True):
+            free_rows = free_regressors(output.fit.structure, self.inputs.edges)
+            columns.append(with_free_response(effect, y, free_rows))
+        return np.column_stack(columns)
+
+
+def plant_of(outputs: list[OutputModel], inputs: Inputs, screened: Screened) -> Plant:
+    model = exported_model(outputs, inputs.u, screened.record.sample_time)
+    used = np.column_stack([output.used for output in outputs])
+    return Plant(model, outputs, inputs, np.where(used, screened.y, np.nan), screened.first)

@@ -1,0 +1,60 @@
+"""Takes an estimator through a record, as it would have gone through the plant's samples one by one."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.core.estimator import Estimator
+from recursid.identification.check.predictions import Predictions
+from recursid.models.forms import ARMAX, StateSpace
+
+_CHECKPOINTS = 200  # At which the model and the excitation are noted
+_GAP_BETWEEN_RUNS = 200  # Samples in which the estimator comes to rest under the next experiment's first input
+
+
+@dataclass(frozen=True)
+class OnlinePass:
+    predictions: Predictions
+    history: dict[int, ARMAX | StateSpace]  # The model after each checkpoint
+    poorly_excited: dict[int, bool]  # Likewise
+    changes: list[int]  # The samples of this record at which a change of the plant was reported
+    rejected: np.ndarray  # The values of [u, y] that the estimator took for bad
+
+    def share_poorly_excited(self, first: int) -> float:
+        """From this sample on."""
+        return float(np.mean([poor for sample, poor in self.poorly_excited.items() if sample >= first]))
+
+
+@np.errstate(over="ignore", invalid="ignore")  # An unstable model overflows, which its fit of 0 says.
+def run_online(estimator: Estimator, u: Array, y: Array, run_starts: tuple[int, ...] = ()) -> OnlinePass:
+    mean, lower, upper = np.empty((3, *y.shape))
+    rejected = np.zeros((len(y), u.shape[1] + y.shape[1]), bool)
+    history = {}
+    poorly_excited = {}
+    changes = []
+
+    checkpoints = np.linspace(0, len(y), _CHECKPOINTS + 1).astype(int)
+    for start, end in pairwise(np.unique([*checkpoints, *run_starts]).tolist()):
+        if start in run_starts:
+            _come_to_rest(estimator, u[start])
+        seen_before = estimator.samples_seen
+        trace = estimator.run(u[start:end], y[start:end])
+
+        mean[start:end] = trace.prediction
+        lower[start:end], upper[start:end] = trace.interval()
+        assert trace.rejected is not None and trace.rejected_inputs is not None
+        rejected[start:end] = np.column_stack([trace.rejected_inputs, trace.rejected])
+        history[end - 1] = estimator.model
+        poorly_excited[end - 1] = estimator.poorly_excited
+        for sample in getattr(estimator, "changes", []):
+            if sample >= seen_before:
+                changes.append(start + sample - seen_before)
+    return OnlinePass(Predictions(mean, lower, upper), history, poorly_excited, changes, rejected)
+
+
+def _come_to_rest(estimator: Estimator, first_input: Array) -> None:
+    u = np.tile(first_input, (_GAP_BETWEEN_RUNS, 1))
+    missing = np.full((_GAP_BETWEEN_RUNS, estimator.n_outputs), np.nan)
+    estimator.run(u, missing)

@@ -1,0 +1,95 @@
+"""The batch fit on plants that SciPy simulates in continuous time."""
+
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from plants import noisy, response, steps
+
+import recursid as r
+
+
+def step_error(found, *plant):
+    true = response(plant[0], plant[1], np.ones(1500), *plant[2:])
+    return np.linalg.norm(np.cumsum(found.model.impulse_response(1500)) - true) / np.linalg.norm(true)
+
+
+@settings(max_examples=12, phases=[Phase.generate])
+@given(st.floats(3, 60), st.floats(0.05, 3), st.integers(0, 200), st.floats(-0.5, 0.5), st.integers(0, 999))
+def test_slow_late_and_ringing_plants_in_any_units(lag, damping, dead_time, zero, seed):
+    plant = [2 * zero * lag + 1e-9, 2], [lag**2, 2 * damping * lag, 1], dead_time
+    u = steps(seed, 20, 150)
+    found = r.identify(1e3 * u + 5e4, 1e3 * noisy(response(*plant[:2], u, dead_time), seed=seed) - 7e5)
+    assert step_error(found, *plant) < 0.05
+
+
+@pytest.mark.parametrize(("zero", "quick", "dead_time"), [(8, 3, 32), (12, 8, 46), (20, 9, 53), (15, 4, 120)])
+def test_an_inverse_response_is_not_taken_for_more_dead_time(zero, quick, dead_time):
+    plant, u = ([-zero, 1], [22 * quick, 22 + quick, 1], dead_time), steps(zero, 80, 37)
+    assert step_error(r.identify(u, noisy(response(*plant[:2], u, dead_time))), *plant) < 0.02
+
+
+def test_the_continuous_model_is_in_the_units_of_the_log():
+    u = steps(0)
+    found = r.identify(u, noisy(response([3], [100, 4, 1], u, 8), 0.005), sample_time=0.5)
+    s = 1j * np.array([0.01, 0.1, 0.2, 0.4])
+    np.testing.assert_allclose(found.to_control()(s), 3 * np.exp(-4 * s) / (25 * s**2 + 2 * s + 1), rtol=0.02)
+
+
+def test_an_integrator_has_a_slope():
+    u = steps(1)
+    (path,) = r.identify(u, noisy(response([0.05], [10, 1, 0], u), 0.002)).summary["responses"]
+    assert path["integrates"] and path["gain"] == pytest.approx(0.05, rel=0.02)
+
+
+def test_each_path_of_two_inputs_and_outputs_has_its_own_answer():
+    u = np.column_stack([steps(2, 30, 50), steps(3, 25, 60)])
+    truth = [(2, 10, 0), (-1, 30, 40), (0.5, 20, 12), (1.5, 5, 3)]
+    parts = [response([gain], [lag, 1], u[:, k % 2], late) for k, (gain, lag, late) in enumerate(truth)]
+    found = r.identify(u, noisy(np.column_stack([parts[0] + parts[1], parts[2] + parts[3]]), 0.01))
+    paths = [(each["gain"], each["lags"][0]["time_constant"], each["dead_time"]) for each in found.summary["responses"]]
+    np.testing.assert_allclose(paths, truth, rtol=0.05)
+    assert r.fit(parts[0] + parts[1], found.model.simulate(u)[:, 0]) > 98 and found.warnings == []
+
+
+def test_degree_and_delay_override():
+    u = steps(4)
+    (path,) = r.identify(u, noisy(response([2], [15, 1], u, 25)), degree=2, delay=20).summary["responses"]
+    assert (path["order"], path["dead_time"]) == (2, 20)
+
+
+U = steps(5, 30, 100)
+Y = response([2], [15, 1], U)
+SHORT = np.repeat([0.0, 1.0], [50, 150])
+DRIFT = np.cumsum(np.random.default_rng(0).normal(size=len(U)))
+TROUBLES = {
+    "copies": (np.column_stack([U, 3 - 2 * U]), noisy(Y)),
+    "not_settled": (SHORT, noisy(response([2], [400, 1], SHORT))),
+    "gain_differs": (U, noisy(response([2], [15, 1], U + 0.3 * U**2))),
+    "changed": (U, noisy(response([2], [15, 1], U * np.repeat([1, 1.5], 1500)))),
+    "poor_simulation": (U, Y + 1.5 * Y.std() * DRIFT / DRIFT.std()),
+    "constant_input": (np.column_stack([U, np.ones(len(U))]), noisy(Y)),
+}
+
+
+def test_a_long_gap_in_the_input_is_left_out():
+    assert step_error(r.identify(np.where(abs(np.arange(3000) - 1500) < 900, np.nan, U), noisy(Y)), [2], [15, 1]) < 0.02
+
+
+def test_after_a_change_the_model_is_of_the_plant_now():
+    assert step_error(r.identify(*TROUBLES["changed"]), [3], [15, 1]) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((U,), {}, "y is missing"),
+        ((U, Y[1:]), {}, "samples"),
+        ((U, Y, -1), {}, "sample_time"),
+        ((U, Y), {"delay": 3, "method": "arx"}, "delay is for"),
+        ((U, np.append(Y[1:], np.inf)), {}, "y is inf at sample 2999"),
+    ],
+)
+def test_bad_arguments(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        r.identify(*arguments, **options)
