@@ -76,7 +76,7 @@ def test_where_lags_cannot_be_told_apart_each_interval_holds_its_estimate(seed):
 
 def test_the_band_of_the_step_response_ends_as_wide_as_the_interval_of_the_gain():
     u = steps(0)
-    (found,) = r.identify(u, noisy(response([2], [15, 1], u)))._outcome.responses
+    (found,) = r.identify(u, noisy(response([2], [15, 1], u)))._report.answer.responses
     assert 2 * found.band[-1] == pytest.approx(np.ptp(found.intervals["gain"]), rel=0.15)
 
 
