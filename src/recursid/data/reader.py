@@ -11,17 +11,21 @@ import numpy as np
 import pyarrow
 
 from recursid._arrays import choice
-from recursid.data.clock import SECONDS, Clock, unit_named
-from recursid.data.colon_stamps import FORMS
-from recursid.data.columns import Query, Wanted
-from recursid.data.experiments import MOST_EXPERIMENTS, Experiment
-from recursid.data.gridding import Gridded, gridded
-from recursid.data.logs import Layout, Log, read_log
+from recursid.data.formats.table import Query, Wanted
+from recursid.data.log import Log, Request, read_log
 from recursid.data.record import Record
-from recursid.data.selection import Selection, duration, pairs
+from recursid.data.time.bounds import read_ranges
+from recursid.data.time.clock import Clock
+from recursid.data.time.colon_stamps import FORMS
+from recursid.data.time.grid import Grid, make_grids
+from recursid.data.time.ordering import check_experiment_count
+from recursid.data.time.samples import Experiment
+from recursid.data.time.selection import Selection
+from recursid.data.time.units import SECONDS, SampleTime, read_sample_time, unit_named
 
 File = str | os.PathLike[str]
-_MOST_NOTES = 20
+
+_MOST_NOTES = 20  # Of those on the files' rows, which may come again for each experiment
 
 
 def read_record(
@@ -91,95 +95,167 @@ def read_record(
     >>> record.sample_time, record.y.ravel()
     (2.0, array([20., 21., 23.]))
     """
-    paths, unit = _listed(path), unit_named(time_unit)
+    paths = _listed(path)
+    unit = unit_named(time_unit)
     if time_unit is not None:
         choice("time_unit", unit or time_unit, (*SECONDS, *FORMS))
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
-    layout = Layout(_listed(inputs), _listed(outputs), _listed(time), _listed(run), unit, [*map(str, _listed(missing))])
-    layout = replace(layout, stamp_form=None if unit else time_unit, has_period=sample_time is not None)
-    if not layout.outputs or not paths:
-        raise ValueError("outputs must name a column" if paths else "path must name a file")
-    selection, period = (
-        Selection(start, end, pairs(exclude)),
-        None if sample_time is None else duration(sample_time, unit),
+    request = Request(
+        inputs=_listed(inputs),
+        outputs=_listed(outputs),
+        time=_listed(time),
+        run=_listed(run),
+        missing=[str(each) for each in _listed(missing)],
+        time_unit=unit,
+        stamp_form=None if unit else time_unit,
+        has_sample_time=sample_time is not None,
     )
-    logs = []
-    for each in paths:
-        with _naming(each):
-            logs.append(read_log(Path(each), layout, Query((), False, decimal, encoding, sheet)))
-            _check_alike(logs[0], logs[-1])
-        pyarrow.default_memory_pool().release_unused()  # It would keep what the cells' text took.
-    with _naming(", ".join(map(str, paths))):
-        record = _record(logs, selection, period, unit)
-    labels = [f"{Path(each).name}: " if len(paths) > 1 else "" for each in paths]
-    notes = dict.fromkeys(label + note for label, log in zip(labels, logs, strict=True) for note in log.table.notes)
-    return replace(record, notes=(*list(notes)[:_MOST_NOTES], *record.notes, *selection.notes(record)))
+    if not paths:
+        raise ValueError("path must name a file")
+    if not request.outputs:
+        raise ValueError("outputs must name a column")
+    selection = Selection(start, end, read_ranges(exclude))
+    given_period = None if sample_time is None else read_sample_time(sample_time, unit)
+
+    logs = _read_logs(paths, request, Query(decimal=decimal, encoding=encoding, sheet=sheet))
+    with _errors_naming(", ".join(map(str, paths))):
+        record = _make_record(logs, selection, given_period, unit)
+    notes = (*_file_notes(paths, logs), *record.notes, *selection.notes(record))
+    return replace(record, notes=notes)
 
 
 def _listed(given: Any) -> list[Any]:
-    return [] if given is None else [given] if np.isscalar(given) or isinstance(given, os.PathLike) else list(given)
+    if given is None:
+        return []
+    if np.isscalar(given) or isinstance(given, os.PathLike):
+        return [given]
+    return list(given)
 
 
 @contextmanager
-def _naming(path: File) -> Iterator[None]:
+def _errors_naming(path: File) -> Iterator[None]:
+    """Puts the file's name before an error, and makes one line of it."""
     try:
         yield
     except ValueError as error:
-        raise ValueError(" ".join(f"{path}: {error}".splitlines())) from None
+        lines = f"{path}: {error}".splitlines()
+        raise ValueError(" ".join(lines)) from None
+
+
+def _read_logs(paths: list[File], request: Request, query: Query) -> list[Log]:
+    logs = []
+    for path in paths:
+        with _errors_naming(path):
+            logs.append(read_log(Path(path), request, query))
+            _check_alike(logs[0], logs[-1])
+        pyarrow.default_memory_pool().release_unused()  # Arrow would keep the memory of the cells' text.
+    return logs
 
 
 def _check_alike(first: Log, other: Log) -> None:
-    def kind(log: Log) -> tuple:
-        return log.clock and (log.clock.dated, log.clock.unit), log.table.sample_time
-
-    if (len(other.names), other.n_inputs) != (len(first.names), first.n_inputs):
+    if len(other.input_names) != len(first.input_names) or len(other.output_names) != len(first.output_names):
         raise ValueError("it has other numbers of inputs and outputs than the first file")
-    if kind(other) != kind(first):
+    if _kind_of_time(other) != _kind_of_time(first):
         raise ValueError("its time is of another kind, unit or period than that of the first file")
 
 
-def _record(logs: list[Log], selection: Selection, given: tuple[float, bool] | None, unit: str | None) -> Record:
-    first, clock = logs[0], logs[0].clock
-    kept = [selection.in_time(each, log.n_inputs) for log in logs for each in log.experiments]
-    if not (experiments := [each for each in kept if each]):
-        spanned = (
-            f", which runs from {clock.text(clock.stamps.min())} to {clock.text(clock.stamps.max())}" if clock else ""
-        )
-        raise ValueError(f"--from and --to leave nothing of the log{spanned}")
-    if len(experiments) > MOST_EXPERIMENTS:
-        raise ValueError(f"there are {len(experiments)} experiments, and the limit is {MOST_EXPERIMENTS}")
+def _kind_of_time(log: Log) -> tuple[Any, ...]:
+    if log.clock is None:
+        return (log.table.sample_time,)
+    return log.table.sample_time, log.clock.dated, log.clock.unit
+
+
+def _file_notes(paths: list[File], logs: list[Log]) -> list[str]:
+    """Each note once, with its file's name if there are several."""
+    notes = []
+    for path, log in zip(paths, logs, strict=True):
+        label = f"{Path(path).name}: " if len(paths) > 1 else ""
+        notes += [label + note for note in log.table.notes]
+    distinct = list(dict.fromkeys(notes))
+    return distinct[:_MOST_NOTES]
+
+
+def _make_record(logs: list[Log], selection: Selection, given: SampleTime | None, unit: str | None) -> Record:
+    """Select by time, make the grids, put them end to end, and select by rows."""
+    first = logs[0]
+    clock = first.clock
+    experiments = _selected_experiments(logs, selection)
     if clock:
-        grids, period, notes = gridded(experiments, first.n_inputs, _in_unit_of(clock, given))
+        grids, period, notes = make_grids(experiments, clock, _in_unit_of(clock, given))
         unit = clock.unit
     else:
-        grids, notes = [Gridded(each.parts[0].stamps, each.parts[0].values) for each in experiments], []
-        stated = first.table.sample_time or 1.0, unit or unit_named(first.table.time_unit)
-        period, unit = (given[0], "s" if given[1] else None) if given else stated
+        grids = [Grid(each.parts[0].stamps, each.parts[0].values) for each in experiments]
+        period, unit = _period_without_stamps(first, given, unit)
+        notes = []
     if len(grids) > 1:
         notes.append(f"There are {len(grids)} experiments. They share the model, and each has its own initial state.")
-    record = _joined(first, experiments, grids, selection)
-    return selection.in_rows(replace(record, sample_time=period, time_unit=unit, notes=tuple(notes)), clock)
+    record = _end_to_end(first, experiments, grids, selection)
+    record = replace(record, sample_time=period, time_unit=unit, notes=tuple(notes))
+    return selection.by_rows(record, clock)
 
 
-def _in_unit_of(clock: Clock, given: tuple[float, bool] | None) -> float | None:
-    if given and given[1] and clock.unit is None:
+def _selected_experiments(logs: list[Log], selection: Selection) -> list[Experiment]:
+    experiments = []
+    for log in logs:
+        for experiment in log.experiments:
+            selected = selection.by_time(experiment)
+            if selected is not None:
+                experiments.append(selected)
+    if not experiments:
+        message = "--from and --to leave nothing of the log"
+        clock = logs[0].clock
+        if clock:
+            message += f", which runs from {clock.text(clock.stamps.min())} to {clock.text(clock.stamps.max())}"
+        raise ValueError(message)
+    check_experiment_count(len(experiments))
+    return experiments
+
+
+def _in_unit_of(clock: Clock, given: SampleTime | None) -> float | None:
+    if given is None:
+        return None
+    if not given.in_seconds:
+        return given.value
+    if clock.unit is None:
         raise ValueError(f"the sample time has a unit, so --time-unit must name that of column {clock.name!r}")
-    return given and given[0] / (SECONDS[clock.unit] if given[1] and clock.unit else 1)
+    return given.value / SECONDS[clock.unit]
 
 
-def _joined(log: Log, experiments: list[Experiment], grids: list[Gridded], selection: Selection) -> Record:
-    clocks = [each.clock for each in experiments]
-    left_out = np.concatenate([selection.excluded(grid.stamps, c) for grid, c in zip(grids, clocks, strict=True)])
-    values, measured, time = np.concatenate([grid.values for grid in grids]), None, None
-    values[left_out] = np.nan
+def _period_without_stamps(log: Log, given: SampleTime | None, unit: str | None) -> tuple[float, str | None]:
+    """The sample time and its unit: the user's, or else the file's, or else 1."""
+    if given is not None:
+        return given.value, "s" if given.in_seconds else None
+    return log.table.sample_time or 1.0, unit or unit_named(log.table.time_unit)
+
+
+def _end_to_end(log: Log, experiments: list[Experiment], grids: list[Grid], selection: Selection) -> Record:
+    """One record of all grids, with gaps at the times that are excluded."""
+    masks = []
+    times = []
+    for experiment, grid in zip(experiments, grids, strict=True):
+        clock = experiment.clock
+        masks.append(selection.excluded(grid.stamps, clock))
+        if clock:
+            times.append(clock.dates(grid.stamps) if clock.dated else grid.stamps)
+    excluded = np.concatenate(masks)
+
+    values = np.concatenate([grid.values for grid in grids])
+    values[excluded] = np.nan
+    measured = None
     if grids[0].measured is not None:
         measured = np.concatenate([grid.measured for grid in grids if grid.measured is not None])
-        measured[left_out] = np.nan
-    if log.clock:
-        times = [c.dates(grid.stamps) if c and c.dated else grid.stamps for grid, c in zip(grids, clocks, strict=True)]
-        time = np.concatenate(times)
-    u, y = (part.copy() for part in np.hsplit(values, [log.n_inputs]))
-    starts = tuple(np.cumsum([len(grid.stamps) for grid in grids])[:-1].tolist())
-    names, time_name = (log.names[: log.n_inputs], log.names[log.n_inputs :]), log.clock.name if log.clock else None
-    return Record(u, y, *names, time=time, time_name=time_name, run_starts=starts, measured=measured)
+        measured[excluded] = np.nan
+
+    n_inputs = len(log.input_names)
+    ends = np.cumsum([len(grid.stamps) for grid in grids]).tolist()
+    return Record(
+        u=values[:, :n_inputs].copy(),
+        y=values[:, n_inputs:].copy(),
+        input_names=log.input_names,
+        output_names=log.output_names,
+        time=np.concatenate(times) if log.clock else None,
+        time_name=log.clock.name if log.clock else None,
+        run_starts=tuple(ends[:-1]),
+        measured=measured,
+    )

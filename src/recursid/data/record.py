@@ -71,7 +71,12 @@ class Record:
         first, end, step = span.indices(len(self.y))
         if step != 1:
             raise ValueError("span must take consecutive samples")
-        time, measured = (None if each is None else each[span] for each in (self.time, self.measured))
-        starts = tuple(start - first for start in self.run_starts if first < start < end)
-        part = replace(self, u=self.u[span], y=self.y[span], time=time, measured=measured)
-        return replace(part, run_starts=starts, first_row=0)
+        return replace(
+            self,
+            u=self.u[span],
+            y=self.y[span],
+            time=None if self.time is None else self.time[span],
+            measured=None if self.measured is None else self.measured[span],
+            run_starts=tuple(start - first for start in self.run_starts if first < start < end),
+            first_row=0,
+        )

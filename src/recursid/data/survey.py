@@ -1,34 +1,54 @@
-"""What a log holds: its columns, its time base, and a guess at the input and the output."""
+"""What a log holds: its columns, and a guess at the time, the input and the output among them."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.clock import Clock, read_clock, usual_step
-from recursid.data.colon_stamps import DAY
-from recursid.data.columns import Columns, Query
-from recursid.data.long_format import TIME_NAME, number_share, signal_names, value_column
-from recursid.data.numbers import as_text, to_signals
-from recursid.data.tables import read_table
+from recursid.data.formats.files import read_table
+from recursid.data.formats.gaps import as_text
+from recursid.data.formats.long_format import number_share, signal_names, value_column
+from recursid.data.formats.numbers import to_signals
+from recursid.data.formats.table import Query, Table, has_time_type
+from recursid.data.formats.time_patterns import TIME_NAME
+from recursid.data.time.clock import Clock, usual_step
+from recursid.data.time.time_column import read_clock
+from recursid.data.time.units import DAY
 
-_COUNTERS = ("run", "experiment", "test", "trial", "batch")
+_RUN_NAMES = ("run", "experiment", "test", "trial", "batch")
+_LONGEST_EXAMPLE = 30  # Characters of a cell that are shown
+_NUMBER_SHARE = 0.5  # An unreadable column with more numbers than this is a signal with a fault, which is then named.
+
+# The guess at the time
+_TRIED_ROWS = 1000  # So many rows of a column are tried as stamps.
+_ONE_WAY_SHARE = 0.5  # The steps of a time in one direction outnumber the others by more than this share of all.
+_LEAST_RISING_ROWS = 3  # A first column that rises over fewer rows is not taken as the time.
+
+# The guess at the input and the output
+_COUNTER_LEVELS = 4  # A signal that never falls is a counter if it has so many values, and else a step.
+_INPUT_MOVES = 0.2  # An input moves in at most this share of the rows,
+_OUTPUT_MOVES = 0.1  # and an output in more than this share.
 
 
 @dataclass(frozen=True)
 class Entry:
-    number: int | None  # None for a signal of the long format
+    """A column, or a signal of the long format."""
+
+    number: int | None  # Of the column, from 1. None for a signal of the long format.
     name: str
     unit: str | None
     rows: int
-    values: Array | None  # None if it is not one of numbers
-    remark: str = ""
+    values: Array | None  # None if it does not hold numbers
+    remark: str = ""  # What it holds instead
 
 
 @dataclass(frozen=True)
 class Survey:
+    """The guesses are written as the options of `identify` take them."""
+
     entries: list[Entry]
     time: list[str]
     run: str | None
@@ -38,74 +58,137 @@ class Survey:
 
 def survey(path: Path, query: Query, missing: list[str]) -> Survey:
     table = read_table(path, replace(query, everything=True))
-    columns = [group[0] for group in table.found]
-    names = [str(column.name) for column in columns]
+    columns = [group[0] for group in table.groups]
     entries = [_entry(number, column, table, query, missing) for number, column in enumerate(columns, 1)]
-    time = _time(columns, entries, table, query)
-    others = [k for k in range(len(columns)) if k not in time]
-    run = next((names[k] for k in others if names[k].lower() in _COUNTERS), None)
-    candidates = [entries[k] for k in others if names[k] != run]
-    keys = [k for k in others if entries[k].values is None and len(signal_names(columns[k])) > 1]
-    values = value_column([columns[k] for k in others if k not in keys[:1]]) if keys and time else None
-    if values is not None and len(values) == len(columns[keys[0]]):
-        own = values.groupby(as_text(columns[keys[0]]), sort=False)
-        candidates = [_entry(None, each.rename(name), table, query, missing) for name, each in own]
+    names = [entry.name for entry in entries]
+
+    time = _guess_time(columns, entries, table, query)
+    others = [index for index in range(len(columns)) if index not in time]
+    run = next((names[index] for index in others if names[index].lower() in _RUN_NAMES), None)
+    candidates = [entries[index] for index in others if names[index] != run]
+    long_signals = _long_format_signals(columns, entries, others) if time else None
+    if long_signals is not None:
+        candidates = [_entry(None, signal, table, query, missing) for signal in long_signals]
         entries += candidates
 
-    def word(entry: Entry | None) -> str | None:
-        if entry is None:
-            return None
-        return f"column_{entry.number}" if names.count(entry.name) > 1 or entry.name.isdecimal() else entry.name
-
-    source, sink = _guess(candidates)
-    return Survey(entries, [str(word(entries[k])) for k in time], run, word(source), word(sink))
-
-
-def _entry(number: int | None, column: pd.Series, table: Columns, query: Query, missing: list[str]) -> Entry:
-    entry = Entry(number, str(column.name), table.unit(str(column.name)), len(column), None)
-    try:
-        if column.dtype.kind not in "mM":
-            return replace(entry, values=to_signals([column], table, query.decimal, missing)[0])
-    except ValueError as error:
-        if number_share(column) > 0.5:
-            return replace(entry, remark=str(error))
-    cells = as_text(column).dropna()
-    return replace(entry, remark=f"text, such as {cells.iloc[0][:30]!r}" if len(cells) else "empty")
+    input_entry, output_entry = _guess_input_and_output(candidates)
+    return Survey(
+        entries,
+        time=[_option_value(entries[index], names) for index in time],
+        run=run,
+        input=_option_value(input_entry, names) if input_entry else None,
+        output=_option_value(output_entry, names) if output_entry else None,
+    )
 
 
-def _time(columns: list[pd.Series], entries: list[Entry], table: Columns, query: Query) -> list[int]:
-    """A date beside a time of day; else dates; else numbers that are named as time; else a first column that rises."""
+def _option_value(entry: Entry, names: list[str]) -> str:
+    """The entry's name, unless that is ambiguous."""
+    if names.count(entry.name) > 1 or entry.name.isdecimal():
+        return f"column_{entry.number}"
+    return entry.name
 
-    def clock(*places: int) -> Clock | None:
+
+def _entry(number: int | None, column: pd.Series, table: Table, query: Query, missing: list[str]) -> Entry:
+    name = str(column.name)
+    entry = Entry(number, name, table.unit(name), len(column), None)
+    if not has_time_type(column):
         try:
-            return read_clock([columns[k].iloc[:1000] for k in places], table, query.decimal, None)
-        except ValueError:
-            return None
+            (values,) = to_signals([column], table, query.decimal, missing)
+            return replace(entry, values=values)
+        except ValueError as error:
+            if number_share(column) > _NUMBER_SHARE:
+                return replace(entry, remark=str(error))
+    cells = as_text(column).dropna()
+    if len(cells) == 0:
+        return replace(entry, remark="empty")
+    return replace(entry, remark=f"text, such as {cells.iloc[0][:_LONGEST_EXAMPLE]!r}")
 
-    worded = {k: found for k, entry in enumerate(entries) if entry.values is None and (found := clock(k))}
-    dated, of_day = ([k for k, each in worded.items() if each.dated == kind] for kind in (True, False))
-    if dated and of_day and clock(dated[0], of_day[0]):
-        return [dated[0], of_day[0]]
-    if of_day:  # It tells more than a bare date beside it.
-        dated = [k for k in dated if 0 < usual_step(worded[k].stamps) < DAY]
-    for k, entry in enumerate([] if worded else entries):
-        if entry.values is not None and TIME_NAME.search(entry.name.rpartition(".")[2]):
-            signs = np.sign(np.diff(entry.values))
-            if abs(signs.sum()) > 0.5 * np.count_nonzero(signs):
-                return [k]
+
+def _long_format_signals(columns: list[pd.Series], entries: list[Entry], others: list[int]) -> list[pd.Series] | None:
+    """The values of each signal, if one of the `others` names signals and one has their values."""
+    text_columns = [index for index in others if entries[index].values is None]
+    key = next((index for index in text_columns if len(signal_names(columns[index])) > 1), None)
+    if key is None:
+        return None
+    values = value_column([columns[index] for index in others if index != key])
+    if values is None or len(values) != len(columns[key]):
+        return None
+    by_signal = values.groupby(as_text(columns[key]), sort=False)
+    return [own.rename(name) for name, own in by_signal]
+
+
+def _guess_time(columns: list[pd.Series], entries: list[Entry], table: Table, query: Query) -> list[int]:
+    """A date beside a time of day; else either alone; else numbers named as time; else a first column that rises."""
+    clocks = {}
+    for index, entry in enumerate(entries):
+        if entry.values is None and (clock := _tried_clock([columns[index]], table, query)):
+            clocks[index] = clock
+    dates = [index for index, clock in clocks.items() if clock.dated]
+    times_of_day = [index for index, clock in clocks.items() if not clock.dated]
+
+    if dates and times_of_day:
+        pair = [dates[0], times_of_day[0]]
+        if _tried_clock([columns[index] for index in pair], table, query):
+            return pair
+        # A time of day tells more than a date that has none.
+        dates = [index for index in dates if 0 < usual_step(clocks[index].stamps) < DAY]
+    if clocks:
+        return (dates + times_of_day)[:1]
+
+    for index, entry in enumerate(entries):
+        if _is_numeric_time(entry):
+            return [index]
     first = entries[0].values
-    return (dated + of_day)[:1] or ([0] if first is not None and len(first) > 2 and (np.diff(first) > 0).all() else [])
+    if first is not None and len(first) >= _LEAST_RISING_ROWS and (np.diff(first) > 0).all():
+        return [0]
+    return []
 
 
-def _guess(entries: list[Entry]) -> tuple[Entry | None, Entry | None]:
+def _tried_clock(columns: list[pd.Series], table: Table, query: Query) -> Clock | None:
+    tops = [column.iloc[:_TRIED_ROWS] for column in columns]
+    try:
+        return read_clock(tops, table, query.decimal)
+    except ValueError:
+        return None
+
+
+def _is_numeric_time(entry: Entry) -> bool:
+    """Whether it is named as a time, and mostly runs one way."""
+    field_name = entry.name.rpartition(".")[2]  # Of a MATLAB name such as log.t
+    if entry.values is None or not TIME_NAME.search(field_name):
+        return False
+    directions = np.sign(np.diff(entry.values))
+    return bool(abs(directions.sum()) > _ONE_WAY_SHARE * np.count_nonzero(directions))
+
+
+class _Activity(NamedTuple):
+    """How a signal moves."""
+
+    entry: Entry
+    moves: int  # The number of rows in which it changes
+    is_counter: bool
+
+
+def _activity(entry: Entry, values: Array) -> _Activity:
+    known = values[np.isfinite(values)]
+    steps = np.diff(known)
+    is_counter = (steps >= 0).all() and len(np.unique(known)) >= _COUNTER_LEVELS
+    return _Activity(entry, int(np.count_nonzero(steps)), bool(is_counter))
+
+
+def _guess_input_and_output(entries: list[Entry]) -> tuple[Entry | None, Entry | None]:
     """The input is the first signal that moves in steps, and the output the nearest that moves all the time."""
-    known = [(each, each.values[np.isfinite(each.values)]) for each in entries if each.values is not None]
-    moving = [(entry, values) for entry, values in known if len(np.unique(values)) > 1]
-    moving = [pair for pair in moving if not (np.diff(pair[1]) >= 0).all() or len(np.unique(pair[1])) < 4] or moving
+    signals = [_activity(entry, entry.values) for entry in entries if entry.values is not None]
+    if not signals:
+        return None, None
+    moving = [each for each in signals if each.moves > 0]
+    moving = [each for each in moving if not each.is_counter] or moving
     if len(moving) < 2:
-        return None, next((entry for entry, values in moving or known), None)
-    longest = max(entry.rows for entry, _ in moving)
-    place = int(np.argmin([np.count_nonzero(np.diff(values)) > 0.2 * longest for _, values in moving]))
-    others = moving[place + 1 :] + moving[:place][::-1]
-    smooth = [entry for entry, values in others if np.count_nonzero(np.diff(values)) > 0.1 * longest]
-    return moving[place][0], (smooth or [others[0][0]])[0]
+        return None, (moving or signals)[0].entry
+
+    rows = max(each.entry.rows for each in moving)
+    stepping = (place for place, each in enumerate(moving) if each.moves <= _INPUT_MOVES * rows)
+    place = next(stepping, 0)
+    nearest_first = moving[place + 1 :] + moving[:place][::-1]
+    lively = [each for each in nearest_first if each.moves > _OUTPUT_MOVES * rows]
+    return moving[place].entry, (lively or nearest_first)[0].entry

@@ -1,0 +1,70 @@
+"""Cells that hold no number: empty ones, status words, and words for the two states of a switch."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from recursid.data.formats.table import Table
+
+_MOST_STATUS_SHARE = 0.5  # A column with more status words than this is text, not a signal with gaps.
+
+# How much a message shows
+LONGEST_SHOWN = 40  # Characters of a cell
+_MOST_WORDS_COUNTED = 5
+
+# These become gaps without a note. #NV is the #N/A of a German spreadsheet.
+EMPTY = frozenset({"", "nan", "-nan", "#n/a", "n/a", "na", "<na>", "null", "none", "#nv"})
+
+# What historians, home automation and spreadsheets write for a value that they lack
+_STATUS = (
+    r"unavailable|unknown|offline|invalid|missing|error|err|no ?data|no result|no value|not connect(ed)?|disconnected"
+    r"|bad\b.*|i/o timeout|time ?out|comm fail(ure)?|calc failed|scan off|shutdown|pt created|configure|intf shut"
+    r"|(over|under) ?(range|load|flow)|-{1,5}|\?+|#[a-z/0]+[!?]|#{2,}|\[-?[0-9]+\] .*"
+)
+_SWITCH = {"on": "1", "off": "0", "open": "1", "closed": "0"}
+
+
+def is_status(cell: str) -> bool:
+    return re.fullmatch(_STATUS, cell.lower()) is not None
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """The cells without padding, with 1 and 0 for true and false, and NA where they are empty."""
+    cells = column.astype("string[pyarrow]").str.strip()
+    lower = cells.str.lower()
+    cells = cells.mask(lower.isin(["true"]), "1")
+    cells = cells.mask(lower.isin(["false"]), "0")
+    return cells.mask(lower.isin(EMPTY))
+
+
+def without_words(cells: pd.Series, table: Table, missing: Sequence[str]) -> pd.Series:
+    """Status words and the user's `missing` words become gaps. A column of on and off becomes 1 and 0."""
+    lower = cells.str.lower()
+    missing_words = [word.strip().lower() for word in missing]
+    is_missing = lower.isin(missing_words).to_numpy(bool)
+    status = lower.str.fullmatch(f"(?:{_STATUS})").fillna(False).to_numpy(bool)
+    status = status & ~is_missing
+    if status.sum() > _MOST_STATUS_SHARE * cells.notna().sum():
+        row = int(status.argmax())
+        raise ValueError(
+            f"{table.place(cells.index[row])}: column {cells.name!r} is mostly text, "
+            f"such as {cells.iloc[row][:LONGEST_SHOWN]!r}, not numbers"
+        )
+
+    gaps = status | is_missing
+    note_gaps(cells[gaps], table)
+    lower = lower.mask(gaps)
+    if (lower.isin(list(_SWITCH)) | lower.isna()).all():
+        return lower.replace(_SWITCH)
+    return cells.mask(gaps)
+
+
+def note_gaps(cells: pd.Series, table: Table) -> None:
+    """Tell the user that these cells became gaps."""
+    if len(cells) == 0:
+        return
+    commonest = cells.value_counts().iloc[:_MOST_WORDS_COUNTED]
+    counts = ", ".join(f"{count} of {str(word)[:LONGEST_SHOWN]!r}" for word, count in commonest.items())
+    first = table.place(cells.index[0])
+    table.notes.append(f"In column {cells.name!r}, {len(cells)} cells became gaps: {counts}, from {first} on.")

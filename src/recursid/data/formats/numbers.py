@@ -1,0 +1,135 @@
+"""Numbers as people write them, with a decimal point or comma, and perhaps with their thousands grouped."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from recursid._arrays import Array, floats
+from recursid.data.formats.gaps import EMPTY, LONGEST_SHOWN, as_text, note_gaps, without_words
+from recursid.data.formats.table import Table, has_number_type
+from recursid.kernels.numerics.vectors import LARGEST
+
+PLAIN_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"  # As the user types one in an option
+
+# By the decimal mark, what may stand between thousands: the other mark, an apostrophe or a space
+_THOUSANDS = {".": ",'’ \u00a0\u202f", ",": ".'’ \u00a0\u202f"}
+_RESPELLINGS = {",": ".", "−": "-", "d": "e", "D": "e"}  # Fortran writes D for the exponent of a double.
+
+
+def _number_pattern(mark: str) -> str:
+    """A regular expression for a number with this decimal mark."""
+    sign = "[-+−]?"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{_THOUSANDS[mark]}][0-9]{{3}})+"
+    whole = f"(?:[0-9]+|{grouped})"
+    fraction = f"[{mark}][0-9]+"
+    ending = f"{fraction}|[.]" if mark == "." else fraction  # "5." is a number, and "5," is not.
+    exponent = f"(?:[eEdD]{sign}[0-9]+)?"
+    return f"{sign}(?:{whole}(?:{ending})?|{fraction}){exponent}"
+
+
+_PATTERNS = {mark: _number_pattern(mark) for mark in ".,"}
+_ANY_NUMBER = re.compile("|".join(_PATTERNS.values()))
+
+
+def is_number(cell: str) -> bool:
+    return _ANY_NUMBER.fullmatch(cell) is not None
+
+
+def is_text(cell: str) -> bool:
+    """Neither empty nor a number."""
+    return cell.lower() not in EMPTY and not is_number(cell)
+
+
+def to_signals(columns: list[pd.Series], table: Table, decimal: str | None, missing: Sequence[str]) -> list[Array]:
+    """As `to_numbers`, with gaps for status words and for the words and codes in `missing`."""
+    codes = [float(word) for word in missing if re.fullmatch(PLAIN_NUMBER, word)]
+    cleaned = []
+    for column in columns:
+        if not has_number_type(column):
+            column = without_words(as_text(column), table, missing)
+        cleaned.append(column)
+    return to_numbers(cleaned, table, decimal, codes)
+
+
+def to_numbers(columns: list[pd.Series], table: Table, decimal: str | None, codes: Sequence[float] = ()) -> list[Array]:
+    """Each column as floats, with NaN for `codes`. A column that fits both decimal marks takes that of the others."""
+    texts = {}
+    marks = {}
+    for index, column in enumerate(columns):
+        if not has_number_type(column):
+            texts[index] = as_text(column)
+            marks[index] = _possible_marks(texts[index], table, decimal)
+    common_marks = set(_PATTERNS).intersection(*marks.values())
+
+    arrays = []
+    for index, column in enumerate(columns):
+        if index in texts:
+            mark = _chosen_mark(texts[index], common_marks or marks[index], table)
+            values = _parsed(texts[index], mark)
+        else:
+            values = floats(f"column {column.name!r}", column)
+        is_code = np.isin(values, codes)
+        if is_code.any():
+            note_gaps(column[is_code], table)
+            values = np.where(is_code, np.nan, values)
+        _refuse_too_large(values, column, table)
+        arrays.append(values)
+    return arrays
+
+
+def _possible_marks(cells: pd.Series, table: Table, decimal: str | None) -> set[str]:
+    """The decimal marks with which every cell is a number."""
+    fitting = {}
+    for mark in decimal or _PATTERNS:
+        fitting[mark] = cells.str.fullmatch(_PATTERNS[mark]).fillna(True).to_numpy(bool)
+    possible = {mark for mark, fits in fitting.items() if fits.all()}
+    if possible:
+        return possible
+
+    best_fit = max(fitting.values(), key=np.sum)
+    row = int(np.argmin(best_fit))
+    cell = cells.iloc[row]
+    place = table.place(cells.index[row])
+    raise ValueError(f"{place}: {cell[:LONGEST_SHOWN]!r} in column {cells.name!r} {_fault_of(cell)}")
+
+
+def _fault_of(cell: str) -> str:
+    if is_number(cell):
+        return "has another decimal mark than the rest"
+    if cell.startswith("="):
+        return "is a formula without a stored value; open the file in a spreadsheet, and save it again"
+    return "is not a number; if it stands for a gap, name it with --missing"
+
+
+def _chosen_mark(cells: pd.Series, possible: set[str], table: Table) -> str:
+    """If both marks are possible, as in 1,250, the user must choose, unless the separator decides."""
+    if len(possible) == 1:
+        (mark,) = possible
+        return mark
+    with_comma = np.flatnonzero(cells.str.contains(",", regex=False).fillna(False))
+    if len(with_comma) == 0:
+        return "."
+    if table.separator == ";":  # Spreadsheets write it where the comma is the decimal mark.
+        return ","
+    row = with_comma[0]
+    raise ValueError(
+        f"{table.place(cells.index[row])}: the comma in {cells.iloc[row]!r} may mark "
+        "decimals or thousands; give the decimal mark with --decimal"
+    )
+
+
+def _parsed(cells: pd.Series, mark: str) -> Array:
+    plain = cells.str.replace(f"[{_THOUSANDS[mark]}+]", "", regex=True)
+    for written, meant in _RESPELLINGS.items():
+        plain = plain.str.replace(written, meant, regex=False)
+    return plain.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+
+
+def _refuse_too_large(values: Array, column: pd.Series, table: Table) -> None:
+    too_large = np.abs(values) > LARGEST
+    if too_large.any():
+        row = int(too_large.argmax())
+        place = table.place(column.index[row])
+        raise ValueError(f"{place}: column {column.name!r} holds {values[row]}, which is too large")

@@ -1,0 +1,83 @@
+"""What the reader of each format is asked for, and what it gives back."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+Wanted = str | int  # A column's name, or its number from 1
+
+_UNIT_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+
+
+@dataclass(frozen=True)
+class Query:
+    """The columns to read, and how. With `everything`, all are read, and `wanted` only helps to find the header."""
+
+    wanted: tuple[Wanted, ...] = ()
+    everything: bool = False
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class Table:
+    """Columns as the file has them: text from a text file or a spreadsheet, and typed from the other formats.
+
+    The later steps of reading append to `notes` whatever they fill in, move or leave out.
+    """
+
+    groups: list[list[pd.Series]]  # For each name that was wanted, its columns. A matrix has several.
+    row_numbers: np.ndarray  # Of each row in the file, for messages
+    row_word: str  # "line" or "row"
+    separator: str | None = None
+    notes: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)  # By column, from a row of units
+    unused_time: str | None = None  # A column that holds times, if the file's types show one
+
+    # What a MATLAB object or a Parquet index says of itself
+    times: list[pd.Series] = field(default_factory=list)  # One for each object that the columns are from
+    times_optional: bool = False  # Whether a sample time that the user gives stands in their place
+    sample_time: float | None = None
+    time_unit: str | None = None
+    runs: pd.Series | None = None  # The experiment of each row
+
+    def unit(self, name: str) -> str | None:
+        """From the row of units, or else from brackets at the end of the name."""
+        stated = self.units.get(name, "")
+        bracketed = _UNIT_IN_BRACKETS.search(stated or name)
+        unit = bracketed[1] if bracketed else stated
+        return unit.strip() or None
+
+    def place(self, row: int) -> str:
+        """Where the user finds this row, such as "line 12"."""
+        return f"{self.row_word} {self.row_numbers[row]}"
+
+
+def has_number_type(column: pd.Series) -> bool:
+    """Booleans, integers, floats or complex numbers, as opposed to text that spells them."""
+    return column.dtype.kind in "biufc"
+
+
+def has_real_type(column: pd.Series) -> bool:
+    return column.dtype.kind in "biuf"
+
+
+def has_time_type(column: pd.Series | pd.Index) -> bool:
+    """Dates or durations."""
+    return column.dtype.kind in "mM"
+
+
+@contextmanager
+def reading_as(kind: str) -> Iterator[None]:
+    """Turns a library's failure into a ValueError. They raise errors of many kinds on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:
+        raise ValueError(f"it cannot be read as {kind}: {error}") from None
