@@ -3,17 +3,17 @@
 Snakemake itself refuses a key with a dot, so such a setting goes in `overrides`. `recursid run` calls this workflow.
 """
 
-from recursid.bench.workflow.layout import Layout, hold_lock, job_command, requested_studies
+from recursid.bench.workflow.targets import Targets, hold_lock, job_command, requested_studies
 
-layout = Layout(requested_studies(config))
+targets = Targets(requested_studies(config))
 if workflow.is_main_process:
     hold_lock()
-    layout.prepare()
+    targets.prepare()
 
 # `script:` would not quote the interpreter's path.
 COMPUTING, LOGGING = job_command(), job_command(logs=True)
-JOB = "{COMPUTING:q} {rule} {output:q} {layout.plan_file:q}"
-LOG = "{LOGGING:q} {rule} {output:q} {layout.plan_file:q}"
+JOB = "{COMPUTING:q} {rule} {output:q} {targets.plan_file:q}"
+LOG = "{LOGGING:q} {rule} {output:q} {targets.plan_file:q}"
 
 
 localrules:
@@ -23,7 +23,7 @@ localrules:
 
 rule all:
     input:
-        layout.files_mark,
+        targets.files_mark,
 
 
 # A job's file is named after its settings and the source code, so an edit to either asks for a new file.
@@ -38,7 +38,7 @@ rule estimate:
 # The output is a mark. Snakemake deletes a rule's outputs before it runs, and the tables must outlive a failure.
 rule report:
     input:
-        lambda wildcards: layout.report_inputs(wildcards.study),
+        lambda wildcards: targets.report_inputs(wildcards.study),
     output:
         "results/{study}/work/reported-{digest}",
     shell:
@@ -46,20 +46,21 @@ rule report:
 
 
 # One job at a time logs, since parallel first writers race on MLflow's schema. This one runs beside the reports.
+# `recursid run` gives it a head start, by logging each method as soon as its jobs are done.
 rule record_runs:
     input:
-        layout.job_files,
+        targets.job_files,
     output:
-        layout.runs_mark,
+        targets.runs_mark,
     shell:
         LOG
 
 
 rule record_files:
     input:
-        layout.runs_mark,
-        layout.report_marks,
+        targets.runs_mark,
+        targets.report_marks,
     output:
-        layout.files_mark,
+        targets.files_mark,
     shell:
         LOG

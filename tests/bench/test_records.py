@@ -69,6 +69,7 @@ def test_absent_records_are_named_with_their_sources(tmp_path, capsys):
 
 
 @pytest.mark.skipif(not FOLDER, reason="set RECURSID_RECORDS to the folder of the measured records")
+@pytest.mark.slow
 def test_adaptive_predicts_as_well_as_the_best_arx_or_sippy_method():
     os.environ["RECURSID_RECORDS"] = FOLDER
     table = scores("records", "metrics=[fit]", "methods=[adaptive,arx,arx_forgetting,arx_fast,n4sid,cva,moesp]")

@@ -41,6 +41,7 @@ def test_differences_are_paired_by_seed():
     np.testing.assert_allclose([row["low"], row["high"]], exact, atol=0.25 * (exact.high - exact.low))
 
 
+@pytest.mark.slow
 def test_tuning_helps_and_does_not_see_the_reported_seeds():
     first, second = (
         results("plain", "methods=[rpbsid,rpbsid_tuned]", "tuning.seeds=3", "system=resonant", f"first_seed={seed}")
@@ -51,6 +52,7 @@ def test_tuning_helps_and_does_not_see_the_reported_seeds():
     assert errors["rpbsid_tuned"] < 0.9 * errors["rpbsid"]
 
 
+@pytest.mark.slow
 def test_prediction_error_recursions_never_diverge_on_the_two_tanks():
     table = scores(
         "paper", "methods=[armax,armax_forgetting,armax_extended,box_jenkins]", "metrics=[fit]", "curves=false"
@@ -83,6 +85,7 @@ def written(name, *overrides):
     ],
     ids=lambda arguments: arguments[0],
 )
+@pytest.mark.slow
 def test_a_shipped_study_writes_all_its_files(arguments, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = written(*arguments)
@@ -104,12 +107,14 @@ def test_text_stays_text():
     assert [text.spreadsheet(each) for each in ("=1+1", "-1.5", "-1+1", 3)] == ["'=1+1", "-1.5", "'-1+1", 3]
 
 
+@pytest.mark.slow
 def test_an_early_start_brings_rpbsid_near_the_published_first_interval():
     table = scores("paper", "methods=[rpbsid_early]", "metrics=[fit]", "curves=false").query("interval == 'INT1'")
     published = pd.read_csv(CONF / "published/paper.csv").query("method == 'rpbsid' and interval == 'INT1'")
     assert (table.groupby("scenario")["value"].median() - published.set_index("scenario")["value"]).abs().max() < 7
 
 
+@pytest.mark.slow
 def test_our_adjustment_halves_the_error_from_the_printed_start():
     others = [f"~scenarios.{name}" for name in ("step", "sine", "printed_step", "measurements")]
     table = scores("observer", *others, "seeds=10", "metrics=[error_x3]", "estimator.*.folds=2")

@@ -1,17 +1,23 @@
-"""Logging to MLflow when its address is wrong, or its database has been tampered with."""
+"""Logging to MLflow: what a run holds, a wrong address, and a database that was moved or tampered with."""
 
 import os
 import shutil
 import socket
 import threading
+import uuid
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 import pytest
-from studies import results
+import yaml
+from studies import planned, results
 
-from recursid.bench.tracking import local, recording, server
+from recursid.bench.locations import job_file
+from recursid.bench.results import Results
+from recursid.bench.running import run_job, write_job
+from recursid.bench.tracking import connection, local, recording, server
+from recursid.bench.tracking.experiment import FINGERPRINT, StudyExperiment
 from recursid.bench.workflow import job
 from recursid.cli import main
 
@@ -77,41 +83,95 @@ def test_a_dropped_connection_does_not_print_the_password(tmp_path, capfd):
             "MLFLOW_TRACKING_URI": f"http://me:s%40cret@127.0.0.1:{port}",
             "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",
         }
-        job._log(tmp_path / "mark", {"plain": {"entries": [1]}}, lambda study: recording._Experiment("plain"))
+        job._log(tmp_path / "mark", {"plain": {"entries": [1]}}, lambda study: StudyExperiment("plain"))
     assert "cret" not in str(stop.value) + "".join(capfd.readouterr())
     assert b"Basic bWU6c0BjcmV0" in requests[-1]  # me:s@cret
 
 
-def test_the_database_after_a_move_a_deletion_and_a_restoration(tmp_path, monkeypatch):
-    from mlflow import MlflowClient
+def enter(folder, monkeypatch):
+    """A client for the default database of this folder. MLflow keeps each URI open, so the URI is made unique."""
+    folder.mkdir(exist_ok=True)
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(connection, "tracking_uri", partial(str, f"sqlite:///mlflow.db?timeout=5.{uuid.uuid4().int}"))
+    return connection.connect()
 
+
+def contents(client, study="plain"):
+    """All that the study's active runs hold, by their names, each of which must be there once."""
+    runs = client.search_runs([client.get_experiment_by_name(study).experiment_id])
+    found = {}
+    for run in runs:
+        key = run.info.run_id
+        history = {name: client.get_metric_history(key, name) for name in run.data.metrics}
+        found[run.info.run_name] = run.data.to_dictionary() | {
+            "state": (run.info.status, run.info.start_time, run.info.end_time),
+            "history": {name: sorted((each.step, each.value) for each in values) for name, values in history.items()},
+            "config": yaml.safe_load(Path(client.download_artifacts(key, "config.yaml")).read_text()),
+        }
+    assert len(found) == len(runs)
+    return found
+
+
+def test_a_method_that_is_logged_early_is_logged_as_with_the_whole_study(tmp_path, monkeypatch):
+    client = enter(tmp_path, monkeypatch)
+    study = planned("forgetting", "seeds=3", "chunk=2", "methods=[arx,oracle]", "estimator.*.forgetting=0.9,1.0")
+    plan = {"forgetting": study}
+    for name, each in study["jobs"].items():
+        write_job(each, job_file("forgetting", name))
+        job.record_method(job_file("forgetting", name), plan)
+    early = contents(client, "forgetting")
+    job.record_runs(tmp_path / "mark", plan)
+    assert contents(client, "forgetting") == early and len(early) == len(study["entries"])
+
+    recording.record_runs(Results(study | {"name": "whole"}, map(run_job, study["jobs"].values())))
+    for name, run in contents(client, "whole").items():
+        assert run | {"state": None} == early[name] | {"state": None}
+        assert [seed for seed, _ in run["history"]["per_seed/INT3/fit"]] == [0, 1, 2]
+
+
+def test_settings_whose_names_mlflow_refuses_are_logged_under_others(tmp_path, monkeypatch):
+    client = enter(tmp_path, monkeypatch)
+    found = results("plain", "methods=[oracle]", "seeds=2")
+    odd = {"gain (1/s)": 1, "gain [1/s]": 2, "a//b": 3, "x" * 300: 4}
+    for cell in found.study["cells"].values():
+        cell["odd"] = odd
+    recording.record_runs(found)
+    (run,) = contents(client).values()
+    assert sorted(value for key, value in run["params"].items() if key.startswith("odd")) == ["1", "2", "3", "4"]
+    assert run["config"]["odd"] == odd
+
+
+def test_the_database_after_a_move(tmp_path, monkeypatch):
     found, first, moved = results("plain", "methods=[oracle]", "seeds=2"), tmp_path / "first", tmp_path / "a?b %20#"
-    names = iter(["sqlite:///mlflow.db?timeout=1", "sqlite:///mlflow.db?timeout=2"])  # MLflow keeps each URI open.
-    monkeypatch.setattr(recording, "tracking_uri", partial(str, next(names)))
-    first.mkdir()
-    monkeypatch.chdir(first)
-    wanted = {"plain": recording.record_runs(found)}
-    client = MlflowClient(recording.tracking_uri())
-    experiment = client.get_experiment_by_name("plain").experiment_id
-    (run,) = client.search_runs([experiment])
-    assert local.holds(wanted) and not local.holds({"other": wanted["plain"]})
+    client = enter(first, monkeypatch)
+    recording.record_runs(found)
+    before, digest = contents(client), local.database_digest()
 
     shutil.move(first, moved)
-    monkeypatch.chdir(moved)
-    local.follow_move()
-    monkeypatch.setattr(recording, "tracking_uri", partial(str, next(names)))
-    client = MlflowClient(recording.tracking_uri())
-    assert [each.path for each in client.list_artifacts(run.info.run_id)] == ["config.yaml"]
+    client = enter(moved, monkeypatch)
+    assert local.database_digest() != digest
+    recording.record_runs(found)
+    assert contents(client) == before
+    assert sorted(each.name for each in client.search_experiments()) == ["Default", "plain"]
     Path("metrics.csv").write_text("new")
     recording.record_files(found.study, [Path("metrics.csv")])
-    assert len(list(moved.glob("mlartifacts/plain/*/artifacts/metrics.csv"))) == 1 and not first.exists()
+    assert len(list(moved.glob("mlartifacts/plain/*/artifacts/*"))) == 2 and not first.exists()
+
+
+def test_the_database_after_a_deletion_and_a_restoration(tmp_path, monkeypatch):
+    found = results("plain", "methods=[oracle]", "seeds=2")
+    client = enter(tmp_path, monkeypatch)
+    recording.record_runs(found)
+    experiment = client.get_experiment_by_name("plain").experiment_id
+    (run,) = client.search_runs([experiment])
+    digest = local.database_digest()
+    recording.record_runs(found)
+    assert local.database_digest() == digest
 
     for start_time in (0, 2 * 10**12):  # Runs that were cut off, before and after the one that finished
-        client.delete_run(
-            client.create_run(experiment, start_time, {local.FINGERPRINT: wanted["plain"][0]}).info.run_id
-        )
+        cut_off = client.create_run(experiment, start_time, {FINGERPRINT: run.data.tags[FINGERPRINT]})
+        client.delete_run(cut_off.info.run_id)
     client.delete_experiment(experiment)
-    assert not local.holds(wanted)
+    assert local.database_digest() != digest
     recording.record_runs(found)
-    same_work = client.search_runs([experiment], f"tags.`{local.FINGERPRINT}` = '{wanted['plain'][0]}'")
-    assert local.holds(wanted) and [each.info.run_id for each in same_work] == [run.info.run_id]
+    assert [each.info.run_id for each in client.search_runs([experiment])] == [run.info.run_id]

@@ -1,14 +1,15 @@
 """`recursid run`, through the real Snakemake and MLflow."""
 
 import os
+import shutil
 import signal
 import socket
-import sqlite3
 import subprocess
 import sys
 import time
+import uuid
 import zipfile
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -17,10 +18,11 @@ from studies import scores
 
 from recursid.bench.locations import WORKFLOW
 from recursid.bench.planning import plan
-from recursid.bench.workflow.layout import requested_studies
+from recursid.bench.workflow.targets import requested_studies
 from recursid.cli import main
 
 SMALL = ["seeds=3", "chunk=2", "methods=[known_noise,oracle]"]
+RUN_NAMES = ["constant_flow known_noise", "constant_flow oracle", "figures and tables", "increasing_flow oracle"]
 
 
 def command(out, python=sys.executable):
@@ -31,11 +33,25 @@ def run(out, python=sys.executable, **environment):
     return subprocess.run(command(out, python), capture_output=True, text=True, env=os.environ | environment)
 
 
-def query(out, sql):
-    with closing(sqlite3.connect(out / "mlflow.db")) as database:
-        return database.execute(sql).fetchall()
+def logged(out):
+    """MLflow's client, and the active runs of the study `paper`."""
+    from mlflow import MlflowClient
+
+    copy = out.parent / f"{uuid.uuid4().hex}.db"  # A URI may not be able to hold the folder's name.
+    shutil.copyfile(out / "mlflow.db", copy)
+    client = MlflowClient(f"sqlite:///{copy}")
+    return client, client.search_runs([client.get_experiment_by_name("paper").experiment_id])
 
 
+def test_a_small_study_is_computed_reported_and_logged(tmp_path):
+    out = tmp_path / "out"
+    assert run(out).returncode == 0
+    assert "| known_noise |" in (out / "results/paper/summary.md").read_text()
+    _, runs = logged(out)
+    assert sorted(each.info.run_name for each in runs) == RUN_NAMES
+
+
+@pytest.mark.slow
 def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
     (tmp_path / "My Projects").symlink_to(sys.prefix)
     spaced = tmp_path / "My Projects" / Path(sys.executable).relative_to(sys.prefix)
@@ -58,15 +74,10 @@ def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
     written = metrics.stat().st_mtime_ns
     assert run(tmp_path).returncode == 0
     assert metrics.stat().st_mtime_ns == written
-    names = sorted(name for (name,) in query(tmp_path, "select name from runs"))
-    assert names == [
-        "constant_flow known_noise",
-        "constant_flow oracle",
-        "figures and tables",
-        "increasing_flow oracle",
-    ]
-    logged = query(tmp_path, "select value from metrics where key = 'per_seed/INT3/fit'")
-    assert {value for (value,) in logged} == set(expected.query("interval == 'INT3' and metric == 'fit'")["value"])
+    client, runs = logged(tmp_path)
+    assert sorted(each.info.run_name for each in runs) == RUN_NAMES
+    fits = {fit.value for each in runs for fit in client.get_metric_history(each.info.run_id, "per_seed/INT3/fit")}
+    assert fits == set(expected.query("interval == 'INT3' and metric == 'fit'")["value"])
     assert len(list(tmp_path.glob("mlartifacts/paper/*/artifacts/figure_1.png"))) == 1
 
     plain = [sys.executable, "-m", "snakemake", "-s", WORKFLOW / "Snakefile", "--cores", "2", "--config", *SMALL]
@@ -79,10 +90,11 @@ def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
     jobs = {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/paper/work/*.npz")}
     assert "100%" in run(tmp_path).stderr and all(path.stat().st_mtime_ns == then for path, then in jobs.items())
     assert figure.read_bytes() == drawn
-    assert query(tmp_path, "select count(*) from runs") == [(4,)]
+    assert {each.info.run_id for each in logged(tmp_path)[1]} == {each.info.run_id for each in runs}
 
-    with closing(sqlite3.connect(tmp_path / "mlflow.db")) as database, database:
-        database.execute("update experiments set lifecycle_stage = 'deleted' where name = 'paper'")
+    experiment = runs[0].info.experiment_id
+    delete = f"import mlflow; mlflow.MlflowClient('sqlite:///mlflow.db').delete_experiment('{experiment}')"
+    subprocess.run([sys.executable, "-c", delete], cwd=tmp_path, check=True)
     dry = subprocess.run([*plain, "--dry-run"], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "record_runs" in dry.stdout and "estimate" not in dry.stdout
 
@@ -117,6 +129,7 @@ def processes_in(folder):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has the warm workers.")
 def test_killing_the_command_alone_leaves_no_process(tmp_path):
     killed = subprocess.Popen([*command(tmp_path)[: -len(SMALL)], "seeds=2000"], stderr=subprocess.DEVNULL)
@@ -131,6 +144,7 @@ def test_killing_the_command_alone_leaves_no_process(tmp_path):
     assert processes_in(tmp_path) == []
 
 
+@pytest.mark.slow
 def test_a_method_that_crashes_its_process_fails_its_own_job_only(tmp_path):
     (tmp_path / "estimator").mkdir()
     (tmp_path / "estimator/crash.yaml").write_text("_target_: crash.Crash")

@@ -1,1 +1,15 @@
-"""The benchmark: settings in, a table of scores out."""
+"""The benchmark: settings in, a table of scores out.
+
+A study goes through these in order:
+
+    settings/       composes and checks the YAML files
+    planning.py     expands the study into cells and jobs
+    running.py      runs one job: `tuning.py`, then a trial of `experiments/` on a plant of `plants/` for each seed
+    results.py      gathers the jobs into one table
+    statistics.py   sums up the seeds
+    report/         writes the tables and figures
+    tracking/       logs to MLflow
+
+`workflow/` has Snakemake do those steps, and `baseline.py` compares a table with a stored one for `recursid check`.
+All steps share `locations.py` (where files are), `metrics.py` (their labels) and `provenance.py` (digests).
+"""

@@ -1,55 +1,91 @@
-"""The default database in the output folder, read and mended without importing MLflow, which is slow.
+"""The default database in the output folder, and what to do when that folder has moved.
 
-`python -m recursid.bench.tracking.local` mends it alone, as `make ui` does.
+`python -m recursid.bench.tracking.local` follows a move without running a study, as `make ui` does.
 """
 
-import sqlite3
-from contextlib import closing, suppress
+import shutil
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import unquote
 
 from recursid.bench.locations import ARTIFACTS, DATABASE
-
-FINGERPRINT = "recursid.fingerprint"
-
-_LOGGED = """
-    select tags.value from tags join runs using (run_uuid) join experiments using (experiment_id)
-    where tags.key = ? and experiments.name = ? and runs.status = 'FINISHED'
-    and runs.lifecycle_stage = 'active' and experiments.lifecycle_stage = 'active'
-"""
+from recursid.bench.provenance import digest
+from recursid.bench.tracking.connection import connect, is_active, runs_of
+from recursid.bench.tracking.server import configured_uri
 
 
-def artifact_location(experiment: str) -> str:
-    return (ARTIFACTS / experiment).resolve().as_uri()
+def artifact_location(study: str) -> str:
+    return (ARTIFACTS / study).resolve().as_uri()
 
 
-def holds(fingerprints: dict[str, list[str]]) -> bool:
-    """Whether each experiment has a finished run for each of its fingerprints, and only one."""
+def database_digest() -> str:
+    """Changes when the database is written to, moved or removed. It does not open the file."""
     if not DATABASE.exists():
-        return False
-    with suppress(sqlite3.Error), closing(sqlite3.connect(DATABASE)) as database:
-        for experiment, wanted in fingerprints.items():
-            logged = [value for (value,) in database.execute(_LOGGED, (FINGERPRINT, experiment))]
-            if not set(wanted) <= set(logged) or len(set(logged)) < len(logged):
-                return False
-        return True
-    return False
+        return digest(None)
+    status = DATABASE.stat()
+    return digest(str(DATABASE.resolve()), status.st_size, status.st_mtime_ns)
 
 
-def follow_move() -> None:
-    """MLflow keeps absolute paths. Point those of our experiments at this folder, wherever it was before."""
-    if not DATABASE.exists():
-        return
-    with suppress(sqlite3.Error), closing(sqlite3.connect(DATABASE)) as database, database:
-        for key, name, old in database.execute(
-            "select experiment_id, name, artifact_location from experiments"
-        ).fetchall():
-            new = artifact_location(name)
-            if old != new and old.startswith("file:") and old.split("/")[-2:] == new.split("/")[-2:]:
-                database.execute("update experiments set artifact_location = ? where experiment_id = ?", (new, key))
-                database.execute(
-                    "update runs set artifact_uri = ? || '/' || run_uuid || '/artifacts' where experiment_id = ?",
-                    (new, key),
-                )
+def follow_move(client: Any) -> None:
+    """Bring the studies' experiments to this folder, if it was moved or copied since they were logged.
+
+    MLflow stores the absolute path of an experiment's artifacts, and has no call that changes it. So the runs are
+    copied into a new experiment of the same name, where they have new ids, and the old experiment is deleted.
+    """
+    for experiment in client.search_experiments():
+        study = _study_of(experiment)
+        if study is not None and experiment.artifact_location != artifact_location(study):
+            _replace_experiment(client, experiment, study)
 
 
-if __name__ == "__main__":
-    follow_move()
+def _study_of(experiment: Any) -> str | None:
+    """The study that this experiment was made for. None if it is one of the user's own, or the user has renamed it."""
+    if not experiment.artifact_location.startswith("file:"):
+        return None
+    folder = PurePosixPath(unquote(experiment.artifact_location))
+    study = folder.name
+    if folder.parent.name == ARTIFACTS.name and experiment.name in (study, _retired_name(experiment, study)):
+        return study
+    return None
+
+
+def _retired_name(experiment: Any, study: str) -> str:
+    """A deleted experiment keeps its name taken, so it must make way under another."""
+    return f"{study} (experiment {experiment.experiment_id}, before its folder moved)"
+
+
+def _replace_experiment(client: Any, old: Any, study: str) -> None:
+    """If this is cut off, the next call goes on with the runs that are left."""
+    client.rename_experiment(old.experiment_id, _retired_name(old, study))
+    if client.get_experiment_by_name(study) is None:
+        client.create_experiment(study, artifact_location(study), old.tags)
+    new = client.get_experiment_by_name(study)
+    for run in runs_of(client, old.experiment_id):
+        if is_active(run.info):
+            _move_run(client, run, new)
+    client.delete_experiment(old.experiment_id)
+
+
+def _move_run(client: Any, run: Any, experiment: Any) -> None:
+    from mlflow.entities import Param
+
+    old_id = run.info.run_id
+    copy = client.create_run(experiment.experiment_id, run.info.start_time, run.data.tags)
+    new_id = copy.info.run_id
+
+    folder = ARTIFACTS / experiment.name / old_id
+    if (folder / "artifacts").is_dir():
+        client.log_artifacts(new_id, str(folder / "artifacts"))
+    metrics = []
+    for key in run.data.metrics:
+        metrics += client.get_metric_history(old_id, key)
+    parameters = [Param(key, value) for key, value in run.data.params.items()]
+    client.log_batch(new_id, metrics, parameters)
+    client.set_terminated(new_id, run.info.status, run.info.end_time)
+
+    client.delete_run(old_id)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__" and DATABASE.exists() and configured_uri() is None:
+    follow_move(connect())

@@ -1,4 +1,4 @@
-"""Where MLflow keeps its runs, and whether that place answers. This file does not import MLflow, which is slow."""
+"""Where MLflow keeps its runs, and whether that place answers."""
 
 import http.client
 import os

@@ -7,11 +7,12 @@ import gc
 import json
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 from recursid._files import write_text
-from recursid.bench.settings.study import Study
+from recursid.bench.settings.study import Job, Study
 
 Plan = dict[str, Study]
 
@@ -36,6 +37,29 @@ def report(output: Path, plan: Plan) -> None:
         outdated.unlink()
 
 
+def record_method(output: Path, plan: Plan) -> None:
+    """Log the method of the job that wrote `output`, if all its jobs are done.
+
+    No rule waits for this. It only gets ahead of `record_runs`, which logs what is left and reports any failure.
+    """
+    from recursid.bench.locations import job_file
+    from recursid.bench.results import stored_results
+    from recursid.bench.tracking import recording
+
+    study = plan[output.parts[1]]
+    method = _method_of(study["jobs"][output.stem])
+    own = study.copy()
+    own["entries"] = [entry for entry in study["entries"] if entry["method"] == method]
+    own["jobs"] = {name: job for name, job in study["jobs"].items() if _method_of(job) == method}
+    if all(job_file(study["name"], name).exists() for name in own["jobs"]):
+        with suppress(Exception):
+            recording.record_runs(stored_results(own))
+
+
+def _method_of(job: Job) -> str:
+    return next(iter(job["cells"].values()))["method"]
+
+
 def record_runs(output: Path, plan: Plan) -> None:
     from recursid.bench.results import stored_results
     from recursid.bench.tracking import recording
@@ -47,26 +71,28 @@ def record_files(output: Path, plan: Plan) -> None:
     from recursid.bench.report.catalogue import study_files
     from recursid.bench.tracking import recording
 
-    earlier = json.loads(output.with_suffix(".runs").read_text())
-    _log(output, plan, lambda study: [*earlier[study["name"]], recording.record_files(study, study_files(study))])
+    _log(output, plan, lambda study: recording.record_files(study, study_files(study)))
 
 
-def _log(output: Path, plan: Plan, record: Callable[[Study], list[str]]) -> None:
-    """The mark holds the fingerprints of the runs that each experiment should have."""
+def _log(output: Path, plan: Plan, record: Callable[[Study], None]) -> None:
+    """Record each study, and write a mark that shows how the default database stood afterwards."""
+    from recursid.bench.tracking.local import database_digest
     from recursid.bench.tracking.server import failure_message, outage
 
     if message := outage():
         sys.exit(message)
     try:
-        fingerprints = {name: record(study) for name, study in plan.items() if study["entries"]}
+        for study in plan.values():
+            if study["entries"]:
+                record(study)
     except Exception as error:
         sys.exit(failure_message(f"{type(error).__name__}: {error}"))
-    write_text(output, json.dumps(fingerprints))
+    write_text(output, database_digest())
 
 
 def run(rule: str, output: str, plan: str) -> None:
     gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
-    rules = {each.__name__: each for each in (estimate, report, record_runs, record_files)}
+    rules = {each.__name__: each for each in (estimate, report, record_method, record_runs, record_files)}
     rules[rule](Path(output), _plan(Path(plan).read_text("utf-8")))
 
 

@@ -2,12 +2,14 @@
 
 import json
 import os
+import pkgutil
 import select
 import signal
 import subprocess
 import sys
 import tempfile
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -16,7 +18,7 @@ from recursid._files import write_text
 from recursid.bench.locations import WORKFLOW, job_file
 from recursid.bench.provenance import digest
 from recursid.bench.settings.study import Study
-from recursid.bench.tracking.server import outage
+from recursid.bench.tracking.server import configured_uri, outage
 from recursid.bench.workflow import handover, workers
 from recursid.bench.workflow.progress import Progress
 
@@ -57,7 +59,8 @@ def _with_processes(command: list[str], out: Path, progress: Progress) -> int:
 def _with_workers(command: list[str], studies: list[Study], out: Path, cores: int, progress: Progress) -> int:
     with ExitStack() as stack:
         sockets = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="recursid-", dir=_short_folder())))
-        computing, logging = (stack.enter_context(closing(workers.Pool(sockets / name))) for name in ("work", "log"))
+        logging = stack.enter_context(closing(workers.Pool(sockets / "log")))
+        computing = stack.enter_context(closing(workers.Pool(sockets / "work", partial(_log_early, logging))))
         reading, writing = os.pipe()
         stack.callback(os.close, reading)
         stack.callback(os.close, writing)
@@ -91,6 +94,12 @@ def _with_workers(command: list[str], studies: list[Study], out: Path, cores: in
                 progress.tick()
 
 
+def _log_early(logging: workers.Pool, rule: str, output: str, plan: str) -> None:
+    """Writing the default database is slow, so it runs beside the computing instead of after it."""
+    if rule == "estimate" and configured_uri() is None:
+        logging.submit("record_method", output, plan)
+
+
 def _short_folder() -> str:
     """A socket's path may have about 100 bytes."""
     return folder if len(os.fsencode(folder := tempfile.gettempdir())) < 70 else "/tmp"
@@ -101,9 +110,20 @@ def _warm_up(studies: list[Study]) -> None:
     from recursid.kernels.compiler.compilation import load_numba
 
     import_module("recursid.bench.report.study")
-    if any("Subspace" in cell["estimator"]["_target_"] for study in studies for cell in study["cells"].values()):
+    if any(map(_uses_sippy, studies)):
         import_module("sippy_unipi.OLSims_methods")
     load_numba()
+
+
+def _uses_sippy(study: Study) -> bool:
+    """`Subspace` is the method that calls SIPPY, which it imports only when it is fitted."""
+    from recursid import Subspace
+
+    for cell in study["cells"].values():
+        method = pkgutil.resolve_name(cell["estimator"]["_target_"])
+        if isinstance(method, type) and issubclass(method, Subspace):
+            return True
+    return False
 
 
 def _end(process: int) -> None:

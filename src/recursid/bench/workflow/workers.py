@@ -60,10 +60,15 @@ def _status_of(work: Callable[[], object]) -> int:
 
 
 class Pool:
-    """Workers behind one socket. A client may connect before there is any."""
+    """Workers behind one socket. A client may connect before there is any.
 
-    def __init__(self, address: Path) -> None:
-        self.address, self._listener = address, socket.socket(socket.AF_UNIX)
+    After a job has succeeded, its worker calls `after_job` with the job's rule, output and plan.
+    """
+
+    def __init__(self, address: Path, after_job: Callable[[str, str, str], None] | None = None) -> None:
+        self.address = address
+        self._after_job = after_job
+        self._listener = socket.socket(socket.AF_UNIX)
         self._listener.bind(str(address))
         self._listener.listen(1024)
         self._workers: dict[int, Callable[[], int]] = {}
@@ -83,7 +88,20 @@ class Pool:
                 while not request.endswith(b"\0\0") and (more := client.recv(4096)):
                     request += more
                 if request.endswith(b"\0\0"):
-                    client.sendall(bytes([_status_of(partial(job.run, *request[:-2].decode().split("\0")))]))
+                    words = request[:-2].decode().split("\0")
+                    client.sendall(bytes([self._do(*words)]))
+
+    def _do(self, rule: str, output: str, plan: str) -> int:
+        status = _status_of(partial(job.run, rule, output, plan))
+        if status == 0 and self._after_job is not None:
+            self._after_job(rule, output, plan)
+        return status
+
+    def submit(self, rule: str, output: str, plan: str) -> None:
+        """Queue a job as `client.py` does, without waiting for it."""
+        with socket.socket(socket.AF_UNIX) as connection, suppress(OSError):
+            connection.connect(str(self.address))
+            connection.sendall("\0".join([rule, output, plan]).encode() + b"\0\0")
 
     def replace_dead(self) -> None:
         """A user's method may crash its process. That fails its own job only."""

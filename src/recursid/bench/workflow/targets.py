@@ -69,7 +69,7 @@ def hold_lock() -> None:
         _locks[0].acquire()
 
 
-class Layout:
+class Targets:
     """A report or a log is done if its mark exists. A mark is named after all that the step depends on."""
 
     def __init__(self, studies: list[Study]) -> None:
@@ -92,13 +92,12 @@ class Layout:
     def prepare(self) -> None:
         """Write the plan for the jobs, and void each mark whose work is no longer there.
 
-        A report's mark holds the digest of its files, and the last mark holds the runs that were logged. Only MLflow
-        can ask a configured server for those, so there the logging jobs always run, and add what is missing.
+        A report's mark holds the digest of its files, and the last mark holds that of the default database. If the
+        database has changed, or the runs are on a server, the logging jobs run again and add what is missing.
         """
         write_text(self.plan_file, json.dumps(self.studies))
-        local.follow_move()
         last = Path(self.files_mark)
-        logged = configured_uri() is None and last.exists() and local.holds(json.loads(last.read_text()))
+        logged = configured_uri() is None and last.exists() and last.read_text() == local.database_digest()
         for name, mark in self._marks.items():
             files = study_files(self.studies[name])
             if not (mark.exists() and all(map(Path.exists, files)) and mark.read_text() == files_digest(files)):
