@@ -57,8 +57,8 @@ def _printable(line: str) -> str:
 
 def _time_and_notes(file: Path, found: Survey, missing: list[str], reading: dict[str, Any]) -> list[str]:
     """What comes of reading the log with the guessed columns."""
-    inputs = found.input or []
-    outputs = found.output or []
+    inputs: str | list[str] = found.input or []
+    outputs: str | list[str] = found.output or []
     try:
         record = read_record(file, inputs, outputs, found.time, run=found.run, missing=missing, **reading)
     except ValueError as error:

@@ -29,11 +29,11 @@ class StudyExperiment:
         There can be several, since restoring an experiment also brings back runs that were cut off and replaced.
         """
         runs = sorted(self._by_fingerprint[fingerprint], key=lambda run: (not is_active(run), run.start_time))
-        kept = next((run for run in runs if run.status == "FINISHED"), None)
+        kept = next((run.run_id for run in runs if run.status == "FINISHED"), None)
         for run in runs:
-            if run is kept and not is_active(run):
+            if run.run_id == kept and not is_active(run):
                 self.client.restore_run(run.run_id)
-            elif run is not kept and is_active(run):
+            elif run.run_id != kept and is_active(run):
                 self.client.delete_run(run.run_id)
         return kept is not None
 
