@@ -1,5 +1,5 @@
-# The one list of public names. `__all__`, the lazy imports, saving, the methods of `recursid identify`,
-# the contract suite and the API reference all follow from it.
+# The one list of public names. `__all__`, the lazy imports, saving, the contract suite and the API reference
+# all follow from it.
 
 from recursid.core.adaptation import Forgetting as Forgetting
 from recursid.core.adaptation import Gradient as Gradient

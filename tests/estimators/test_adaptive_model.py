@@ -196,7 +196,7 @@ def test_the_direction_of_speed_moves_each_pole_and_keeps_the_steady_state(n):
     moved = theta.copy()
     for c in range(n):
         found = np.empty(theta.shape[1])
-        getattr(drift.direction, "py_func", drift.direction)(theta, c, 3 * n, True, found)
+        getattr(drift.speed_direction, "py_func", drift.speed_direction)(theta, c, 3 * n, found)
         moved[c] += 1e-7 * found
     before, later = (r.ARMAX(t[:, 1 : 1 + 3 * n], t[:, -4:-1], t[:, -1:], bias=t[:, 0]) for t in (theta, moved))
     poles = np.sort_complex(before.poles)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from zoo import METHODS
 
 import recursid as r
 from recursid import testing
@@ -82,3 +83,63 @@ def test_another_program_loads_it_once_it_has_imported_the_class(tmp_path):
         r.load(tmp_path / "a.json")
     loading = [sys.executable, "-c", "import mine, recursid; print(recursid.load('a.json'))"]
     assert subprocess.check_output(loading, cwd=tmp_path, text=True) == "Mine(n_parameters=2)\n"
+
+
+class Early(r.RLS):
+    """It sets its own attribute before its parent declares one of the same name."""
+
+    def __init__(self, forgetting):
+        self.forgetting = forgetting
+        super().__init__(1, forgetting**2)
+
+
+class Late(r.RLS):
+    """The same after its parent, which fixes that name only once the estimator is made."""
+
+    def __init__(self, forgetting):
+        super().__init__(1, forgetting**2)
+        self.forgetting = forgetting
+
+
+class Computed(r.RLS):
+    def __init__(self, forgetting):
+        super().__init__(1, forgetting**2)
+
+    @property
+    def forgetting(self):
+        return 0.5
+
+
+@pytest.mark.parametrize("kind", [Early, Late, Computed])
+def test_its_own_attribute_wins_over_a_setting_of_its_parent(kind):
+    estimator = kind(0.5)
+    assert estimator.forgetting == 0.5
+    assert estimator.clone().get_params() == {"forgetting": 0.5}
+
+
+def test_its_arguments_are_kept_without_a_declaration():
+    class Doubled(Smoother):
+        def __init__(self, half, weights=(1,)):
+            super().__init__(2 * half)
+            self.seen = self.rate
+
+    weights = [1, 2]
+    estimator = Doubled(0.1, weights)
+    weights.append(3)
+    estimator.half = 0.3
+    assert (estimator.seen, estimator.weights) == (0.2, [1, 2, 3])
+    assert estimator.get_params() == {"half": 0.3, "weights": [1, 2]}
+    assert repr(Passing(1, 0.9, label="a")) == "Passing(n_parameters=1, forgetting=0.9, label='a')"
+
+
+@pytest.mark.parametrize("make", [lambda: Plain(1, 1), lambda: Counting(1), lambda: Passing(1), lambda: Late(0.5)])
+def test_the_checks_on_its_parents_settings_hold(make):
+    estimator = make()
+    with pytest.raises(AttributeError, match="forgetting is fixed"):
+        estimator.forgetting = 0.3
+    with pytest.raises(ValueError, match="sample_time must be positive"):
+        estimator.sample_time = 0
+
+
+def test_shipped_classes_have_the_constructor_that_their_source_shows():
+    assert not [kind for kind in METHODS if hasattr(kind.__init__, "__wrapped__")]

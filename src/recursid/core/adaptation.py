@@ -163,10 +163,10 @@ def regression_covariance(regression: laws.Regression, noise: Array) -> Array:
     """The covariance of vec(θ), from each output's P and the covariance of the noise."""
     if regression.law == laws.GRADIENT:
         raise AttributeError("the gradient law keeps no covariance of its parameters")
-    return joint_covariance(list(map(root, regression.columns, regression.diagonal)), noise)
+    return covariance_of_all_outputs(list(map(root, regression.columns, regression.diagonal)), noise)
 
 
-def joint_covariance(roots: list[Array], noise: Array) -> Array:
+def covariance_of_all_outputs(roots: list[Array], noise: Array) -> Array:
     """The covariance of vec(θ), whose block for outputs a and b is noise[a, b] R_a R_bᵀ.
 
     That is exact for outputs with the same regressors and gaps. Otherwise it holds as far as their P are alike.

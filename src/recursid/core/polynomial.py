@@ -1,5 +1,6 @@
 """The general polynomial structure, of which ARX, ARMAX, output error and Box-Jenkins are cases."""
 
+import inspect
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from recursid.core.estimator import Estimator
 from recursid.kernels.methods import polynomial
 from recursid.kernels.numerics import bridge, lags, noise
 from recursid.models.forms import ARMAX
+from recursid.storage.declaration import is_shipped
 from recursid.storage.signatures import arguments
 
 
@@ -58,6 +60,8 @@ class Polynomial(Estimator):
         if cls.__doc__:  # From Python 3.13 on, docstrings come without their indentation.
             indented = "\n    {options}" in cls.__doc__
             cls.__doc__ = cls.__doc__.replace("{options}", OPTIONS if indented else OPTIONS.replace("\n    ", "\n"))
+        if is_shipped(cls):
+            _spell_out_options(cls.__init__)
 
     def __init__(
         self,
@@ -113,6 +117,19 @@ class Polynomial(Estimator):
             bridge=bridge.start(depth, n_outputs, n * n_outputs),
         )
         self._work = polynomial.workspace(self._state)
+        self._declare(
+            orders=orders,
+            method=method,
+            delay=delay,
+            n_inputs=n_inputs,
+            n_outputs=n_outputs,
+            bias=bias,
+            forgetting=forgetting,
+            adaptation=adaptation,
+            initial_covariance=initial_covariance,
+            initial_parameters=initial_parameters,
+            sample_time=sample_time,
+        )
 
     @classmethod
     def _from_briefing(cls, briefing: Briefing) -> Self:
@@ -156,6 +173,15 @@ class Polynomial(Estimator):
         errors = errors @ square_root(noise.estimate(self._state.noise))
         past = [gain[:, :-1].reshape(n_outputs, -1) for gain in (outputs, inputs, errors)]
         return ARMAX(past[0], past[1], inputs[:, -1], past[2], errors[:, -1], bias, self.sample_time)
+
+
+def _spell_out_options(constructor: Any) -> None:
+    """Show the keywords of `Polynomial` in place of `**options`, to `help` and to scikit-learn."""
+    signature = inspect.signature(constructor)
+    own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    shared = inspect.signature(Polynomial.__init__).parameters.values()
+    options = [each for each in shared if each.kind is each.KEYWORD_ONLY]
+    constructor.__signature__ = signature.replace(parameters=own + options)
 
 
 def _times(scalar: Array, polynomials: Array) -> Array:

@@ -1,30 +1,54 @@
-"""How an estimator comes by its settings as attributes, with no line of code for each."""
+"""An estimator's settings: the arguments of its constructor, as attributes and as they were given."""
 
 import copy
-import functools
-import inspect
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import positive
+from recursid.core.subclasses import keep_arguments
 from recursid.storage.declaration import Declared, is_shipped, same
+from recursid.storage.signatures import arguments
 
 
 class Settled(Declared):
-    """Keeps a copy of each argument of each constructor. The state is built from them, so a shipped class's are fixed.
+    """Each shipped constructor ends by declaring its arguments. The state is built from them, so they are then fixed.
 
     `sample_time` may change at any time, and so may the settings of a user's subclass, which reads them itself.
     """
 
-    _given: dict[str, Any] | None = None  # The arguments of the outermost constructor, once it has ended
+    _given: dict[str, Any] | None = None  # The settings. It is None while a user's constructor runs.
     _fixed: frozenset[str] = frozenset()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if "__init__" in vars(cls):
-            cls.__init__ = _keeping_arguments(cls)  # type: ignore[method-assign]
+        if "__init__" in vars(cls) and not is_shipped(cls):
+            keep_arguments(cls, cls._adopt)
+
+    def _declare(self, **settings: Any) -> None:
+        """`self.name = value` for each setting, with a copy that cannot change.
+
+        Unlike a plain assignment, it leaves alone a property or a subclass's own attribute of that name.
+        """
+        for name, value in settings.items():
+            self._set_if_free(name, _frozen(value))
+        self._fixed = self._fixed.union(settings)
+        if self._has_shipped_constructor():
+            self._given = (self._given or {}) | _copies(settings)
+
+    def _adopt(self, settings: dict[str, Any], outermost: bool) -> None:
+        """The same for the arguments of a user's constructor, which stay free to change."""
+        for name, value in settings.items():
+            self._set_if_free(name, value)
+        if outermost:
+            vars(self)["_given"] = _copies(settings)
+
+    def _set_if_free(self, name: str, value: Any) -> None:
+        if not isinstance(getattr(type(self), name, None), property):
+            vars(self).setdefault(name, value)
+
+    def _has_shipped_constructor(self) -> bool:
+        return is_shipped(type(self).__init__)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "sample_time":
@@ -36,57 +60,18 @@ class Settled(Declared):
             self._given = self._given | {name: value}
 
     def _settings(self) -> dict[str, Any]:
-        return super()._settings() if self._given is None else self._given
+        if self._given is None:
+            return super()._settings()
+        if self._has_shipped_constructor():  # Its parents have declared their arguments too.
+            return {name: self._given[name] for name in arguments(type(self))}
+        return self._given
 
 
-def _keeping_arguments(kind: type) -> Callable[..., None]:
-    construct = vars(kind)["__init__"]
-    signature, shipped = full_signature(kind), is_shipped(kind)
-    spread = {name: p.kind for name, p in signature.parameters.items() if p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
-
-    @functools.wraps(construct)
-    def keeping(self: Settled, *args: Any, **kwargs: Any) -> None:
-        construct(self, *args, **kwargs)
-        bound = signature.bind(self, *args, **kwargs)
-        bound.apply_defaults()
-        given = dict(list(bound.arguments.items())[1:])
-        for name, how in spread.items():
-            rest = given.pop(name)
-            if how is inspect.Parameter.VAR_KEYWORD:
-                given |= rest
-            elif rest:  # They have no names, so cloning and saving fail, and say so.
-                given[f"*{name}"] = rest
-        for name, value in given.items():
-            if name not in vars(self) and not isinstance(getattr(type(self), name, None), property):
-                vars(self)[name] = _frozen(value) if shipped else value
-        if shipped:
-            vars(self)["_fixed"] = self._fixed.union(given)
-        if type(self).__init__ is keeping:
-            vars(self)["_given"] = {name: _kept(value) for name, value in given.items()}
-
-    keeping.__signature__ = signature  # type: ignore[attr-defined]
-    return keeping
+def _copies(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: _copy(value) for name, value in settings.items()}
 
 
-def full_signature(kind: type) -> inspect.Signature:
-    """Of the constructor. Its `*args` and `**options` are spelt out as those of a parent that keeps its arguments."""
-    signature = inspect.signature(vars(kind)["__init__"])
-    parent = getattr(super(kind, kind).__init__, "__signature__", None)  # type: ignore[arg-type]
-    own = [p for p in signature.parameters.values() if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
-    kinds = {p.kind for p in signature.parameters.values()}
-    if parent is None or inspect.Parameter.VAR_KEYWORD not in kinds:
-        return signature
-    inherited = [p for p in parent.parameters.values() if p.name not in signature.parameters]
-    if inspect.Parameter.VAR_POSITIONAL in kinds:
-        if any(p.kind is not p.KEYWORD_ONLY for p in own[1:]):
-            return signature
-        return signature.replace(parameters=[own[0], *inherited, *own[1:]])
-    if not is_shipped(kind):  # It may pass some of its parent's keywords itself, so only those given are known.
-        return signature
-    return signature.replace(parameters=own + [p for p in inherited if p.kind is p.KEYWORD_ONLY])
-
-
-def _kept(value: Any) -> Any:
+def _copy(value: Any) -> Any:
     """A copy, unless it is something like an open file, which has none."""
     try:
         return copy.deepcopy(value)
@@ -95,7 +80,7 @@ def _kept(value: Any) -> Any:
 
 
 def _frozen(value: Any) -> Any:
-    value = _kept(value)
+    value = _copy(value)
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
     return value

@@ -55,3 +55,4 @@ class RecursiveARMAX(Polynomial):
             outputs=count("output_lags", output_lags), inputs=input_lags, errors=count("noise_lags", noise_lags)
         )
         super().__init__(orders, **options)
+        self._declare(output_lags=output_lags, input_lags=input_lags, noise_lags=noise_lags)

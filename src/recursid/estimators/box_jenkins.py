@@ -52,3 +52,6 @@ class RecursiveBJ(Polynomial):
             errors=count("noise_lags", noise_lags),
         )
         super().__init__(orders, **options)
+        self._declare(
+            output_lags=output_lags, input_lags=input_lags, noise_lags=noise_lags, disturbance_lags=disturbance_lags
+        )

@@ -88,7 +88,7 @@ class CharacteristicFilter(Estimator):
         check_memory(5 * size**2, **sizes)
         self.degree = sizes["degree"]
         super().__init__(n_inputs, n_outputs, sample_time, degree)
-        forgetting = fraction("forgetting", forgetting)
+        rate = fraction("forgetting", forgetting)
         self._noise_gain = matrix("noise_gain", np.eye(n_outputs) if noise_gain is None else noise_gain, n_outputs)
         self._past_noise_gain = matrix("past_noise_gain", past_noise_gain, n_outputs, degree * n_errors)
         gains = np.hstack([self._past_noise_gain, self._noise_gain])
@@ -99,8 +99,8 @@ class CharacteristicFilter(Estimator):
         past = lags.start(degree, degree, n_inputs, n_outputs)
         first_regressor = 0 if flag("bias", bias) else 1
         n_parameters, n_past_errors = (len(past.values) - first_regressor) * n_outputs, degree * n_errors
-        if initial_covariance is None:
-            initial_covariance = np.repeat([_DIFFUSE, 1.0], [n_parameters, n_past_errors])
+        diffuse = np.repeat([_DIFFUSE, 1.0], [n_parameters, n_past_errors])
+        first_covariance = diffuse if initial_covariance is None else initial_covariance
 
         # The kernel's state is a block [e, errors of filled-in y] for each sample, and then ξ.
         blocks = np.arange((degree + 1) * (n_errors + n_outputs)).reshape(degree + 1, -1)
@@ -110,11 +110,11 @@ class CharacteristicFilter(Estimator):
         mean, prior = np.zeros(size), np.zeros((size, size))
         noise_rows = np.zeros((n_outputs, blocks.size))
         noise_rows[:, errors], prior[errors, errors] = gains, 1
-        prior[np.ix_(zeta, zeta)] = covariance("initial_covariance", initial_covariance, len(zeta))
+        prior[np.ix_(zeta, zeta)] = covariance("initial_covariance", first_covariance, len(zeta))
         mean[zeta] = vector("initial_estimate", initial_estimate, len(zeta))
         columns, diagonal = factorise(prior)
         self._state = characteristic.State(
-            forgetting=forgetting,
+            forgetting=rate,
             first_regressor=first_regressor,
             n_errors=n_errors,
             noise_rows=noise_rows,
@@ -122,9 +122,21 @@ class CharacteristicFilter(Estimator):
             mean=mean,
             columns=columns,
             diagonal=diagonal,
-            limit=ceiling(np.diag(prior), forgetting),
+            limit=ceiling(np.diag(prior), rate),
             peak=np.zeros(size),
             counters=np.zeros(2, np.int64),
+        )
+        self._declare(
+            degree=degree,
+            past_noise_gain=past_noise_gain,
+            noise_gain=noise_gain,
+            forgetting=forgetting,
+            n_inputs=n_inputs,
+            n_outputs=n_outputs,
+            initial_covariance=initial_covariance,
+            initial_estimate=initial_estimate,
+            bias=bias,
+            sample_time=sample_time,
         )
 
     @classmethod

@@ -80,6 +80,9 @@ class KalmanPredictor(Estimator):
             inputs=spans.start(first.n_inputs),
             sample=np.zeros(1, np.int64),
         )
+        self._declare(
+            model=model, initial_state=initial_state, initial_covariance=initial_covariance, sample_time=sample_time
+        )
 
     def _advance(self, state: kalman.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
         kalman.run(state, *self._matrices, u, y, mean, covariance)

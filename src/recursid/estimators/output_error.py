@@ -43,3 +43,4 @@ class RecursiveOE(Polynomial):
     def __init__(self, output_lags: int, input_lags: int, **options: Any) -> None:
         orders = Orders(responses=count("output_lags", output_lags), inputs=input_lags)
         super().__init__(orders, **options)
+        self._declare(output_lags=output_lags, input_lags=input_lags)

@@ -39,6 +39,7 @@ class Persistence(Estimator):
             noise=noise.start(n_outputs),
             colour=colour.start(n_outputs),
         )
+        self._declare(n_inputs=n_inputs, n_outputs=n_outputs, sample_time=sample_time)
 
     @classmethod
     def _from_briefing(cls, briefing: Briefing) -> Self:

@@ -126,6 +126,20 @@ class PeterkaFilter(Estimator):
             bridge=bridge.start(max(output_lags, reach), n_outputs, n),
         )
         self._work = peterka.workspace(self._state)
+        self._declare(
+            degree=degree,
+            moving_average=moving_average,
+            noise_covariance=noise_covariance,
+            autocovariances=autocovariances,
+            n_inputs=n_inputs,
+            n_outputs=n_outputs,
+            transform=transform,
+            steady_state=steady_state,
+            bias=bias,
+            initial_covariance=initial_covariance,
+            initial_parameters=initial_parameters,
+            sample_time=sample_time,
+        )
 
     @classmethod
     def _from_briefing(cls, briefing: Briefing) -> Self:

@@ -86,6 +86,15 @@ class RLS(Estimator):
         )
         self._state = regression.State(regression=start, noise=noise.start(n_outputs))
         self._work = regression.workspace(n_parameters, n_outputs)
+        self._declare(
+            n_parameters=n_parameters,
+            forgetting=forgetting,
+            initial_covariance=initial_covariance,
+            n_outputs=n_outputs,
+            initial_parameters=initial_parameters,
+            adaptation=adaptation,
+            sample_time=sample_time,
+        )
 
     def _advance(
         self, state: regression.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array

@@ -86,11 +86,12 @@ class RPBSID(Estimator):
         if count("order", order, 1) > future * n_outputs:
             raise ValueError(f"order must be at most future × n_outputs = {future * n_outputs}, got {order}")
         start = None if start is None else count("start", start, past, 10**15)
-        forgetting, prior = fraction("forgetting", forgetting), 1 / positive("regularization", regularization)
+        rate = fraction("forgetting", forgetting)
+        prior = 1 / positive("regularization", regularization)
 
         def stage(targets: int, n: int) -> rpbsid.Stage:
             diagonal = np.full(n, prior)
-            limit = ceiling(diagonal, forgetting)
+            limit = ceiling(diagonal, rate)
             return rpbsid.Stage(
                 theta=np.zeros((targets, n)), columns=np.zeros((n, n)), diagonal=diagonal, limit=limit, peak=np.zeros(n)
             )
@@ -99,7 +100,7 @@ class RPBSID(Estimator):
             varx_from=past - 1 if start is None else start,
             state_from=3 * past - 1 if start is None else start,
             model_from=3 * past if start is None else start + 1,
-            forgetting=forgetting,
+            forgetting=rate,
             lags=lags.start(past, past, n_inputs, n_outputs, wait=False),
             varx=stage(n_outputs, n_varx),
             output=stage(n_outputs, order + n_inputs),
@@ -112,6 +113,17 @@ class RPBSID(Estimator):
             bridge=bridge.start(past + 1, n_outputs, n_varx * n_outputs),
         )
         self._work = rpbsid.workspace(self._state)
+        self._declare(
+            order=order,
+            past=past,
+            future=future,
+            forgetting=forgetting,
+            regularization=regularization,
+            start=start,
+            n_inputs=n_inputs,
+            n_outputs=n_outputs,
+            sample_time=sample_time,
+        )
 
     @staticmethod
     def skip(order: int, future: int, n_outputs: int, **settings: Any) -> str | None:

@@ -8,16 +8,15 @@ from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, delays, flag, square_root
 from recursid._limits import check_memory
-from recursid.core.adaptation import joint_covariance
+from recursid.core.adaptation import covariance_of_all_outputs
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
 from recursid.core.sizes import counts, regressors
 from recursid.core.state import copied
-from recursid.estimators.adaptive import bank
-from recursid.estimators.adaptive.transfer import transferred, with_keeper
-from recursid.kernels.adaptive import loop as adaptive
-from recursid.kernels.adaptive import mixture, replay, screening, trial
-from recursid.kernels.adaptive import watch as watching
+from recursid.estimators.adaptive import bank, migration
+from recursid.kernels.adaptive import filters, loop
+from recursid.kernels.adaptive.state import State, piece_of, start, workspace
+from recursid.kernels.adaptive.watch import CHOSEN, REPORTED
 from recursid.kernels.numerics import bridge, noise
 from recursid.kernels.numerics.factored import root
 from recursid.kernels.numerics.frames import Samples
@@ -79,30 +78,17 @@ class AdaptiveARMAX(Estimator):
         sample_time: float = 1.0,
     ) -> None:
         sizes = counts(degree, n_inputs, n_outputs, least_degree=1)
-        members = len(bank.CANDIDATES) + len(bank.KEEPERS)  # The rival's copies do not count towards the limit.
-        degree, n_inputs, n_outputs = sizes.values()
-        n = regressors(**sizes) + degree * n_outputs
-        check_memory(members * n_outputs * n**2 + bridge.numbers(degree, n_outputs, n * n_outputs, members), **sizes)
-        self.degree, late = degree, delays(delay, n_inputs)
-        super().__init__(n_inputs, n_outputs, sample_time, degree)
+        _check_size(**sizes)
+        self.degree = sizes["degree"]
+        dead_times = delays(delay, sizes["n_inputs"])
+        super().__init__(n_inputs, n_outputs, sample_time, self.degree)
         quick, quick_work = bank.build(bank.PREFILTERS, bank.CANDIDATES, bank.TUNING, **sizes)
         slow, slow_work = bank.build(bank.KEEPERS_PREFILTERS, bank.KEEPERS, bank.KEEPERS_TUNING, **sizes)
-        line = np.full((n_inputs, late.max(initial=0) + 1), np.nan)
-        self._state = adaptive.State(
-            screens=flag("screen", screen),
-            sample=np.zeros(1, np.int64),
-            line=line,
-            unmeasured=np.zeros(n_outputs, np.int64),
-            inputs=screening.start(n_inputs),
-            outputs=screening.start(n_outputs),
-            quick=quick,
-            slow=slow,
-            watch=watching.start(n_outputs),
-            memory=replay.start(n_inputs, n_outputs),
-            trial=trial.start(copied(quick), line),
+        self._state = start(quick, slow, copied(quick), dead_times, flag("screen", screen))
+        self._work = workspace(self._state, quick_work, slow_work, copied(quick_work), dead_times, bank.WATCH)
+        self._declare(
+            degree=degree, n_inputs=n_inputs, n_outputs=n_outputs, delay=delay, screen=screen, sample_time=sample_time
         )
-        rival_work = trial.workspace(self._state.trial, copied(quick_work))
-        self._work = adaptive.workspace(self._state, late, bank.WATCH, quick_work, slow_work, rival_work)
 
     @staticmethod
     def skip(degree: int, **settings: Any) -> str | None:
@@ -113,35 +99,33 @@ class AdaptiveARMAX(Estimator):
     def _from_briefing(cls, briefing: Briefing) -> Self:
         return cls(briefing.degree, **briefing.sizes)
 
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return {migration.stored_name(name): array for name, array in super()._arrays().items()}
+
     def _design(self) -> dict[str, Any]:
         return {"prefilters": bank.plain(bank.PREFILTERS), "candidates": bank.plain(bank.CANDIDATES)}
 
     def _migrate(self, arrays: dict[str, Any], version: int, design: dict[str, Any]) -> dict[str, Any]:
         if version == 1:
-            arrays = with_keeper(arrays, design, self.samples_seen, self._arrays())
-        no_trial = dict.fromkeys(name for name in self._arrays() if name.startswith("trial."))
+            arrays = migration.add_slow_bank(arrays, design, self.samples_seen, self._arrays())
         if version < 3:
-            arrays = arrays | no_trial | {"inputs.held": None, "outputs.held": None}
-        if design == self._design():
-            return arrays
-        quick = {name.removeprefix("quick."): array for name, array in arrays.items() if name.startswith("quick.")}
-        quick = transferred(quick, design, self._state.quick, self._work.quick.bank)
-        return arrays | no_trial | {f"quick.{name}": array for name, array in quick.items()}
+            arrays = migration.add_trial(arrays, self._arrays())
+        if design != self._design():
+            arrays = migration.change_quick_bank(arrays, design, self._state.quick, self._work.quick.bank)
+        return arrays
 
-    def _advance(
-        self, state: adaptive.State, u: Array, y: Array, mean: Array, covariance: Array, history: Array
-    ) -> None:
-        piece = adaptive.piece_of(u.copy(), y, mean, covariance, history)
+    def _advance(self, state: State, u: Array, y: Array, mean: Array, covariance: Array, history: Array) -> None:
+        piece = piece_of(u.copy(), y, mean, covariance, history)
         vars(self)["_rejected"] = piece.rejected
-        self._handles.call(adaptive.run, state, self._work, piece)()
+        self._handles.call(loop.run, state, self._work, piece)()
 
-    def _bound(self, state: adaptive.State, sample: Samples) -> tuple[Callable[[], None], memoryview]:
-        piece = adaptive.piece_of(*sample, peek=state is not self._state)
-        return self._handles.call(adaptive.run, state, self._work, piece), piece.rejected[0].data
+    def _bound(self, state: State, sample: Samples) -> tuple[Callable[[], None], memoryview]:
+        piece = piece_of(*sample, peek=state is not self._state)
+        return self._handles.call(loop.run, state, self._work, piece), piece.rejected[0].data
 
     @property
     def _chosen(self) -> int:
-        return int(self._state.watch.counters[watching.CHOSEN])
+        return int(self._state.watch.counters[CHOSEN])
 
     def _raw_parameters(self) -> Array:
         return _coefficients(self._state.slow, self._chosen).ravel(order="F")
@@ -150,7 +134,7 @@ class AdaptiveARMAX(Estimator):
     def changes(self) -> list[int]:
         """The samples, from 0, at which a change of the plant's gain or dynamics was reported. The last 1,000."""
         watch = self._state.watch
-        reported = watch.counters[watching.REPORTED]
+        reported = watch.counters[REPORTED]
         return np.roll(watch.changes[:reported], -reported).tolist()
 
     @property
@@ -162,14 +146,18 @@ class AdaptiveARMAX(Estimator):
     @property
     def parameter_covariance(self) -> Array:
         """The covariance of `parameters`. One whose regressor has never moved has infinite variance."""
-        state, known = self._state.slow, len(self._state.slow.origin)
-        to_zero = np.eye(known)
+        state = self._state.slow
+        n_plant = len(state.origin)
+        to_zero = np.eye(n_plant)  # Moves the bias from the first sample's levels to zero.
         to_zero[0] -= state.origin
-        factors = zip(state.columns[:, self._chosen], state.diagonal[:, self._chosen], strict=True)
-        joint = joint_covariance([to_zero @ root(*each)[:known] for each in factors], noise.estimate(state.noise))
-        unmoved = np.flatnonzero(np.repeat(state.scale[:known] == 0, self.n_outputs))
-        joint[unmoved, unmoved] = np.inf
-        return joint
+        roots = []
+        for c in range(self.n_outputs):
+            own = root(state.columns[c, self._chosen], state.diagonal[c, self._chosen])
+            roots.append(to_zero @ own[:n_plant])
+        covariance = covariance_of_all_outputs(roots, noise.estimate(state.noise))
+        unmoved = np.repeat(state.scale[:n_plant] == 0, self.n_outputs)
+        covariance[unmoved, unmoved] = np.inf
+        return covariance
 
     @property
     def model(self) -> ARMAX:
@@ -181,16 +169,26 @@ class AdaptiveARMAX(Estimator):
         """The prediction-error estimate from all samples ever, which follows no change."""
         return self._model(self._state.quick, bank.CANDIDATES.index(bank.STEADY))
 
-    def _model(self, state: mixture.State, member: int) -> ARMAX:
-        n, theta, noise_gain = self.n_outputs, state.theta[:, member], square_root(noise.estimate(state.noise))
+    def _model(self, state: filters.State, member: int) -> ARMAX:
+        n = self.n_outputs
+        noise_gain = square_root(noise.estimate(state.noise))
         coefficients = _coefficients(state, member)
-        past_noise = (theta[:, len(state.origin) :].reshape(n, self.degree, n) @ noise_gain).reshape(n, -1)
+        moving_average = state.theta[:, member, len(state.origin) :].reshape(n, self.degree, n)
+        past_noise = (moving_average @ noise_gain).reshape(n, -1)
         model = from_coefficients(coefficients, self.degree, self.n_inputs, past_noise, noise_gain, self.sample_time)
         model.delay = self._work.delays.copy()
         return model
 
 
-def _coefficients(state: mixture.State, member: int) -> Array:
+def _check_size(degree: int, n_inputs: int, n_outputs: int) -> None:
+    n_filters = len(bank.CANDIDATES) + len(bank.KEEPERS)  # The rival's copies do not count towards the limit.
+    n_parameters = regressors(degree, n_inputs, n_outputs) + degree * n_outputs
+    numbers = n_filters * n_outputs * n_parameters**2
+    numbers += bridge.numbers(degree, n_outputs, n_parameters * n_outputs, n_filters)
+    check_memory(numbers, degree=degree, n_inputs=n_inputs, n_outputs=n_outputs)
+
+
+def _coefficients(state: filters.State, member: int) -> Array:
     """[g GY GU Gu] of one filter, with the bias moved from the first sample's levels to zero."""
     coefficients = state.theta[:, member, : len(state.origin)].copy()
     coefficients[:, 0] += state.origin[1 : 1 + len(coefficients)] - coefficients @ state.origin

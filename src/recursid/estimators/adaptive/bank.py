@@ -1,14 +1,17 @@
-"""The bank of `AdaptiveARMAX`. docs/adaptive.md says how it was chosen.
+"""The two banks of `AdaptiveARMAX`, and their tuning.
 
-A saved estimator holds the bank that it ran with, so the bank may change: see `transfer`.
+All values here were found by trial on the studies. docs/adaptive.md says on which, and `recursid run adaptive_tuning`
+sweeps the main ones. `filters.Tuning` and `watch.Tuning` say what each of their fields does.
+
+A saved estimator holds the bank that it ran with, so the bank may change: see `migration`.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from recursid.kernels.adaptive import mixture
-from recursid.kernels.adaptive import watch as watching
+from recursid._arrays import Array
+from recursid.kernels.adaptive import filters, watch
 
 
 class _Prior(NamedTuple):
@@ -39,8 +42,8 @@ class _Candidate(NamedTuple):
 
 _DIFFUSE = _Prior(1e6, 1e6, 1e6, 1e6)
 _WIDE = _Prior(10, 10, 10, 10)
-_DELAYED = _Prior(10, 10, 10, 0)
-_NOISE_PRIOR = 3.0
+_DELAYED = _Prior(10, 10, 10, 0)  # No direct term
+_NOISE_PRIOR = 3.0  # For the coefficients of C, in the same units
 
 PREFILTERS = (
     _Prefilter("white", 0.0),
@@ -54,8 +57,9 @@ PREFILTERS = (
 
 STEADY = _Candidate("steady", 1.0, _DIFFUSE, learns_noise=True)
 
+# The quick bank
 CANDIDATES = (
-    # Plain ARX, so that the mixture is never much worse than it.
+    # Plain ARX, so that the mixture is never much worse than it. Screening needs the first, as `rival.LEAST_SQUARES`.
     _Candidate("white", 1.0, _DIFFUSE),
     _Candidate("white", 0.985, _WIDE),
     _Candidate("white", 0.94, _WIDE),
@@ -77,7 +81,7 @@ CANDIDATES = (
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
 
-TUNING = mixture.Tuning(
+TUNING = filters.Tuning(
     score_memory=0.98,
     score_range=20.0,
     caution=4.0,
@@ -90,13 +94,13 @@ TUNING = mixture.Tuning(
 )
 
 
-# The bank that keeps the model, in the order of `STILL`, `WANDERING` and `CHALLENGER`. A change to these rows,
+# The slow bank, in the order of `STILL`, `WANDERING` and `CHALLENGER`. A change to these rows,
 # unlike one to those above, needs a new `state_version`.
 _KEEPER = _Candidate("kept", 1.0, _DIFFUSE, learns_noise=True)
 KEEPERS = (_KEEPER, _KEEPER._replace(drift=(5e-4, 1e-3)), _KEEPER._replace(learns_noise=False))
 KEEPERS_PREFILTERS = (_Prefilter("kept", 0.45, "pooled"),)
 KEEPERS_TUNING = TUNING._replace(score_range=1e3, noise_memory=0.998, radius=0.999)
-WATCH = watching.Tuning(
+WATCH = watch.Tuning(
     creep=0.004,
     wander=0.12,
     slack=0.0007,
@@ -120,41 +124,65 @@ def plain(rows: Any) -> Any:
 
 
 def build(
-    filters: tuple[_Prefilter, ...],
+    prefilters: tuple[_Prefilter, ...],
     candidates: tuple[_Candidate, ...],
-    tuning: mixture.Tuning,
+    tuning: filters.Tuning,
     degree: int,
     n_inputs: int,
     n_outputs: int,
-) -> tuple[mixture.State, mixture.Work]:
-    names = [each.name for each in filters]
-    prefilters, reach = np.zeros((len(names), degree)), min(degree, 2)
-    for prefilter, each in zip(prefilters, filters, strict=True):
-        prefilter[-reach:] = np.poly([each.root] * reach)[:0:-1]
-    widths = [1, degree * n_outputs, degree * n_inputs, n_inputs, degree * n_outputs]
-    known, n = sum(widths[:-1]), sum(widths)
-    theta = np.zeros((n_outputs, len(candidates), n))
-    layout, priors, leaders = [], [], np.full(len(names), -1)
-    for m, (name, _, prior, learns_noise, _) in enumerate(candidates):
-        index = names.index(name)
-        layout.append((index, n if learns_noise else known))
-        priors.append(np.repeat([*prior[:4], _NOISE_PRIOR if learns_noise else 0], widths))
-        if learns_noise and filters[index].follows:
-            leaders[index] = m
+) -> tuple[filters.State, filters.Work]:
+    """The arrays of a bank, from its tables."""
+    names = [each.name for each in prefilters]
+    coefficients = np.array([_first_coefficients(each, degree) for each in prefilters])
+    widths = [1, degree * n_outputs, degree * n_inputs, n_inputs, degree * n_outputs]  # Of [1, Y, U, u, Ê]
+    n_parameters = sum(widths)
+    n_plant = sum(widths[:-1])
+
+    theta = np.zeros((n_outputs, len(candidates), n_parameters))
+    layout = np.zeros((len(candidates), 2), np.int64)
+    priors = np.zeros((len(candidates), n_parameters))
+    leaders = np.full(len(prefilters), -1)
+    for m, candidate in enumerate(candidates):
+        p = names.index(candidate.prefilter)
+        prior = candidate.prior
+        noise_prior = _NOISE_PRIOR if candidate.learns_noise else 0
+        priors[m] = np.repeat([prior.bias, prior.outputs, prior.inputs, prior.direct, noise_prior], widths)
+        layout[m, filters.PREFILTER] = p
+        layout[m, filters.SIZE] = n_parameters if candidate.learns_noise else n_plant
+        if candidate.learns_noise and prefilters[p].follows:
+            leaders[p] = m
         for c in range(n_outputs):
-            own_lags = theta[c, m, 1 + c : 1 + degree * n_outputs : n_outputs]
-            own_lags[-reach:] = [-prior.slope, 1 + prior.slope] if degree > 1 else 1
-            if learns_noise:
-                theta[c, m, known + c :: n_outputs] = prefilters[index]
-    rates = np.array([candidate.forgetting for candidate in candidates])
-    pooled = np.array([each.follows == "pooled" for each in filters], np.int64)
-    bank = mixture.Bank(
-        layout=np.array(layout),
-        forgetting=rates,
+            own_lags = slice(1 + c, 1 + degree * n_outputs, n_outputs)
+            theta[c, m, own_lags] = _extrapolation(prior.slope, degree)
+            if candidate.learns_noise:
+                theta[c, m, n_plant + c :: n_outputs] = coefficients[p]
+
+    bank = filters.Bank(
+        layout=layout,
+        forgetting=np.array([each.forgetting for each in candidates]),
         drift=np.array([each.drift for each in candidates]),
-        prior=np.array(priors, float),
+        prior=priors,
         leaders=leaders,
-        pooled=pooled,
+        pooled=np.array([each.follows == "pooled" for each in prefilters], np.int64),
     )
-    state = mixture.start(degree, n_inputs, np.tile(prefilters, (n_outputs, 1, 1)), theta)
-    return state, mixture.workspace(state, bank, tuning)
+    state = filters.start(degree, n_inputs, np.tile(coefficients, (n_outputs, 1, 1)), theta)
+    return state, filters.workspace(state, bank, tuning)
+
+
+def _first_coefficients(prefilter: _Prefilter, degree: int) -> Array:
+    """Of C₀, oldest lag first and without the leading 1. At degree 1 it has the root only once."""
+    n_roots = min(degree, 2)
+    polynomial = np.poly([prefilter.root] * n_roots)
+    coefficients = np.zeros(degree)
+    coefficients[-n_roots:] = polynomial[:0:-1]
+    return coefficients
+
+
+def _extrapolation(slope: float, degree: int) -> Array:
+    """The coefficients of ŷ[k] = y[k-1] + slope (y[k-1] - y[k-2]), oldest lag first."""
+    coefficients = np.zeros(degree)
+    coefficients[-1] = 1
+    if degree > 1:
+        coefficients[-1] += slope
+        coefficients[-2] = -slope
+    return coefficients

@@ -148,6 +148,22 @@ class AdjustingObserver(Estimator):
             noise=noise.start(1),
             colour=colour.start(1),
         )
+        self._declare(
+            A=A,
+            B=B,
+            C=C,
+            gain=gain,
+            sample_time=sample_time,
+            intervals=intervals,
+            adjust_from=adjust_from,
+            regularization=regularization,
+            weights=weights,
+            initial_state=initial_state,
+            adjustment=adjustment,
+            entry_variances=entry_variances,
+            error_variance=error_variance,
+            process_variances=process_variances,
+        )
 
     def __setattr__(self, name: str, value: Any) -> None:
         """A new Δt changes the meaning of what was learnt of C (I + Δt A), so that is converted."""

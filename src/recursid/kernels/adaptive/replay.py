@@ -1,7 +1,10 @@
-"""Takes a young keeper through its first samples again, behind the prefilter that it has since learnt.
+"""Refits a young model: takes the slow bank through its samples again, behind the prefilter that it has since learnt.
 
-A recursive prediction-error estimate never gets rid of what it learnt behind a poor prefilter. Each replay holds the
-prefilter fixed, so it is one Gauss-Newton step of the batch estimate, and its covariance is honest.
+A recursive prediction-error estimate never gets rid of what it learnt behind a poor prefilter. Each *pass* holds the
+prefilter fixed, so it is one Gauss-Newton step of the batch estimate, and has that estimate's covariance.
+
+The first pass tries a prefilter as slow as the samples allow, since the usual local minimum is too quick. The second
+has the prefilter from before the replay. The rest go on from the likelier of those two, until the prefilter settles.
 """
 
 from typing import NamedTuple
@@ -9,187 +12,248 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.kernels.adaptive import mixture
-from recursid.kernels.adaptive import watch as watching
+from recursid.kernels.adaptive import challenger, filters, keeper, prefilter, recovery, schedule
+from recursid.kernels.adaptive.filters import LEARNT, PREDICTED, UNKNOWN_STATE
+from recursid.kernels.adaptive.memory import LENGTH, Memory
+from recursid.kernels.adaptive.schedule import FEWEST_PASSES
+from recursid.kernels.adaptive.watch import (
+    CHALLENGER,
+    CHOSEN,
+    REPLAY_FROM,
+    STILL,
+    Tuning,
+    Watch,
+    forget_surprises,
+)
 from recursid.kernels.compiler.compilation import helper, inline
-from recursid.kernels.numerics.stability import contraction
-from recursid.kernels.numerics.vectors import copy, fill
+from recursid.kernels.numerics.vectors import copy, fill, fill_rows, has_gap
 
-LENGTH = watching.KEPT_SAMPLES
-OWN, PROBED, FOUND, SCRATCH = range(4)
-_NEIGHBOURS, _TALL = 12, 10.0  # A spike bends the signal so many times as much as most samples on either side.
-_YOUNG, _SHORT_GAP, _LONG_GAP = 300, 4, 100  # samples
+_BEFORE, _AFTER_SLOW_PASS, _LATEST, _SCRATCH = range(4)  # The rows of `Work.prefilters`
+_COUNT, _SQUARES, _LOG_VARIANCES = range(3)  # The columns of `Watch.replay_sums`
+_TINY = 1e-300  # Keeps the logarithm of an exact fit finite.
+
+# Found by trial on the studies.
+_TIME_CONSTANTS = 8  # The first pass has a prefilter of which this many time constants fit into the samples,
+_LEAST_ROOT = 0.9  # but whose root is at least this.
+_LARGEST_ROOT = 0.999  # Of any prefilter
 _MOST_PASSES = 7
-_SETTLED = 0.3  # The relative change of the prefilter's gain, at rest or at Nyquist, under which no pass follows
-_UNKNOWN = 1e6  # The variance of the first state, over that of the noise
-_RADIUS = 0.999
-
-
-class Memory(NamedTuple):
-    u: Array  # Rings of what the keeper was given
-    y: Array
-    doubted: np.ndarray  # For each value of y
+_SETTLED = 0.3  # The change in the logarithm of the prefilter's gain under which no pass follows
+_YOUNG = 300  # Until a pass has learnt from this many samples,
+_SHORT_GAP = 4  # a gap of this many samples breaks the record in two,
+_LONG_GAP = 100  # and later one of this many.
+_LAST_STRETCH = 10  # No break comes unless this many samples follow it, besides those that fill the lags.
 
 
 class Work(NamedTuple):
-    kept: Array  # Prefilters
-    loss: Array  # Of the first pass
+    prefilters: Array
+    slow_loss: Array  # Of the first pass
 
 
 def workspace(degree: int) -> Work:
-    return Work(kept=np.zeros((4, degree)), loss=np.zeros(1))
-
-
-def start(n_inputs: int, n_outputs: int) -> Memory:
-    return Memory(
-        u=np.zeros((LENGTH, n_inputs)), y=np.zeros((LENGTH, n_outputs)), doubted=np.zeros((LENGTH, n_outputs), bool)
-    )
+    return Work(prefilters=np.zeros((4, degree)), slow_loss=np.zeros(1))
 
 
 @helper
-def drop_spikes(memory: Memory, quantum: Array, first: int, end: int, degree: int) -> None:
-    """Of the samples that were odd or beyond judging when they came, leave out those that stand alone."""
-    for c in range(memory.y.shape[1]):
-        y = memory.y[:, c]
-        for k in range(first, end - 2):
-            if not memory.doubted[k % LENGTH, c]:
-                continue
-            if _stands_alone(y, k, first, end, 3 * quantum[c]) and not _follows_pulse(memory.u, k, first, end, degree):
-                y[k % LENGTH] = np.nan
+def run(
+    watch: Watch,
+    tuning: Tuning,
+    state: filters.State,
+    work: filters.Work,
+    own: Work,
+    memory: Memory,
+    end: int,
+    mean: Array,
+    covariance: Array,
+) -> None:
+    """Replay the samples up to `end`. `mean` and `covariance` are scratch."""
+    work.prefilters_follow[0] = False
+    work.outlier_limit[0] = np.inf
+    work.drift_samples[0] = 0
+    copy(own.prefilters[_BEFORE], state.prefilters[0, 0])
+    _use_slow_prefilter(state, own, end - watch.counters[REPLAY_FROM])
+    passes = 0
+    while True:
+        _reset(watch, state)
+        _pass(watch, tuning, state, work, memory, end, mean, covariance)
+        passes += 1
+        if not _choose_next_prefilter(watch, state, own, passes):
+            break
+    schedule.after_replay(watch, end, passes)
+    challenger.restart(watch, state, work)
+
+
+@inline
+def _pass(
+    watch: Watch,
+    tuning: Tuning,
+    state: filters.State,
+    work: filters.Work,
+    memory: Memory,
+    end: int,
+    mean: Array,
+    covariance: Array,
+) -> None:
+    last_break = end - _LAST_STRETCH - state.lags.depth
+    gap = 0
+    for k in range(watch.counters[REPLAY_FROM], end):
+        u = memory.u[k % LENGTH]
+        y = memory.y[k % LENGTH]
+        if has_gap(y):
+            gap += 1
+        else:
+            if k < last_break and _is_too_long(state, gap):
+                _start_new_stretch(state)
+            gap = 0
+        overflowed = recovery.predict(state, work, u, mean, covariance)
+        overflowed |= recovery.learn(state, work, u, y, mean, covariance)
+        if overflowed:
+            keeper.after_overflow(watch, state, work, end)
+        elif not np.isnan(mean[0]):
+            _add_to_likelihood(watch, state, work, y)
+            keeper.supervise(watch, tuning, state, work, y, end, replaying=True)
+
+
+@inline
+def _is_too_long(state: filters.State, gap: int) -> bool:
+    """Whether a gap cannot be bridged. A young filter's stand-ins are so far off that even a short one is too long."""
+    if state.counters[LEARNT] < _YOUNG:
+        return gap >= _SHORT_GAP
+    return gap >= _LONG_GAP
+
+
+@inline
+def _add_to_likelihood(watch: Watch, state: filters.State, work: filters.Work, y: Array) -> None:
+    for c in range(len(y)):
+        if np.isnan(work.innovations[c]):
+            continue
+        target = y[c] - state.origin[1 + c]
+        sums = watch.replay_sums[c]
+        sums[_COUNT] += 1
+        sums[_SQUARES] += filters.standardised_innovation(work, c, STILL, target, 1.0) ** 2
+        sums[_LOG_VARIANCES] += np.log(filters.relative_variance(work, c, STILL))
+
+
+@inline
+def _loss(watch: Watch) -> float:
+    """Minus twice the log-likelihood of the last pass, with the noise's variance concentrated out."""
+    loss = 0.0
+    for c in range(len(watch.replay_sums)):
+        sums = watch.replay_sums[c]
+        variance = sums[_SQUARES] / max(sums[_COUNT], 1.0)
+        loss += sums[_COUNT] * np.log(variance + _TINY) + sums[_LOG_VARIANCES]
+    return loss
 
 
 @helper
-def _stands_alone(signal: Array, k: int, first: int, end: int, least: float) -> bool:
-    """Whether sample k stands out from both its neighbours by more than `least`, where the signal is mostly smooth."""
-    height = _bend(signal, k) if k > first else -2 * _bend(signal, k + 1)
-    alone = _bend(signal, k + 1) / height < -0.3 and (k <= first + 1 or _bend(signal, k - 1) / height < -0.3)
-    rough = smooth = 0
-    for j in range(max(k - _NEIGHBOURS, first + 1), min(k + _NEIGHBOURS, end - 1)):
-        bend = _TALL * abs(_bend(signal, j))
-        rough += bend >= abs(height)
-        smooth += bend < abs(height)
-    return alone and smooth > rough and abs(height) > least and (k > first or _is_first_odd(signal, k))
-
-
-@inline
-def _follows_pulse(u: Array, k: int, first: int, end: int, degree: int) -> bool:
-    """A quick plant's answer to a pulse of an input looks like a spike."""
-    found = False
-    for i in range(u.shape[1]):
-        for j in range(max(k - degree, first + 1), k + 1):
-            found |= _stands_alone(u[:, i], j, first, end, 0.0)
-    return found
-
-
-@inline
-def _bend(y: Array, k: int) -> float:
-    """How far sample k lies from the line between its neighbours."""
-    return y[k % LENGTH] - (y[(k - 1) % LENGTH] + y[(k + 1) % LENGTH]) / 2
-
-
-@inline
-def _is_first_odd(y: Array, k: int) -> bool:
-    """It, and not the second."""
-    return abs(_bend(y, k + 2)) < 0.2 * abs(_bend(y, k + 1))
-
-
-@helper
-def reset(state: mixture.State, watch: watching.Watch) -> None:
-    """Back to an empty past and the prior, but with the estimates as the prior's mean."""
-    known, chosen = len(state.origin), watch.counters[watching.CHOSEN]
-    state.counters[mixture.PREDICTED] = state.counters[mixture.LEARNT] = 0
+def _reset(watch: Watch, state: filters.State) -> None:
+    """Back to an empty past and the prior's covariance. Its mean is the model's plant, with C = C₀."""
+    chosen = watch.counters[CHOSEN]
+    n_plant = len(state.origin)
+    n_outputs = len(state.theta)
+    state.counters[PREDICTED] = 0
+    state.counters[LEARNT] = 0
     fill(state.scale, 0.0)
-    for c in range(len(state.theta)):
-        fill(watch.evidence[c], 0.0)
-        watch.heat[c], watch.swing.lowest[c], watch.swing.highest[c] = 0.0, np.inf, -np.inf
-        fill(watch.sums[0, c], 0.0)
+    for c in range(n_outputs):
+        forget_surprises(watch, c)
+        fill_rows(state.diagonal[c], 0.0)
         for m in range(state.theta.shape[1]):
-            copy(state.theta[c, m], state.theta[c, chosen])
-            for j in range(state.theta.shape[2]):
-                fill(state.columns[c, m, j], 0.0)
-                state.diagonal[c, m, j] = 0.0
-                if j >= known:
-                    own = (j - known) % len(state.theta) == c
-                    state.theta[c, m, j] = state.prefilters[c, 0, (j - known) // len(state.theta)] if own else 0.0
-    watch.lead[0] = 0.0
-    break_off(state)
-
-
-@inline
-def is_break(state: mixture.State, missing: int) -> bool:
-    """Whether to start anew after a gap. A young filter's stand-ins are so far off that no bridge makes up for them."""
-    return missing >= (_SHORT_GAP if state.counters[mixture.LEARNT] < _YOUNG else _LONG_GAP)
+            fill_rows(state.columns[c, m], 0.0)
+            theta = state.theta[c, m]
+            copy(theta, state.theta[c, chosen])
+            fill(theta[n_plant:], 0.0)
+            for i in range(state.prefilters.shape[2]):
+                theta[n_plant + i * n_outputs + c] = state.prefilters[c, 0, i]
+    fill_rows(watch.replay_sums, 0.0)
+    fill(watch.recent_span.lowest, np.inf)
+    fill(watch.recent_span.highest, -np.inf)
+    watch.likelihood_ratio[0] = 0.0
+    _start_new_stretch(state)
 
 
 @helper
-def break_off(state: mixture.State) -> None:
-    """What follows is another record of the same plant, from an unknown state."""
-    bridge = state.bridge
+def _start_new_stretch(state: filters.State) -> None:
+    """What follows is another record of the same plant. The keepers start on it from an unknown state."""
     for i in range(len(state.lags.counters)):
         state.lags.counters[i] = 0
     fill(state.residuals, 0.0)
     for c in range(len(state.theta)):
-        fill(state.filtered[c, 0], 0.0)
+        fill_rows(state.filtered[c], 0.0)
+    bridge = state.bridge
     for m in range(len(bridge.remaining)):
-        bridge.remaining[m] = m != watching.CHALLENGER
-        for i in range(bridge.covariance.shape[1]):
-            fill(bridge.mean[m, i], 0.0)
-            fill(bridge.covariance[m, i], 0.0)
-            bridge.covariance[m, i, i] = _UNKNOWN * bridge.remaining[m]
+        fill_rows(bridge.mean[m], 0.0)
+        fill_rows(bridge.covariance[m], 0.0)
+        bridge.remaining[m] = 0
+        if m != CHALLENGER:
+            bridge.remaining[m] = 1
+            for i in range(bridge.covariance.shape[1]):
+                bridge.covariance[m, i, i] = UNKNOWN_STATE
+
+
+@inline
+def _use_slow_prefilter(state: filters.State, own: Work, length: int) -> None:
+    """C₀ = (1 - root q⁻¹)², or its first power at degree 1."""
+    root = max(1 - _TIME_CONSTANTS / length, _LEAST_ROOT)
+    root = min(root, _LARGEST_ROOT)
+    slow = own.prefilters[_LATEST]
+    degree = len(slow)
+    fill(slow, 0.0)
+    if degree == 1:
+        slow[0] = -root
+    else:
+        slow[degree - 1] = -2 * root
+        slow[degree - 2] = root**2
+    _use(state, slow)
 
 
 @helper
-def begin(state: mixture.State, work: Work, length: int) -> None:
-    """The first pass tries a prefilter as slow as the samples allow, since the usual local minimum is too quick."""
-    root, degree = min(max(1 - 8 / length, 0.9), _RADIUS), work.kept.shape[1]
-    copy(work.kept[OWN], state.prefilters[0, 0])
-    fill(work.kept[FOUND], 0.0)
-    work.kept[FOUND, degree - 1] = -2 * root if degree > 1 else -root
-    if degree > 1:
-        work.kept[FOUND, degree - 2] = root**2
-    _use(state, work.kept[FOUND])
-
-
-@helper
-def settle(state: mixture.State, watch: watching.Watch, work: Work, passes: int) -> bool:
-    """Whether another pass is to follow. If so, its prefilter is put in place.
-
-    The second has the prefilter that the keeper had. The rest go on from the likelier of those two, while they move.
-    """
-    known, n_outputs, loss = len(state.origin), len(state.theta), 0.0
-    for c in range(n_outputs):
-        samples, squares, logarithms = watch.evidence[c]
-        loss += samples * np.log(squares / max(samples, 1.0) + 1e-300) + logarithms
-    found = work.kept[PROBED if passes == 1 else FOUND]
-    fill(found, 0.0)
-    for i in range(len(found)):
-        for c in range(n_outputs):
-            found[i] += state.theta[c, watch.counters[watching.CHOSEN], known + i * n_outputs + c] / n_outputs
-    factor = contraction(found, 1.0, _RADIUS, work.kept[SCRATCH])
-    for i in range(len(found)):
-        found[i] *= factor ** (len(found) - i)
+def _choose_next_prefilter(watch: Watch, state: filters.State, own: Work, passes: int) -> bool:
+    """Whether another pass is to follow. If so, its prefilter is put in place."""
+    learnt = own.prefilters[_LATEST]
+    _average_noise_model(watch, state, learnt)
+    prefilter.stabilise(learnt, _LARGEST_ROOT, own.prefilters[_SCRATCH])
+    loss = _loss(watch)
     if passes == 1:
-        work.loss[0], found = loss, work.kept[OWN]
-    elif passes == 2 and work.loss[0] < loss:
-        found = work.kept[PROBED]
-    elif passes >= _MOST_PASSES or not _moved(state.prefilters[0, 0], found):
+        own.slow_loss[0] = loss
+        copy(own.prefilters[_AFTER_SLOW_PASS], learnt)
+        following = _BEFORE
+    elif passes == FEWEST_PASSES and own.slow_loss[0] < loss:
+        following = _AFTER_SLOW_PASS
+    elif passes < _MOST_PASSES and _has_moved(state.prefilters[0, 0], learnt):
+        following = _LATEST
+    else:
         return False
-    _use(state, found)
+    _use(state, own.prefilters[following])
     return True
 
 
 @inline
-def _moved(old: Array, new: Array) -> bool:
-    moved = False
-    for q in (1.0, -1.0):
-        before = after = 1.0
-        for i in range(len(old)):
-            before, after = before + old[i] * q ** (len(old) - i), after + new[i] * q ** (len(old) - i)
-        moved |= abs(np.log(after / before)) > _SETTLED
-    return moved
+def _average_noise_model(watch: Watch, state: filters.State, average: Array) -> None:
+    """The mean over the outputs of the model's diagonal of C."""
+    chosen = watch.counters[CHOSEN]
+    n_outputs = len(state.theta)
+    fill(average, 0.0)
+    for i in range(len(average)):
+        lag = len(state.origin) + i * n_outputs
+        for c in range(n_outputs):
+            average[i] += state.theta[c, chosen, lag + c] / n_outputs
 
 
 @inline
-def _use(state: mixture.State, prefilter: Array) -> None:
+def _has_moved(old: Array, new: Array) -> bool:
+    """Whether the two prefilters differ in gain, at zero frequency or at Nyquist's."""
+    for q in (1.0, -1.0):
+        old_gain = 1.0
+        new_gain = 1.0
+        for i in range(len(old)):
+            power = q ** (len(old) - i)
+            old_gain += old[i] * power
+            new_gain += new[i] * power
+        if abs(np.log(new_gain / old_gain)) > _SETTLED:
+            return True
+    return False
+
+
+@inline
+def _use(state: filters.State, coefficients: Array) -> None:
     for c in range(len(state.prefilters)):
-        copy(state.prefilters[c, 0], prefilter)
+        copy(state.prefilters[c, 0], coefficients)

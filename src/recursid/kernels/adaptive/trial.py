@@ -1,8 +1,8 @@
-"""Finds out whether a value that looks like a spike is real.
+"""Decides whether a value that was rejected as a spike is real.
 
-A spike and a sudden move look alike when they come. So a copy of the mixture, the *rival*, gets the suspect values that
-the estimator leaves out. If the estimator cannot explain the samples that follow, it takes over the rival's state, and
-then predicts as it would have without the rejection. Meanwhile the one that is doing better predicts.
+A spike and a sudden move look alike when they come. So a copy of the quick bank, the `rival`, gets the suspect values
+that the estimator leaves out, and the samples that follow show which of the two was right. Meanwhile the one that is
+doing better predicts.
 """
 
 from typing import NamedTuple
@@ -10,23 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels.adaptive import mixture, screening
-from recursid.kernels.compiler.compilation import inline
+from recursid.kernels.adaptive import filters, screening
+from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics import spans
 
+# `Trial.counters`. Their order is that of saved files.
 (
     OPEN,  # Whether a trial is under way
     AGE,  # The samples that the rival has had
     LEADS,  # Whether it predicts the next one
-    OF_INPUT,  # Whether it has had a suspect input,
-    LAG,  # how many samples ago that came back,
-    ANSWERED,  # whether the output has answered it,
-    REFUTED,  # and whether the input has made the rival predict wrongly
+    OF_INPUT,  # Whether it has had a suspect input
+    SINCE_INPUT,  # Samples since that input came back
+    ANSWERED,  # Whether the output has answered it
+    REFUTED,  # Whether it has made the rival predict wrongly
     WAIT,  # The age from which a rival may lead: 0 after a real move, and after spikes one more than the longest
 ) = COUNTERS = range(8)
 PENDING, UPHELD, OVERTURNED = range(3)  # What has become of the rejection
 
-_SIGNIFICANT = 5.0  # deviations. Noise seldom gets so far within one trial.
+# Found by trial on the studies.
+_SIGNIFICANT = 5.0  # In deviations. Noise seldom gets so far within one trial.
 _CLEARLY = 2.0  # After a burst of spikes both may be off, so the rival must predict an output this many times better.
 _FAR_WORSE = 10.0  # The ratio of their errors that tells them apart when an input is a thousand spans off
 _PATIENCE = 30  # Samples for the output to answer an input that has left the lags
@@ -39,11 +41,11 @@ class Trial(NamedTuple):
     y: Array
     inputs: spans.Span  # Of the samples before the trial
     outputs: spans.Span
-    rival: mixture.State
+    rival: filters.State
 
 
 class Work(NamedTuple):
-    quick: mixture.Work
+    quick: filters.Work  # The rival's
     u: Array  # The present sample, with its suspect values
     y: Array
     mean: Array  # The rival's prediction
@@ -51,22 +53,24 @@ class Work(NamedTuple):
     deviation: Array  # Of the estimator's prediction
 
 
-def start(rival: mixture.State, line: Array) -> Trial:
+def start(rival: filters.State, delay_line: Array) -> Trial:
+    n_inputs = len(delay_line)
+    n_outputs = len(rival.theta)
     longest = screening.LONGEST_SPIKE + rival.lags.depth + _PATIENCE
     counters = np.zeros(len(COUNTERS), np.int64)
     counters[WAIT] = 1
     return Trial(
         counters=counters,
-        withheld=np.full_like(line, np.nan),
-        u=np.zeros((longest, len(line))),
-        y=np.zeros((longest, len(rival.theta))),
-        inputs=spans.start(len(line)),
-        outputs=spans.start(len(rival.theta)),
+        withheld=np.full_like(delay_line, np.nan),
+        u=np.zeros((longest, n_inputs)),
+        y=np.zeros((longest, n_outputs)),
+        inputs=spans.start(n_inputs),
+        outputs=spans.start(n_outputs),
         rival=rival,
     )
 
 
-def workspace(trial: Trial, quick: mixture.Work) -> Work:
+def workspace(trial: Trial, quick: filters.Work) -> Work:
     n_outputs = trial.y.shape[1]
     return Work(
         quick=quick,
@@ -85,12 +89,13 @@ def is_open(trial: Trial) -> bool:
 
 @inline
 def close(trial: Trial) -> None:
-    for counter in (OPEN, AGE, LEADS, OF_INPUT, LAG, ANSWERED, REFUTED):
+    """Only `WAIT` carries over to the next trial."""
+    for counter in (OPEN, AGE, LEADS, OF_INPUT, SINCE_INPUT, ANSWERED, REFUTED):
         trial.counters[counter] = 0
 
 
 @inline
-def withholds(work: Work, u: Array) -> bool:
+def has_suspect_input(work: Work, u: Array) -> bool:
     """Whether the rival has an input that the estimator's `u` lacks."""
     found = False
     for i in range(len(u)):
@@ -98,31 +103,59 @@ def withholds(work: Work, u: Array) -> bool:
     return found
 
 
-@inline
-def weigh(trial: Trial, work: Work, y: Array, mean: Array, may_be_spike: bool, proven: bool) -> int:
-    """What the present sample says of the rejection. `y` and the prediction `mean` are the estimator's.
-
-    With a `proven` model the signals have shown their usual size, so the rival does not predict from far beyond it.
-    """
+@helper
+def judge(trial: Trial, work: Work, y: Array, mean: Array, may_be_spike: bool, proven: bool) -> int:
+    """What the present sample says of the rejection. `y` and the prediction `mean` are the estimator's."""
     counters = trial.counters
-    error = _largest_error(work.y, mean, work.deviation)
-    rival_error = _largest_error(work.y, work.mean, work.deviation)
+    error = _largest_error(work, mean)
+    rival_error = _largest_error(work, work.mean)
     if counters[AGE] > 0:  # Before that, the rival has learnt nothing that the estimator has not.
-        lasting = not proven if counters[OF_INPUT] else counters[AGE] >= counters[WAIT]
-        for c in range(len(y)):
-            lasting &= not proven or np.isnan(work.y[c]) or screening.is_near(trial.outputs, c, work.y[c])
-        ahead = counters[LEADS] or (lasting and rival_error < error)
-        counters[LEADS] = ahead and error > screening.ODD
+        if not error > screening.OUTLIER:
+            counters[LEADS] = False
+        elif rival_error < error and _may_lead(trial, work, proven):
+            counters[LEADS] = True
     if counters[OF_INPUT]:
-        outcome = _weigh_input(trial, work, y, mean, proven)
+        outcome = _judge_input(trial, work, y, mean, proven)
     else:
-        outcome = _weigh_output(counters, error, rival_error, may_be_spike)
-    is_last = counters[AGE] + 1 == len(trial.y)
-    return UPHELD if outcome == PENDING and is_last else outcome
+        outcome = _judge_output(counters, error, rival_error, may_be_spike)
+    out_of_time = counters[AGE] + 1 == len(trial.y)
+    if outcome == PENDING and out_of_time:
+        return UPHELD
+    return outcome
 
 
 @inline
-def _weigh_output(counters: Integers, error: float, rival_error: float, may_be_spike: bool) -> int:
+def _largest_error(work: Work, mean: Array) -> float:
+    """Of a prediction, in the estimator's deviations, or NaN if no output can be judged."""
+    largest = np.nan
+    for c in range(len(mean)):
+        error = abs(work.y[c] - mean[c]) / work.deviation[c]
+        largest = np.fmax(largest, error)
+    return largest
+
+
+@inline
+def _may_lead(trial: Trial, work: Work, proven: bool) -> bool:
+    """With a `proven` model the signals have shown their usual size, so the rival does not lead from far beyond it."""
+    counters = trial.counters
+    if counters[OF_INPUT]:
+        return not proven
+    if proven and _has_left_span(trial, work.y):
+        return False
+    return counters[AGE] >= counters[WAIT]
+
+
+@inline
+def _has_left_span(trial: Trial, y: Array) -> bool:
+    """Whether an output is more than a span from all that it had been before the trial."""
+    found = False
+    for c in range(len(y)):
+        found |= not (np.isnan(y[c]) or screening.is_near(trial.outputs, c, y[c]))
+    return found
+
+
+@inline
+def _judge_output(counters: Integers, error: float, rival_error: float, may_be_spike: bool) -> int:
     """A spike is over within a few samples, and the estimator then explains the output again."""
     if np.isnan(error):
         return UPHELD
@@ -132,13 +165,13 @@ def _weigh_output(counters: Integers, error: float, rival_error: float, may_be_s
         counters[WAIT] = 0
     else:
         counters[WAIT] = max(counters[WAIT], counters[AGE] + 1)
-    if error > max(screening.ODD, _CLEARLY * rival_error):
+    if error > max(screening.OUTLIER, _CLEARLY * rival_error):
         return OVERTURNED
     return UPHELD
 
 
 @inline
-def _weigh_input(trial: Trial, work: Work, y: Array, mean: Array, proven: bool) -> int:
+def _judge_input(trial: Trial, work: Work, y: Array, mean: Array, proven: bool) -> int:
     """An input is a spike if an answer that the rival was sure of fails to come, and real if the output answers it.
 
     So large a pulse takes the output out of all that it has been near, and keeps it there after the input is back. A
@@ -146,30 +179,35 @@ def _weigh_input(trial: Trial, work: Work, y: Array, mean: Array, proven: bool) 
     """
     counters = trial.counters
     depth = trial.rival.lags.depth
-    counters[LAG] += 1
+    counters[SINCE_INPUT] += 1
     for i in range(len(work.u)):
         if screening.is_far_input(trial.inputs, i, work.u[i]):
-            counters[LAG] = 0
-    # A quick plant's answer is over so soon that it is itself held for a spike.
-    answer = work.y if counters[LAG] <= depth and not proven else y
-    for c in range(len(y)):
-        if counters[LAG] > 0 and not np.isnan(answer[c]) and not screening.is_near(trial.outputs, c, answer[c]):
-            counters[ANSWERED] = 1
-    for c in range(len(mean)):
-        allowed = max(_SIGNIFICANT * np.sqrt(work.covariance[c, c]), _FAR_WORSE * abs(work.y[c] - mean[c]))
-        if counters[LAG] <= depth and abs(work.y[c] - work.mean[c]) > allowed:
-            counters[REFUTED] = 1
-    if counters[LAG] < depth:
+            counters[SINCE_INPUT] = 0
+    in_lags = counters[SINCE_INPUT] <= depth
+
+    # A quick plant's answer is over so soon that it is itself held for a spike, and so only the rival has it.
+    answer = work.y if in_lags and not proven else y
+    if counters[SINCE_INPUT] > 0 and _has_left_span(trial, answer):
+        counters[ANSWERED] = True
+    if in_lags and _rival_is_wrong(work, mean):
+        counters[REFUTED] = True
+
+    if counters[SINCE_INPUT] < depth:
         return PENDING
     if counters[REFUTED]:
         return UPHELD
-    return OVERTURNED if counters[ANSWERED] else PENDING
+    if counters[ANSWERED]:
+        return OVERTURNED
+    return PENDING
 
 
 @inline
-def _largest_error(y: Array, mean: Array, deviation: Array) -> float:
-    """In deviations, or NaN if no output can be judged."""
-    largest = np.nan
-    for c in range(len(y)):
-        largest = np.fmax(largest, abs(y[c] - mean[c]) / deviation[c])
-    return largest
+def _rival_is_wrong(work: Work, mean: Array) -> bool:
+    """Whether its error is significant, and far larger than that of the estimator's `mean`."""
+    for c in range(len(mean)):
+        error = abs(work.y[c] - mean[c])
+        rival_error = abs(work.y[c] - work.mean[c])
+        rival_deviation = np.sqrt(work.covariance[c, c])
+        if rival_error > max(_SIGNIFICANT * rival_deviation, _FAR_WORSE * error):
+            return True
+    return False

@@ -1,4 +1,7 @@
-"""Where compiled kernels are kept, in a cache that outlives a cut file and two writers at once."""
+"""Where compiled kernels are kept, in a cache that outlives a cut file and two writers at once.
+
+GAIN_CACHE
+"""
 
 import gc
 import hashlib
@@ -27,13 +30,16 @@ def _roots() -> Iterator[str]:
         yield tempfile.gettempdir()
 
 
-def _folder() -> Path | None:
-    """A writable folder named after all kernel sources. Without one, each process compiles for itself.
+def _digest() -> str:
+    """Of all of `kernels/`. Numba checks only a function's own file, and would keep a kernel whose helper changed."""
+    paths = sorted(Path(__file__).parents[1].rglob("*.py"))
+    sources = b"".join(path.read_bytes() for path in paths)
+    return hashlib.sha256(sources).hexdigest()[:16]
 
-    Numba checks only a function's own file, so it would keep a kernel whose helper has changed.
-    """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    name = hashlib.sha256(sources).hexdigest()[:16]
+
+def _folder() -> Path | None:
+    """A writable folder named after the sources. Without one, each process compiles for itself."""
+    name = _digest()
     user = os.getuid() if hasattr(os, "getuid") else 0
     for root in _roots():
         private = Path(root, f"recursid-{user}")
@@ -60,7 +66,7 @@ if FOLDER:
     _ensure_temporary_folder(FOLDER.parent)
 
 
-class KernelCache(FunctionCache):
+class _KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(FOLDER)
         try:
@@ -85,7 +91,13 @@ class KernelCache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
-def one_at_a_time(dispatcher: Any) -> Callable[[Any], Any]:
+def attach(dispatcher: Any) -> None:
+    """Keep this kernel in the cache."""
+    dispatcher._cache = _KernelCache(dispatcher.py_func)
+    dispatcher.compile = _one_at_a_time(dispatcher)
+
+
+def _one_at_a_time(dispatcher: Any) -> Callable[[Any], Any]:
     """Its `compile`. Of several processes that need a kernel, one compiles it, and the others then find it cached."""
     unguarded, name = dispatcher.compile, f"{dispatcher.py_func.__module__}.{dispatcher.py_func.__name__}"
 

@@ -2,6 +2,8 @@
 
 LLVM will not reorder a sum without fastmath, and it guards a loop that writes with checks that cost more than a short
 row does. So the vector instructions are written out. The order of the sums is fixed, whatever the processor.
+
+GAIN_LANES
 """
 
 from typing import Any

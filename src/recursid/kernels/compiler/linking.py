@@ -1,17 +1,36 @@
-"""Leaves a helper as LLVM's source until a kernel links it in.
+"""Spares LLVM the work that Numba would have it do more than once.
 
 Numba optimises each function and makes machine code of it, together with all that it calls. A helper four calls deep
-would go through that five times, though only the kernel's copy ever runs.
+would go through that five times, though only the kernel's copy ever runs. Here a helper stays as LLVM's source, lightly
+cleaned, until a kernel links it in.
+
+GAIN_LINKING
 """
 
 import copy
 from typing import Any
 
-from numba.core.codegen import JITCodeLibrary
+import llvmlite.binding as llvm
+from numba import types
+from numba.core.codegen import CPUCodegen, JITCodeLibrary
 from numba.core.compiler import Compiler
 
+_NEW_PASS_MANAGER = hasattr(CPUCodegen, "_pass_builder")  # Without it, as in Numba 0.61, Numba's own passes run.
 
-class _Source(JITCodeLibrary):
+
+class _HelperLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Only the passes that make the source short enough to link quickly."""
+        if not _NEW_PASS_MANAGER:
+            super()._optimize_functions(module)
+            return
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder())
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -23,14 +42,56 @@ class _Source(JITCodeLibrary):
         return 0
 
 
-class _SourceCompiler(Compiler):
+class _HelperCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         codegen = copy.copy(self.state.targetctx.codegen())
         codegen.set_env = lambda name, environment: None  # There is no machine code to give it to.
-        self.state.library = _Source(codegen, function.__qualname__)
+        self.state.library = _HelperLibrary(codegen, function.__qualname__)
         return super().compile_extra(function)
 
 
-# A Numba that is built otherwise compiles helpers in its own way, which only takes longer.
-_KNOWN = all(hasattr(JITCodeLibrary, name) for name in vars(_Source) if not name.startswith("__"))
-PIPELINE = _SourceCompiler if _KNOWN else Compiler
+class _LargeLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """One round at -O2, in place of Numba's two. Loops are vectorised, but most are too short to unroll."""
+        for function in self._final_module.functions:
+            if function.linkage == llvm.Linkage.linkonce_odr:  # Nothing else calls it, so LLVM may drop its arguments.
+                function.linkage = llvm.Linkage.internal
+                if _is_plain_helper(function):  # The time to optimise a function grows faster than its size.
+                    function.add_function_attribute("noinline")
+        options = llvm.create_pipeline_tuning_options()
+        options.speed_level = 2
+        options.loop_vectorization = True
+        options.loop_unrolling = False
+        options.loop_interleaving = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+def _is_plain_helper(function: Any) -> bool:
+    """Whether it is ours, and not marked `inline`."""
+    return "recursid" in function.name and not any(b"alwaysinline" in each for each in function.attributes)
+
+
+class _LargeCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LargeLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+def compile_once_for_all_values(helper: Any) -> None:
+    """Numba would compile the helper anew for each constant that it is called with, such as True and False."""
+    resolve = helper.get_call_template
+
+    def resolve_by_type(arguments: Any, keywords: Any) -> Any:
+        plain_arguments = tuple(map(types.unliteral, arguments))
+        plain_keywords = {name: types.unliteral(kind) for name, kind in dict(keywords).items()}
+        return resolve(plain_arguments, plain_keywords)
+
+    helper.get_call_template = resolve_by_type
+
+
+# A Numba that is built otherwise compiles in its own way, which only takes longer.
+_KNOWN = all(hasattr(JITCodeLibrary, name) for name in vars(_HelperLibrary) if not name.startswith("__"))
+FOR_HELPERS = _HelperCompiler if _KNOWN else Compiler
+FOR_LARGE_KERNELS = _LargeCompiler if _KNOWN and _NEW_PASS_MANAGER else Compiler

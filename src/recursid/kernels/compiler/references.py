@@ -3,6 +3,8 @@
 Numba passes a tuple by value: seven words for each array, at every call of every helper. For a state of a hundred
 arrays that is most of the time that it takes to compile a kernel, and to call it. A `Reference` is a table of the
 arrays' addresses and shapes instead. In a kernel it reads like the tuple, and each field is loaded where it is used.
+
+GAIN_REFERENCES
 """
 
 import hashlib

@@ -1,4 +1,7 @@
-"""Small scratch arrays on a kernel's stack. LLVM knows that they overlap nothing, and so keeps them in registers."""
+"""Small scratch arrays on a kernel's stack. LLVM knows that they overlap nothing, and so keeps them in registers.
+
+GAIN_STACK
+"""
 
 from typing import Any
 

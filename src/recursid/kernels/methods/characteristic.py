@@ -13,7 +13,7 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels.compiler.compilation import helper, inline, kernel
 from recursid.kernels.numerics import lags as past
-from recursid.kernels.numerics.factored import forget, joint_covariance
+from recursid.kernels.numerics.factored import forget, projected_covariance
 from recursid.kernels.numerics.vectors import copy, dot, fill, has_gap
 from recursid.kernels.numerics.wide import absorb, project
 
@@ -69,7 +69,7 @@ def _run(
                 mean[k, c] = dot(rows[c], state.mean)
                 covariance[k, c, c] = project(state.columns, state.diagonal, rows[c], projected[c], 0.0)
             if n_outputs > 1:
-                joint_covariance(state.diagonal, projected, covariance[k])  # The inverted term of (20)
+                projected_covariance(state.diagonal, projected, covariance[k])  # The inverted term of (20)
             if lags.counters[past.HELD_INPUT]:
                 first = len(state.mean) - len(lags.input_doubt) * n_outputs
                 for c in range(n_outputs):

@@ -11,7 +11,7 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.kernels.compiler.compilation import helper, kernel
 from recursid.kernels.numerics import spans
-from recursid.kernels.numerics.factored import absorb, add_dyad, factorise, joint_covariance, project
+from recursid.kernels.numerics.factored import absorb, add_dyad, factorise, project, projected_covariance
 from recursid.kernels.numerics.vectors import add, copy, dot, fill
 
 
@@ -40,7 +40,7 @@ def predict(belief: Belief, output: Array, mean: Array, covariance: Array, work:
     for c in range(len(output)):
         mean[c] = dot(belief.mean, output[c])
         project(belief.columns, belief.diagonal, output[c], work[c], 0.0)
-    joint_covariance(belief.diagonal, work, covariance)
+    projected_covariance(belief.diagonal, work, covariance)
 
 
 @helper

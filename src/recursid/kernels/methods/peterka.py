@@ -9,7 +9,7 @@ from recursid.kernels.compiler.compilation import frugal_kernel, helper, inline
 from recursid.kernels.numerics import bridge as gaps
 from recursid.kernels.numerics import lags as past
 from recursid.kernels.numerics import loop
-from recursid.kernels.numerics.factored import joint_covariance
+from recursid.kernels.numerics.factored import projected_covariance
 from recursid.kernels.numerics.vectors import add, copy, dot, fill, largest
 from recursid.kernels.numerics.wide import absorb, project
 
@@ -60,7 +60,7 @@ def _predict(state: State, work: Work, mean: Array, covariance: Array) -> None:
         mean[c] = dot(state.theta, present[c]) + work.carried[c]  # (25)
         spread = project(state.columns, state.diagonal, present[c], work.rows[c], 0.0)
         work.spreads[c] = spread / state.innovation[0, c, c]
-    joint_covariance(state.diagonal, work.rows, covariance)
+    projected_covariance(state.diagonal, work.rows, covariance)
     for c in range(len(mean)):
         add(covariance[c], 1.0, state.innovation[0, c])  # (26)
 

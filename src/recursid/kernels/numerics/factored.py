@@ -143,7 +143,7 @@ def add_dyad(columns: Array, diagonal: Array, weight: float, direction: Array) -
 
 
 @helper
-def joint_covariance(diagonal: Array, projected: Array, covariance: Array) -> None:
+def projected_covariance(diagonal: Array, projected: Array, covariance: Array) -> None:
     """H P Hᵀ, from one row of `projected` for each row of H."""
     for a in range(len(covariance)):
         for b in range(a + 1):

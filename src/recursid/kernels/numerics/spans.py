@@ -19,12 +19,24 @@ def start(channels: int) -> Span:
 
 @inline
 def cover(span: Span, sample: Array) -> None:
-    """Widen the span to hold `sample`. NaN fails both comparisons."""
+    """Widen the span to hold `sample`."""
     for i in range(len(sample)):
-        if sample[i] < span.lowest[i]:
-            span.lowest[i] = sample[i]
-        if sample[i] > span.highest[i]:
-            span.highest[i] = sample[i]
+        cover_value(span, i, sample[i])
+
+
+@inline
+def cover_value(span: Span, channel: int, value: float) -> None:
+    """NaN fails both comparisons, and so changes nothing."""
+    if value < span.lowest[channel]:
+        span.lowest[channel] = value
+    if value > span.highest[channel]:
+        span.highest[channel] = value
+
+
+@inline
+def distance(span: Span, channel: int, value: float) -> float:
+    """How far the value lies outside the span. It is negative inside, and infinite if nothing has been seen."""
+    return max(span.lowest[channel] - value, value - span.highest[channel])
 
 
 @inline

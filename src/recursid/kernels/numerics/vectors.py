@@ -1,4 +1,4 @@
-"""Small operations on vectors, without allocation."""
+"""Small operations on vectors, without allocation. As loops they compile far sooner than slice assignments do."""
 
 import numpy as np
 
@@ -37,6 +37,20 @@ def copy(target: Array, source: Array) -> None:
 def fill(target: Array, value: float) -> None:
     for i in range(len(target)):
         target[i] = value
+
+
+@inline
+def copy_rows(target: Array, source: Array) -> None:
+    """`copy` for matrices."""
+    for i in range(len(source)):
+        copy(target[i], source[i])
+
+
+@inline
+def fill_rows(target: Array, value: float) -> None:
+    """`fill` for a matrix."""
+    for i in range(len(target)):
+        fill(target[i], value)
 
 
 @inline

@@ -1,8 +1,12 @@
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+from recursid.kernels.compiler import cache
 
 USE = """
 import numpy as np
@@ -57,3 +61,20 @@ def test_of_two_processes_that_need_a_kernel_one_compiles_it(tmp_path):
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "stderr": subprocess.PIPE, "text": True}
     both = [subprocess.Popen(command, **options) for _ in range(2)]
     assert "".join(each.communicate()[1] for each in both).count("compiling") == 1
+
+
+def test_an_edit_to_any_file_of_any_room_gives_another_cache(tmp_path, monkeypatch):
+    kernels = shutil.copytree(Path(cache.__file__).parents[1], tmp_path / "kernels")
+    monkeypatch.setattr(cache, "__file__", str(kernels / "compiler" / "cache.py"))
+    files, digests = list(kernels.rglob("*.py")), {cache._digest()}
+    assert {"adaptive", "compiler", "methods", "numerics"} <= {path.parent.name for path in files}
+    assert digests == {cache.FOLDER.name}
+    for path in files:
+        path.write_bytes(path.read_bytes() + b"\n")
+        digests.add(cache._digest())
+    assert len(digests) == len(files) + 1
+
+
+def test_the_notice_is_a_log_record_that_names_the_kernel(tmp_path):
+    logged = "import logging, sys; logging.basicConfig(stream=sys.stdout, format='%(name)s %(compiling)s')"
+    assert use(tmp_path, logged + USE).stdout == "recursid vectors\nFalse\n"

@@ -1,0 +1,104 @@
+"""The last samples that the slow bank was given, kept for a `replay`, and the spikes that hindsight finds in them.
+
+A spike among the first samples cannot be judged as it comes, since nothing predicts it yet. Later it shows in the
+second difference of the signal.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array
+from recursid.kernels.adaptive.screening import CLEAR_STEP
+from recursid.kernels.compiler.compilation import helper, inline
+from recursid.kernels.numerics.vectors import copy
+
+LENGTH = 4096  # Samples. It bounds the memory and the pause of a replay, and is the shape of saved arrays.
+
+# Found by trial on the studies. A *bend* is a sample's distance from the line between its neighbours.
+_NEIGHBOURS = 12  # The samples on either side with which a spike is compared
+_TALL = 10.0  # A spike's bend is this many times that of most of them.
+_REBOUND = -0.3  # The most that a neighbour's bend may be, over the spike's. An ideal spike gives -0.5.
+_STRAIGHT = 0.2  # The most that the third sample may bend, over the second, if the spike is in the first
+
+
+class Memory(NamedTuple):
+    """Rings, in which sample k has row k % `LENGTH`."""
+
+    u: Array
+    y: Array
+    doubted: np.ndarray  # For each value of y, whether it was odd or beyond judging when it came
+
+
+def start(n_inputs: int, n_outputs: int) -> Memory:
+    return Memory(
+        u=np.zeros((LENGTH, n_inputs)),
+        y=np.zeros((LENGTH, n_outputs)),
+        doubted=np.zeros((LENGTH, n_outputs), bool),
+    )
+
+
+@inline
+def store(memory: Memory, k: int, u: Array, y: Array) -> None:
+    copy(memory.u[k % LENGTH], u)
+    copy(memory.y[k % LENGTH], y)
+
+
+@helper
+def drop_spikes(memory: Memory, resolution: Array, first: int, end: int, degree: int) -> None:
+    """Of the doubted values of y from sample `first` to `end`, turn those that stand alone into gaps."""
+    for c in range(memory.y.shape[1]):
+        least = CLEAR_STEP * resolution[c]
+        for k in range(first, end - 2):
+            if not memory.doubted[k % LENGTH, c]:
+                continue
+            if not _stands_alone(memory.y, c, k, first, end, least):
+                continue
+            if not _follows_pulse(memory.u, k, first, end, degree):
+                memory.y[k % LENGTH, c] = np.nan
+
+
+@helper
+def _stands_alone(ring: Array, channel: int, k: int, first: int, end: int, least: float) -> bool:
+    """Whether sample k stands out from both its neighbours by more than `least`, where the signal is mostly smooth."""
+    after = _bend(ring, channel, k + 1)
+    if k > first:
+        height = _bend(ring, channel, k)
+    elif abs(_bend(ring, channel, k + 2)) < _STRAIGHT * abs(after):
+        height = -2 * after  # The first sample has no bend of its own.
+    else:
+        return False
+    if not (abs(height) > least and after / height < _REBOUND):
+        return False
+    if k > first + 1 and not _bend(ring, channel, k - 1) / height < _REBOUND:
+        return False
+
+    rough = 0
+    smooth = 0
+    start = max(k - _NEIGHBOURS, first + 1)
+    stop = min(k + _NEIGHBOURS, end - 1)
+    for other in range(start, stop):
+        bend = _TALL * abs(_bend(ring, channel, other))  # NaN beside a gap, which counts as neither
+        if bend >= abs(height):
+            rough += 1
+        elif bend < abs(height):
+            smooth += 1
+    return smooth > rough
+
+
+@inline
+def _follows_pulse(u: Array, k: int, first: int, end: int, degree: int) -> bool:
+    """A quick plant's answer to a pulse of an input looks like a spike."""
+    start = max(k - degree, first + 1)
+    for i in range(u.shape[1]):
+        for earlier in range(start, k + 1):
+            if _stands_alone(u, i, earlier, first, end, 0.0):
+                return True
+    return False
+
+
+@helper
+def _bend(ring: Array, channel: int, k: int) -> float:
+    before = ring[(k - 1) % LENGTH, channel]
+    after = ring[(k + 1) % LENGTH, channel]
+    return ring[k % LENGTH, channel] - (before + after) / 2
