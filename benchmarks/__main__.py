@@ -5,7 +5,19 @@ import platform
 import sys
 from importlib import import_module
 
-PARTS = ("peers", "gaps", "screening", "tracking", "soak", "growth", "start_up", "release", "identify", "reading")
+PARTS = (
+    "peers",
+    "gaps",
+    "screening",
+    "tracking",
+    "soak",
+    "growth",
+    "start_up",
+    "extensions",
+    "release",
+    "identify",
+    "reading",
+)
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 for variable in ("MLFLOW_TRACKING_URI", "PYTHONDONTWRITEBYTECODE"):

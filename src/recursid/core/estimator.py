@@ -55,6 +55,7 @@ class Estimator(Runner, Saver):
     >>> class Smoother(recursid.Estimator):
     ...     def __init__(self, rate=0.5):
     ...         super().__init__(n_inputs=0, n_outputs=1)
+    ...         self.rate = rate
     ...         self._state = Level(np.zeros(1))
     ...     def _advance(self, state, u, y, mean, covariance, history):
     ...         for k in range(len(y)):

@@ -1,6 +1,6 @@
 """What estimators return."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from statistics import NormalDist
 
 import numpy as np
@@ -87,4 +87,4 @@ class Trace:
         if self.prediction.shape[1] > 1:
             return self
         rejected = None if self.rejected is None else self.rejected[:, 0]
-        return replace(self, prediction=self.prediction[:, 0], covariance=self.covariance[:, 0, 0], rejected=rejected)
+        return Trace(self.prediction[:, 0], self.covariance[:, 0, 0], self.parameters, rejected, self.rejected_inputs)

@@ -83,11 +83,12 @@ class Runner(Settled, ABC):
 
     def _count(self, seen: int, inputs: Array) -> None:
         recent, now = self._recent, seen + len(inputs)
-        if len(inputs) == 1:
-            recent[seen % len(recent)] = inputs
-        else:
-            last = inputs[-len(recent) :]
-            recent[np.arange(now - len(last), now) % len(recent)] = last
+        last = inputs[-len(recent) :]
+        first_slot = (now - len(last)) % len(recent)
+        fitting = min(len(last), len(recent) - first_slot)
+        recent[first_slot : first_slot + fitting] = last[:fitting]
+        if fitting < len(last):
+            recent[: len(last) - fitting] = last[fitting:]
         vars(self)["samples_seen"] = now  # Past `__setattr__`, which would cost as much as the kernel.
 
     def _look_ahead(self, inputs: Array) -> Trace:

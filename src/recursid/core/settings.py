@@ -60,11 +60,10 @@ class Settled(Declared):
             self._given = self._given | {name: value}
 
     def _settings(self) -> dict[str, Any]:
-        if self._given is None:
-            return super()._settings()
-        if self._has_shipped_constructor():  # Its parents have declared their arguments too.
-            return {name: self._given[name] for name in arguments(type(self))}
-        return self._given
+        if self._given is not None and not self._has_shipped_constructor():
+            return self._given
+        declared = self._given or {}  # It holds the arguments of the parents too.
+        return {name: declared[name] if name in declared else getattr(self, name) for name in arguments(type(self))}
 
 
 def _copies(settings: dict[str, Any]) -> dict[str, Any]:

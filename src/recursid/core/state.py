@@ -44,7 +44,7 @@ class Handles:
 
     def size(self, state: Any) -> int:
         """The numbers in the state."""
-        self._size = self._size or sum(array.size for _, array in named_arrays(state))
+        self._size = self._size or _numbers(state)
         return self._size
 
     def spare(self, state: Any) -> Any:
@@ -54,6 +54,16 @@ class Handles:
         else:
             self._original, self._spare = state, copied(state)
         return self._spare
+
+
+def _numbers(state: Any) -> int:
+    total = 0
+    for part in state:
+        if isinstance(part, np.ndarray):
+            total += part.size
+        elif hasattr(part, "_fields"):
+            total += _numbers(part)
+    return total
 
 
 def named_arrays(state: Any, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:

@@ -79,7 +79,7 @@ def observe(watch: Watch, tuning: Tuning, state: State, work: Work, c: int, targ
     innovation = filters.standardised_innovation(work, c, CHALLENGER, target, noise)
     model_innovation = filters.standardised_innovation(work, c, chosen, target, noise)
 
-    # The challenger's loss has no log-variance. So it is that of its best fit, and does not pay for the diffuse prior.
+    # The challenger's loss has no log-variance, so it does not pay for its diffuse prior.
     model_loss = min(model_innovation**2, _LARGEST_SQUARE)
     model_loss += np.log(filters.relative_variance(work, c, chosen))
     watch.deviance[c] += model_loss - min(innovation**2, _LARGEST_SQUARE)

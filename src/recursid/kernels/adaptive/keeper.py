@@ -35,7 +35,7 @@ from recursid.kernels.numerics.stability import contraction
 from recursid.kernels.numerics.vectors import fill, largest, zero_unless_finite
 
 _NO_WEIGHT = -700.0  # A score whose exponential, 1e-304, is just above underflow
-_LARGEST_LOAD = 1e8  # In variances of the noise. It keeps what one surprise adds to the bias's variance finite.
+_LARGEST_LOAD = 1e8  # In variances of the noise. It bounds what one surprise adds to the bias's variance.
 _NEGLIGIBLE_LOAD = 1e-6  # A load's variance that has decayed to this is dropped.
 
 # Found by trial on the studies.

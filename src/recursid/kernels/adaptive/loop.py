@@ -22,7 +22,7 @@ from recursid.kernels.compiler.compilation import helper, inline, large_kernel
 from recursid.kernels.numerics.loop import is_bridged
 from recursid.kernels.numerics.vectors import copy, dot, has_gap
 
-_DRIFT_EVERY = 3  # The quick bank allows for the drift of this many samples at once, which saves time.
+_DRIFT_EVERY = 3  # The quick bank allows for the drift of this many samples at once. Found by trial.
 
 
 @large_kernel

@@ -18,7 +18,7 @@ from recursid.kernels.adaptive.watch import (
 from recursid.kernels.compiler.compilation import helper, inline
 
 FEWEST_PASSES = 2  # A replay always tries two prefilters. One that needs no more has converged.
-_GROWTH = 2  # Doubling holds the cost of all replays together to twice that of the last.
+_GROWTH = 2  # With doubling, all replays together have under twice the samples of the last.
 
 # Found by trial on the studies.
 _FIRST_LENGTH = 120  # The samples of the first replay

@@ -45,8 +45,9 @@ def _cached(function: Function, **options: Any) -> Function:
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls. It is named after its module."""
     compiled = _cached(function, nogil=True, **options)
-    name = function.__module__.rpartition(".")[2]
-    _NOTICES[compiled] = (name, "up to ten seconds or so")
+    package, _, name = function.__module__.rpartition(".")
+    duration = "up to 15 seconds" if package.endswith(".methods") else "a second or two"
+    _NOTICES[compiled] = (name, duration)
     return compiled
 
 

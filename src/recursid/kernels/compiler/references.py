@@ -1,14 +1,16 @@
 """Hands a named tuple of arrays to a kernel as one pointer.
 
 Numba passes a tuple by value: seven words for each array, at every call of every helper. For a state of a hundred
-arrays that is most of the time that it takes to compile a kernel, and to call it. A `Reference` is a table of the
-arrays' addresses and shapes instead. In a kernel it reads like the tuple, and each field is loaded where it is used.
+arrays that is most of the time that it takes to call a kernel. A `Reference` is a table of the arrays'
+addresses and shapes instead. In a kernel it reads like the tuple, and each field is loaded where it is used.
 
-GAIN_REFERENCES
+Gain (`python -m benchmarks extensions`): `RecursiveARMAX.step` takes 3.5 µs instead of 24, and its kernel compiles in
+0.85 of the time.
 """
 
 import hashlib
-from functools import cache
+import struct
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Self
 
 import numba
@@ -56,19 +58,26 @@ class Reference(int):
     """
 
     target: Any
-    extents: Integers  # The address and the bytes of each array
     _numba_type_: Any
     _words: Integers
+    _arrays: list[np.ndarray]
 
     def __new__(cls, target: Any) -> Self:
         words: list[int] = []
-        extents: list[tuple[int, int]] = []
-        kind = _describe(target, words, extents)
+        arrays: list[np.ndarray] = []
+        layout = _describe(target, words, arrays)
         table = np.array(words, np.int64)
         self = super().__new__(cls, table.ctypes.data)
-        self.target, self._numba_type_, self._words = target, kind, table
-        self.extents = np.array(extents, np.int64).reshape(-1, 2)
+        self.target = target
+        self._numba_type_ = _type_of(layout)[0]
+        self._words = table
+        self._arrays = arrays
         return self
+
+    @cached_property
+    def extents(self) -> Integers:
+        """The address and the bytes of each array."""
+        return np.array([(array.ctypes.data, array.nbytes) for array in self._arrays], np.int64).reshape(-1, 2)
 
     def __reduce__(self) -> tuple[type, tuple[Any]]:
         return Reference, (self.target,)
@@ -77,36 +86,44 @@ class Reference(int):
 typeof_impl.register(Reference)(lambda reference, context: reference._numba_type_)
 
 
-def _describe(part: Any, words: list[int], extents: list[tuple[int, int]]) -> Any:
-    """Append the words of `part`, and return its type."""
+def _describe(part: Any, words: list[int], arrays: list[np.ndarray]) -> tuple[Any, ...]:
+    """Append the words and the arrays of `part`. Returns its layout, which is far quicker to hash than Numba's type."""
     if isinstance(part, np.ndarray):
-        if not (part.flags.c_contiguous and part.flags.writeable and part.flags.aligned):
+        if not part.flags.carray:
             raise ValueError("the arrays of a state must be contiguous and writeable")
-        extents.append((part.ctypes.data, part.nbytes))
-        words += [extents[-1][0], *part.shape]
-        return _array_type(part.dtype, part.ndim)
+        arrays.append(part)
+        words.append(part.ctypes.data)
+        words += part.shape
+        return "array", part.dtype, part.ndim
     if hasattr(part, "_fields"):
-        first, fields = len(words), []
-        for name, value in zip(part._fields, part, strict=True):
-            place = len(words) - first
-            fields.append(_Field(name, _describe(value, words, extents), place))
-        return _table_type(type(part).__name__, tuple(fields))
+        return "table", type(part), tuple([_describe(field, words, arrays) for field in part])
     if isinstance(part, tuple):
         words += part
-        return types.UniTuple(types.int64, len(part))
+        return "integers", len(part)
     if isinstance(part, float):
-        words.append(int(np.float64(part).view(np.int64)))
-        return types.float64
+        words += struct.unpack("q", struct.pack("d", part))
+        return ("float64",)
     words.append(int(part))
-    return types.boolean if isinstance(part, bool | np.bool_) else types.int64
-
-
-_table_type = cache(_Table)
+    return ("boolean",) if isinstance(part, bool | np.bool_) else ("int64",)
 
 
 @cache
-def _array_type(dtype: np.dtype, dimensions: int) -> Any:
-    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+def _type_of(layout: tuple[Any, ...]) -> tuple[Any, int]:
+    """Its type in a kernel, and the number of its words."""
+    match layout:
+        case "array", dtype, dimensions:
+            return types.Array(numba.from_dtype(dtype), dimensions, "C"), 1 + dimensions
+        case "table", named_tuple, parts:
+            fields = []
+            place = 0
+            for name, part in zip(named_tuple._fields, parts, strict=True):
+                kind, size = _type_of(part)
+                fields.append(_Field(name, kind, place))
+                place += size
+            return _Table(named_tuple.__name__, tuple(fields)), place
+        case "integers", length:
+            return types.UniTuple(types.int64, length), length
+    return getattr(types, layout[0]), 1
 
 
 @register_model(_Table)

@@ -9,6 +9,7 @@ import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.kernels.compiler.compilation import helper, kernel
+from recursid.kernels.numerics.vectors import fill_rows
 
 _NOTHING = 1e-150  # A decay is cut off here, since subnormal numbers are a hundred times as slow.
 _STEADY = 1e-9  # The excess variance under which the noise's Kalman filter has converged
@@ -76,7 +77,8 @@ def whiten(rows: Array, known: np.ndarray, edges: Integers, c: Array, d: Array) 
     n, total = len(c), 0.0
     x, excess, moved, gain = np.zeros((n + 1, len(rows))), np.zeros((n + 1, n + 1)), np.zeros((n, n)), np.zeros(n)
     for s in range(len(edges) - 1):
-        x[:], excess[:] = 0.0, 0.0
+        fill_rows(x, 0.0)
+        fill_rows(excess, 0.0)
         for _ in range(_LEAD_IN):
             _spread(excess, moved, gain, c, d, False)
         steady = False
