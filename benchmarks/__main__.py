@@ -14,7 +14,7 @@ PARTS = (
     "growth",
     "start_up",
     "extensions",
-    "release",
+    "studies",
     "identify",
     "reading",
 )

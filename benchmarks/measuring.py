@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 RECURSID = [sys.executable, "-m", "recursid"]
+IMPORT_LIBRARIES = [sys.executable, "-c", "import numba, pandas, scipy.signal, matplotlib.pyplot"]
 
 # A child's peak memory starts from its parent's, so a small process stands between.
 _LAUNCHER = """
