@@ -120,7 +120,7 @@ def test_the_adaptive_method_starts_on_an_output_that_is_measured_at_every_secon
 
 
 def test_one_empty_cell_in_a_slow_log():
-    _, u, y = np.genfromtxt(Path(__file__).parents[1] / "samples/cases/one_gap.csv", delimiter=",", skip_header=1).T
+    _, u, y = np.genfromtxt(Path(__file__).parents[2] / "samples/cases/one_gap.csv", delimiter=",", skip_header=1).T
     estimator = r.AdaptiveARMAX(2)
     errors = (y - estimator.run(u, y).prediction)[np.isnan(y).argmax() :]
     assert np.nanmax(np.abs(errors)) < 5 * 0.016 and np.nanstd(errors) < 1.15 * 0.016

@@ -56,6 +56,7 @@ class _LargeLibrary(JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:  # Nothing else calls it, so LLVM may drop its arguments.
                 function.linkage = llvm.Linkage.internal
+                function.name += ".private"  # Or the loader would give this copy to other kernels that have the helper.
                 if _is_plain_helper(function):  # The time to optimise a function grows faster than its size.
                     function.add_function_attribute("noinline")
         options = llvm.create_pipeline_tuning_options()
