@@ -122,6 +122,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if name in ("run", "check"):  # Their processes fill the cores. This must be set before NumPy loads.
         for library in ("OMP", "OPENBLAS", "MKL"):
             os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    if name in ("run", "check", "identify"):
         gc.set_threshold(200_000)  # The imports make many objects, and little garbage.
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from threadpoolctl import threadpool_limits
+
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer, answer_of
 from recursid.identification.candidates.model_set import Candidates
@@ -19,6 +21,8 @@ from recursid.identification.track.beside_fit import track
 _ROWS_TO_RESUME = 4  # A saved estimator has its model already, and needs only enough rows to split.
 
 
+# The matrices are small, so more threads only slow BLAS down. Its round-off would also depend on their number.
+@threadpool_limits.wrap(limits=1, user_api="blas")
 def identify_record(record: Record, request: Request, announce: Callable[[Answer], None] = lambda _: None) -> Report:
     """`announce` gets the answer as soon as it is known."""
     _refuse_if_unusable(record, request)
