@@ -17,7 +17,7 @@ UV_PIP := "$(UV)" pip install --quiet --python $(BIN)/python
 # Without Python's cache, each process would parse each library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: paper studies test lint docs bench ui install lock
+.PHONY: paper studies test test-slow lint docs bench ui install lock
 
 paper: $(RUNS)
 	$(BIN)/recursid run paper --cores $(CORES)
@@ -28,7 +28,10 @@ studies: paper
 
 test: $(READY)
 	$(BIN)/recursid check --cores $(CORES)
-	$(BIN)/pytest -q -n $(CORES) --dist worksteal
+	$(BIN)/pytest -q -n $(CORES) --dist worksteal -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/pytest -q -n $(CORES) --dist worksteal -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check

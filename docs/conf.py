@@ -29,21 +29,19 @@ _SECTIONS = {
     "Models": "recursid.models",
     "Logs, scores and files": "recursid",
 }
-_PAGES = [
-    *(
-        "reproduction",
-        "methods",
-        "gaps",
-        "adaptive",
-        "own-data",
-        "logs",
-        "studies",
-        "field",
-        "ablations",
-        "companion-papers",
-    ),
-    *("adding-a-method", "performance", "architecture", "formats", "reference"),
-]
+_MENU = {
+    "Start here": ["tutorial-log", "tutorial-method"],
+    "Guides": ["own-data", "logs", "adaptive", "methods", "studies", "adding-a-method"],
+    "Results": ["reproduction", "companion-papers", "ablations", "field", "gaps", "performance"],
+    "Reference": ["reference", "formats", "architecture"],
+}
+
+
+def _menu() -> str:
+    lines = []
+    for caption, pages in _MENU.items():
+        lines += ["```{toctree}", ":hidden:", f":caption: {caption}", *(f"docs/{page}" for page in pages), "```", ""]
+    return "\n".join(lines)
 
 
 def _section(title: str, module: object, names: list[str]) -> str:
@@ -57,7 +55,7 @@ def _section(title: str, module: object, names: list[str]) -> str:
         # What every estimator inherits stands once, under `Estimator`.
         hidden = "Exception" if issubclass(item, Exception) else "object"
         if issubclass(item, recursid.Estimator) and item is not recursid.Estimator:
-            hidden = "Estimator, Declared"
+            hidden = "Estimator, Runner, Saver, Settled, Declared"
         lines += [f".. autoclass:: {name}", "   :members:", "   :exclude-members: skip"]
         lines += [f"   :inherited-members: {hidden}, BaseException", ""]
     return "\n".join(lines)
@@ -74,7 +72,7 @@ def _reference() -> str:
 
 def _complete(app, name, source):
     if name == "README":
-        source[0] += "\n```{toctree}\n:hidden:\n" + "".join(f"docs/{page}\n" for page in _PAGES) + "```\n"
+        source[0] += "\n" + _menu()
     elif name == "docs/reference":
         source[0] += "\n" + _reference()
     elif name.startswith("results/"):

@@ -3,52 +3,42 @@
 import inspect
 import re
 import shlex
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
+from manual import ROOT, assert_shows, examples
 
 import recursid
 import recursid.testing
 from recursid.cli import main
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
-
-
-def commands(page, *verbs):
-    lines = (shlex.split(line, comments=True) for block in blocks(page, "sh") for line in block.splitlines())
-    return [words[1:] for words in lines if words[:1] == ["recursid"] and words[1] in verbs]
-
-
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/adaptive.md", "docs/logs.md", "docs/methods.md", "docs/own-data.md"]
+    "page",
+    ["README.md", "docs/tutorial-log.md", "docs/adaptive.md", "docs/logs.md", "docs/methods.md", "docs/own-data.md"],
 )
-def test_the_examples_run(name, tmp_path, monkeypatch):
+def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for words in commands(ROOT / name, "example", "inspect", "identify"):
-        assert main(words) == 0
-    namespace, examples = {}, blocks(ROOT / name, "python")
-    assert examples
-    for example in examples:
-        exec(example, namespace)
+    namespace = {}
+    compared = 0
+    for language, body, shown in examples(page):
+        if language == "python":
+            exec(body, namespace)
+        elif language == "sh":
+            run_quick_commands(body)
+        printed = capsys.readouterr().out
+        if shown and language in ("python", "sh"):
+            assert_shows(printed, shown)
+            compared += 1
+    assert compared > 0
 
 
-def test_a_method_and_a_plant_from_the_docs_show_up_in_the_table(tmp_path):
-    page = ROOT / "docs/adding-a-method.md"
-    for block in blocks(page, "python") + blocks(page, "yaml"):
-        path = tmp_path / block.split()[1]  # The first line is a comment with the file's name.
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(block)
-    subprocess.run([sys.executable, "mine/test_smoother.py"], cwd=tmp_path, check=True)
-    subprocess.run([sys.executable, "-m", "recursid", *commands(page, "run")[0]], cwd=tmp_path, check=True)
-    table = (tmp_path / "results/trial/summary.md").read_text()
-    assert "## motor" in table and "| smoother |" in table and "failed |" not in table
+def run_quick_commands(block):
+    for line in block.splitlines():
+        words = shlex.split(line, comments=True)
+        if words[:1] == ["recursid"] and words[1] in ("example", "inspect", "identify"):
+            assert main(words[1:]) == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

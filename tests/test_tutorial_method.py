@@ -1,23 +1,17 @@
 """The tutorial and the guide on adding a method run as they are written, and print what they show.
 
-A Python or YAML block is a file, named by the comment in its first line. A text block that directly follows a shell
-block is the output of that block.
+A Python or YAML block is a file, named by the comment in its first line.
 """
 
 import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from manual import assert_shows, examples
 
 pytestmark = pytest.mark.slow
-
-DOCS = Path(__file__).parents[1] / "docs"
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
-NUMBER = re.compile(r"([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
-TIMING = "µs per sample"
 
 # The commands use this interpreter. A study takes one core, which changes no result and leaves room for other tests.
 SHELL = f"""
@@ -29,7 +23,7 @@ recursid() {{ if [ "$1" = run ]; then set -- "$@" --cores 1; fi; python -m recur
 def follow(page, folder):
     """Do in `folder` what the page says, in its order. Returns how many outputs were compared."""
     compared = 0
-    for language, body, shown in BLOCK.findall((DOCS / page).read_text("utf-8")):
+    for language, body, shown in examples(f"docs/{page}"):
         if language in ("python", "yaml"):
             assert body.startswith("# mine/"), f"a block does not name its file:\n{body}"
             file = folder / body.split()[1]
@@ -43,24 +37,6 @@ def follow(page, folder):
                 assert_shows(done.stdout, shown)
                 compared += 1
     return compared
-
-
-def assert_shows(printed, shown):
-    """The words must be the same. A number may be off by 0.5 %, or by one in the last digit of a decimal."""
-    actual, expected = (NUMBER.split(without_timings(text)) for text in (printed, shown))
-    assert actual[::2] == expected[::2], printed
-    for value, on_page in zip(actual[1::2], expected[1::2], strict=True):
-        decimals = re.fullmatch(r".*\.(\d+)", on_page)
-        rounding = 1.01 * 10.0 ** -len(decimals[1]) if decimals else 0
-        assert float(value) == pytest.approx(float(on_page), rel=0.005, abs=rounding), printed
-
-
-def without_timings(text):
-    rows = [line.split(" | ") for line in text.splitlines()]
-    if rows and TIMING in rows[0]:
-        column = rows[0].index(TIMING)
-        rows = [row[:column] + row[column + 1 :] for row in rows]
-    return "\n".join(" | ".join(row) for row in rows)
 
 
 def difference(summary, scenario, method):

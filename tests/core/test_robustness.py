@@ -34,6 +34,7 @@ def idle_record(request):
     return u[:, None], PLANT.simulate(u, e) - 1.5 * (request.param == "silent")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORGETFUL)
 def test_a_million_idle_samples_do_no_harm(name, idle_record):
     (u, y), estimator = idle_record, FORGETFUL[name]()

@@ -29,6 +29,7 @@ def error(estimator, factor=1.0):
     return relative_error(estimator.model.step_response(150), factor * LAG.step_response(150))
 
 
+@pytest.mark.slow
 def test_the_model_is_right_in_the_field_and_a_change_is_reported():
     table = scores("field", "methods=[adaptive]", "metrics=[step_error,false_alarms,detection_delay]", "seeds=20")
     values = table.set_index(["metric", "scenario"]).sort_index()["value"]

@@ -18,7 +18,7 @@ _COMPUTING = (
     "bench/*.py",
     *(
         f"{folder}/**/*.py"
-        for folder in ("models", "kernels", "core", "estimators", "scores", "data", "identification")
+        for folder in ("storage", "models", "kernels", "core", "estimators", "scores", "data", "identification")
     ),
     *(f"bench/{folder}/*.py" for folder in ("settings", "plants", "experiments")),
 )

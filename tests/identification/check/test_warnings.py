@@ -25,6 +25,7 @@ def test_the_cause_is_named(kind):
     assert kind in kinds(r.identify(*TROUBLES[kind]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pole", [1.01, 1.1])
 def test_an_unstable_plant_under_control_is_not_given_a_stable_model_in_silence(pole):
     u, y, noise = np.zeros(len(U)), np.zeros(len(U)), 0.01 * np.random.default_rng(0).normal(size=len(U))

@@ -22,6 +22,7 @@ def left_out(found):
     return {each["kind"]: each["rows"] for each in found.summary["diagnosis"] if not each["doubts_model"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3000, 3012))
 def test_nothing_is_left_out_of_a_faultless_log(seed):
     log = faultless.draw(seed)
@@ -51,6 +52,7 @@ def test_a_quick_plant_answers_rare_pulses_with_what_look_like_spikes():
     assert found.summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01) and found.warnings == []
 
 
+@pytest.mark.slow
 def test_a_code_and_a_spike_are_told_from_the_pulses_beside_them():
     u = pulses(3)
     y = response([0.5], [10, 1], u) + 0.02 * np.random.default_rng(1).normal(size=len(u))

@@ -14,6 +14,7 @@ def step_error(found, *plant):
     return np.linalg.norm(np.cumsum(found.model.impulse_response(1500)) - true) / np.linalg.norm(true)
 
 
+@pytest.mark.slow
 @settings(max_examples=12, phases=[Phase.generate])
 @given(st.floats(3, 60), st.floats(0.05, 3), st.integers(0, 200), st.floats(-0.5, 0.5), st.integers(0, 999))
 def test_slow_late_and_ringing_plants_in_any_units(lag, damping, dead_time, zero, seed):

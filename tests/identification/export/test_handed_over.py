@@ -28,6 +28,7 @@ def slow(tmp_path_factory):
     return u, y, errors, found, r.load(folder / "model.json"), json.loads((folder / "summary.json").read_text())
 
 
+@pytest.mark.slow
 def test_the_saved_model_of_three_slow_inputs_fits_as_reported(slow):
     u, y, _, found, model, summary = slow
     simulation = model.simulate(u, initial_state="steady")[:, 0]
@@ -39,6 +40,7 @@ def test_the_saved_model_of_three_slow_inputs_fits_as_reported(slow):
         np.testing.assert_allclose(np.ravel(gains), printed, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_state_space_model_has_the_noise_of_the_plant(slow):
     u, _, errors, _, model, _ = slow
     pulse = model.simulate(u[:30], np.eye(30, 1)) - model.simulate(u[:30])
@@ -80,6 +82,7 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags, monkeypatch):
     assert ramp[-1] - ramp[-2] == pytest.approx(0.01, rel=0.01)
 
 
+@pytest.mark.slow
 def test_each_output_of_a_state_space_model_has_its_own_dead_time():
     u = steps(2, 16, 250)
     clean = np.column_stack([10 + through_lags(2, [200, 120, 60, 30], u), 20 + response([-1], [20, 1], u, 30)])

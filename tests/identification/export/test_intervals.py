@@ -48,6 +48,7 @@ def test_intervals_are_those_of_nonlinear_least_squares_in_the_units_of_the_log(
         assert [float(each) for each in words] == pytest.approx(ends, abs=0.5 * half)
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_truth_about_19_times_in_20():
     misses, deviations = np.zeros(3), []
     for seed in range(30):

@@ -24,6 +24,7 @@ def test_every_estimator_of_a_plant_is_here():
     assert kinds - {type(make(draw_log(0).plant)) for make in METHODS.values()} == {r.Estimator, r.RLS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name in METHODS if name not in ERRATIC])
 def test_gaps_do_no_lasting_harm_and_no_prediction_is_overconfident(method):
     ratios, errors = np.array([list(harm(method, seed).values()) for seed in SEEDS]).T
@@ -32,6 +33,7 @@ def test_gaps_do_no_lasting_harm_and_no_prediction_is_overconfident(method):
     assert ratios.max() < 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", sorted(ERRATIC))
 def test_gaps_make_an_erratic_method_no_more_so(method):
     ratios, surprised = [], []
@@ -70,6 +72,7 @@ def test_one_gap_leaves_the_adaptive_model_as_it_was():
     assert np.median(changes) < 0.002 and max(changes) < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_forecast_intervals_cover(method):
     """The share of 95 % intervals that hold y, 1, 5 and 20 steps ahead, over 720 forecasts."""
