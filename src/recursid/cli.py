@@ -1,6 +1,7 @@
 """The command line. A subcommand's code loads only when it runs, so that --help is quick."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -124,6 +125,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if name in ("run", "check", "identify"):
         gc.set_threshold(200_000)  # The imports make many objects, and little garbage.
+        atexit.register(gc.freeze)  # Or Python would go through them all again as it exits.
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)
     except (ValueError, OSError) as error:

@@ -4,9 +4,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from recursid._arrays import Array
-from recursid.estimators.persistence import Persistence
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.models import forecast_after
 from recursid.scores.predictions import fit_by_output
@@ -41,7 +41,7 @@ class Scores(NamedTuple):
 @np.errstate(over="ignore", invalid="ignore")  # An unstable model overflows, which its fit of 0 says.
 def score_predictions(u: Array, y: Array, predictions: Predictions, simulation: Array, first: int) -> Scores:
     """`u` and `y` are NaN where they were taken for bad."""
-    last_value = Persistence(n_inputs=0, n_outputs=y.shape[1]).run(None, y).prediction
+    last_value = pd.DataFrame(y).ffill().shift().to_numpy()
     fits = {
         "one_step": fit_by_output(y[first:], predictions.mean[first:]),
         "free_run": fit_by_output(y[first:], simulation[first:]),

@@ -1,6 +1,7 @@
 """Polynomials 1 + a₁ q⁻¹ + … whose roots lie inside the unit circle, whatever an optimiser does to their parameters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import tanh
 
 import numpy as np
@@ -50,7 +51,7 @@ class StablePolynomial:
     def degree(self) -> int:
         return len(self.parameters)
 
-    @property
+    @cached_property
     def sections(self) -> Array:
         """A row (a₁, a₂) for each factor 1 + a₁ q⁻¹ + a₂ q⁻²."""
         reflections = [_reflection(parameter) for parameter in self.parameters]

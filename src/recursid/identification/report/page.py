@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import jinja2
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from recursid.identification.answer.wording import quantities
@@ -52,6 +53,8 @@ def _figures(report: Report) -> dict[str, Callable[[Report], Figure]]:
 
 
 def _embedded(figure: Figure) -> str:
+    """It goes straight to the canvas, since `savefig` would draw it twice."""
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+    figure.set_dpi(_DOTS_PER_INCH)
+    FigureCanvasAgg(figure).print_png(image, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
