@@ -5,35 +5,12 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from command import U, Y, identify, log, predictions
 from zoo import PLANT, simulate
 
 import recursid as r
 from recursid.cli import main
 from recursid.scores.residuals import correlations
-
-U, Y = simulate(600)
-
-
-def log(path, u=U, y=Y, names=("u", "y")):
-    pd.DataFrame(dict(zip(names, (u, y), strict=True))).to_csv(path, index=False)
-    return path
-
-
-def identify(path, out, *options, names=("u", "y")):
-    return main(
-        ["identify", str(path), "--input", names[0], "--output", names[1], "--out", str(out), *map(str, options)]
-    )
-
-
-def predictions(out):
-    return pd.read_csv(out / "predictions.csv")
-
-
-@pytest.fixture(scope="module")
-def first_run(tmp_path_factory):
-    out = tmp_path_factory.mktemp("first")
-    assert identify(log(out / "log.csv", U[:400], Y[:400]), out, "--compare") == 0
-    return out
 
 
 def test_it_finds_the_degree_and_the_plant_with_no_settings(first_run):

@@ -6,5 +6,6 @@
       time/     stamps to a grid: clocks, zones, resampling, selection
     record.py   `Record`, the result
 
-`survey.py` lists the columns of a file and guesses their roles, for `recursid inspect`.
+`survey.py` lists the columns of a file and guesses their roles, for `recursid inspect`. `stretches.py` finds
+runs of consecutive samples.
 """

@@ -1,1 +1,1 @@
-"""The estimators: one method a file, behind the protocol of `base.Estimator`."""
+"""The estimators: one method a file, behind the protocol of `core.estimator.Estimator`."""

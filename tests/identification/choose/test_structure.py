@@ -61,16 +61,6 @@ def test_degree_and_delay_override():
 
 U = steps(5, 30, 100)
 Y = response([2], [15, 1], U)
-SHORT = np.repeat([0.0, 1.0], [50, 150])
-DRIFT = np.cumsum(np.random.default_rng(0).normal(size=len(U)))
-TROUBLES = {
-    "copies": (np.column_stack([U, 3 - 2 * U]), noisy(Y)),
-    "not_settled": (SHORT, noisy(response([2], [400, 1], SHORT))),
-    "gain_differs": (U, noisy(response([2], [15, 1], U + 0.3 * U**2))),
-    "changed": (U, noisy(response([2], [15, 1], U * np.repeat([1, 1.5], 1500)))),
-    "poor_simulation": (U, Y + 1.5 * Y.std() * DRIFT / DRIFT.std()),
-    "constant_input": (np.column_stack([U, np.ones(len(U))]), noisy(Y)),
-}
 
 
 def test_a_long_gap_in_the_input_is_left_out():
@@ -78,7 +68,8 @@ def test_a_long_gap_in_the_input_is_left_out():
 
 
 def test_after_a_change_the_model_is_of_the_plant_now():
-    assert step_error(r.identify(*TROUBLES["changed"]), [3], [15, 1]) < 0.02
+    y = noisy(response([2], [15, 1], U * np.repeat([1, 1.5], 1500)))
+    assert step_error(r.identify(U, y), [3], [15, 1]) < 0.02
 
 
 @pytest.mark.parametrize(

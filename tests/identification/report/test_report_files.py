@@ -3,35 +3,8 @@
 import json
 from pathlib import Path
 
-import pandas as pd
 import pytest
-from zoo import simulate
-
-from recursid.cli import main
-
-U, Y = simulate(600)
-
-
-def log(path, u=U, y=Y, names=("u", "y")):
-    pd.DataFrame(dict(zip(names, (u, y), strict=True))).to_csv(path, index=False)
-    return path
-
-
-def identify(path, out, *options, names=("u", "y")):
-    return main(
-        ["identify", str(path), "--input", names[0], "--output", names[1], "--out", str(out), *map(str, options)]
-    )
-
-
-def predictions(out):
-    return pd.read_csv(out / "predictions.csv")
-
-
-@pytest.fixture(scope="module")
-def first_run(tmp_path_factory):
-    out = tmp_path_factory.mktemp("first")
-    assert identify(log(out / "log.csv", U[:400], Y[:400]), out, "--compare") == 0
-    return out
+from command import identify, log, predictions
 
 
 @pytest.mark.parametrize("names", [("=1+1", "<script>x</script>"), (r"_$\nonsense$", "=1+1")])

@@ -5,10 +5,10 @@ import pytest
 from plants import noisy, response, steps
 
 import recursid as r
+from recursid.data.stretches import stretches
 from recursid.identification.screen import outputs
 from recursid.identification.screen.inputs import inputs_move, readings
 from recursid.identification.screen.sensor import noise_deviation
-from recursid.identification.screen.stretches import stretches
 
 U = steps(0)
 CLEAN = response([2], [15, 1], U)

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from recursid._arrays import Array, Integers
+from recursid._arrays import Array
 from recursid.data.formats.table import Table
+from recursid.data.stretches import stretches
 from recursid.data.time.clock import Clock, usual_step
 from recursid.data.time.samples import Samples
 from recursid.data.time.units import HOUR
@@ -58,22 +59,14 @@ def _by_own_steps(local: Array, clock: Clock) -> tuple[Array, np.ndarray]:
             continue
         back = steps_back(local, clock)
         in_the_hour = (local >= change.stamp - change.shift) & (local < change.stamp)
-        for rows in _stretches(in_the_hour):
+        for first, last in stretches(in_the_hour):
+            rows = np.arange(first, last + 1)
             if back[rows[:-1]].any():
                 second_pass = np.diff(local[rows]).argmin() + 1
                 stamps[rows[second_pass:]] += change.shift
             else:
                 unknown[rows] = True
     return stamps, unknown
-
-
-def _stretches(mask: np.ndarray) -> list[Integers]:
-    """The indices of each unbroken stretch of True."""
-    rows = np.flatnonzero(mask)
-    if len(rows) == 0:
-        return []
-    breaks = np.flatnonzero(np.diff(rows) > 1) + 1
-    return np.split(rows, breaks)
 
 
 def _place_by_neighbours(parts: list[Samples], unplaced: list[np.ndarray], clock: Clock) -> None:
@@ -105,7 +98,7 @@ def _with_gaps(part: Samples, unknown: np.ndarray, hour: float, held: bool) -> S
     values = np.where(unknown[:, None], np.nan, part.values)
     if not held:
         return replace(part, values=values)
-    lasts = np.array([rows[-1] for rows in _stretches(unknown)])
+    lasts = np.array([last for _, last in stretches(unknown)])
     next_stamps = np.append(part.stamps, np.inf)[lasts + 1]
     lasts = lasts[part.stamps[lasts] + hour < next_stamps]
     return Samples(

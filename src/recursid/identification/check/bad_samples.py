@@ -4,9 +4,9 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.data.record import Record
+from recursid.data.stretches import stretches
 from recursid.identification.check.finding import Finding, listed, rows_of
 from recursid.identification.export.plant import Plant
-from recursid.identification.screen.stretches import stretches
 
 _NEAR_ZERO = 0.25  # Of the simulation's span. A reading that drops to 0 from further away is the sensor's fault.
 

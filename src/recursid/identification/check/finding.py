@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from recursid.data.record import Record
-from recursid.identification.screen.stretches import Stretch
+from recursid.data.stretches import Stretch
 
 Rows = tuple[Stretch, ...]
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.data.record import Record
+from recursid.data.stretches import Stretch
 from recursid.identification.check.finding import Finding, listed, rows_of, some_of
 from recursid.identification.export.plant import Plant
 from recursid.identification.export.simulation import simulation_fit
 from recursid.identification.fit.regressors import free_regressors
-from recursid.identification.screen.stretches import Stretch
 
 # In percent of fit. The checks of the later rows and of a second log use them too.
 POOR = 50.0  # The error is half the output's deviation.

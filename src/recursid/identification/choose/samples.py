@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.data.stretches import stretches
 from recursid.identification.candidates.model_set import Candidates
 from recursid.identification.choose.output import fit_output
 from recursid.identification.fit.output_fit import OutputFit
 from recursid.identification.screen import frozen, outputs, spikes
 from recursid.identification.screen.outputs import Bad
 from recursid.identification.screen.screening import OutputLog
-from recursid.identification.screen.stretches import stretches
 
 _MOST_REFITS = 2  # In step 1
 _FEW = 0.002  # If only this share of the samples comes back, the structure need not be sought again.

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 
 from recursid._arrays import Array
 from recursid.data.record import Record
+from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
 from recursid.identification.paths.response import Response, responses_of
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report
-from recursid.identification.screen.stretches import stretches
 from recursid.presentation.figures import COLOURS, legend, line_style
 
 _WIDEST_BAND = 3  # Peaks of the step response on each side. A wider one would flatten the response.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.data.stretches import Stretch, stretches
 from recursid.identification.screen.sensor import noise_deviation, resolution
-from recursid.identification.screen.stretches import Stretch, stretches
 
 _SHORTEST = 5  # Repeats. Fewer are common by chance, and do little harm.
 _LONG = 15  # Repeats past which even a quiet sensor is suspect

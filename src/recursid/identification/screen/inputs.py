@@ -10,8 +10,8 @@ import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.data.record import Record
+from recursid.data.stretches import stretches
 from recursid.identification.screen import codes
-from recursid.identification.screen.stretches import stretches
 
 _LARGE = 0.1  # A move counts as large from this share of the input's largest.
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from recursid.data.record import Record
+from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import Answer, without_rejected
 from recursid.identification.check.estimator import check_estimator
 from recursid.identification.check.excitation import check_inputs
@@ -15,7 +16,6 @@ from recursid.identification.check.split import first_to_score, middle
 from recursid.identification.paths.response import responses_of
 from recursid.identification.request import Request
 from recursid.identification.screen.inputs import inputs_move, readings
-from recursid.identification.screen.stretches import stretches
 from recursid.identification.track.comparison import compare_methods
 from recursid.identification.track.final_model import FinalModel, final_model
 from recursid.identification.track.methods import is_batch

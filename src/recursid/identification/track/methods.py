@@ -7,7 +7,7 @@ from recursid._registry import methods, public
 from recursid.core.batch import BatchMethod
 from recursid.core.briefing import Briefing
 from recursid.core.estimator import Estimator
-from recursid.identification.screen.stretches import stretches
+from recursid.data.stretches import stretches
 
 _MOST_TRAINING_SAMPLES = 3000  # It bounds the time and the memory of SIPPY's methods.
 
