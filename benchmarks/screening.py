@@ -9,7 +9,7 @@ import numpy as np
 
 import recursid
 from benchmarks.measuring import header, row
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.choose.plant import best_plant
 from recursid.identification.screen import codes, outputs, screening
 from tests import faultless
@@ -36,7 +36,7 @@ def _unscreened() -> Iterator[None]:
 def _errors(log: faultless.Log, screen: bool) -> list[float]:
     """Of each measure, as a share of the step response or of the output's deviation."""
     record = recursid.Record(log.u[:, None], log.y[:, None], ("u",), ("y",))
-    model = best_plant(Candidates(), screening.screen(record)).model
+    model = best_plant(ModelSet(), screening.screen(record)).model
     estimator = recursid.AdaptiveARMAX(log.degree, delay=log.dead_time, screen=screen)
     misses = log.y - estimator.run(log.u, log.y).prediction
     return [log.step_error(model), log.step_error(estimator.model), np.sqrt(np.nanmean(misses**2)) / log.y.std()]

@@ -55,7 +55,7 @@ def _section(title: str, module: object, names: list[str]) -> str:
         # What every estimator inherits stands once, under `Estimator`.
         hidden = "Exception" if issubclass(item, Exception) else "object"
         if issubclass(item, recursid.Estimator) and item is not recursid.Estimator:
-            hidden = "Estimator, Runner, Saver, Settled, Declared"
+            hidden = "Estimator, Runner, Saver, HasSettings, Declared"
         lines += [f".. autoclass:: {name}", "   :members:", "   :exclude-members: skip"]
         lines += [f"   :inherited-members: {hidden}, BaseException", ""]
     return "\n".join(lines)

@@ -1,3 +1,3 @@
 # The model of `recursid identify`. It is told nothing.
-_target_: recursid.identification.method.PredictionError
+_target_: recursid.identification.for_studies.PredictionError
 label: identify (ours)

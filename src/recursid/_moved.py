@@ -1,7 +1,4 @@
-"""Modules that held a released class or function, and have moved. Users' YAML files name them as `_target_`.
-
-A pickled estimator names the modules of its state's tuples, so those are here too.
-"""
+"""Modules that held a released class or function, and have moved. Users' YAML files name them as `_target_`."""
 
 import sys
 from importlib import import_module
@@ -23,25 +20,7 @@ MOVED = {
     "recursid.estimators.polynomial": "recursid",
     "recursid.estimators.results": "recursid",
     "recursid.estimators.storage": "recursid",
-    "recursid.kernels.bridge": "recursid.kernels.numerics.bridge",
-    "recursid.kernels.characteristic": "recursid.kernels.methods.characteristic",
-    "recursid.kernels.colour": "recursid.kernels.numerics.colour",
-    "recursid.kernels.kalman": "recursid.kernels.methods.kalman",
-    "recursid.kernels.lags": "recursid.kernels.numerics.lags",
-    "recursid.kernels.laws": "recursid.kernels.numerics.laws",
-    "recursid.kernels.mixture": "recursid.kernels.adaptive.filters",
-    "recursid.kernels.noise": "recursid.kernels.numerics.noise",
-    "recursid.kernels.observer": "recursid.kernels.methods.observer",
-    "recursid.kernels.persistence": "recursid.kernels.methods.persistence",
-    "recursid.kernels.peterka": "recursid.kernels.methods.peterka",
-    "recursid.kernels.polynomial": "recursid.kernels.methods.polynomial",
-    "recursid.kernels.regression": "recursid.kernels.methods.regression",
-    "recursid.kernels.replay": "recursid.kernels.adaptive.replay",
-    "recursid.kernels.rpbsid": "recursid.kernels.methods.rpbsid",
-    "recursid.kernels.screening": "recursid.kernels.adaptive.screening",
-    "recursid.kernels.spans": "recursid.kernels.numerics.spans",
-    "recursid.kernels.trial": "recursid.kernels.adaptive.trial",
-    "recursid.kernels.watch": "recursid.kernels.adaptive.watch",
+    "recursid.identification.method": "recursid.identification.for_studies",
     "recursid.models.armax": "recursid",
     "recursid.models.state_space": "recursid",
 }

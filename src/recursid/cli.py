@@ -1,8 +1,6 @@
 """The command line. A subcommand's code loads only when it runs, so that --help is quick."""
 
 import argparse
-import atexit
-import gc
 import io
 import os
 import sys
@@ -11,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from recursid._garbage import collect_seldom
 from recursid._registry import methods
 
 _FORMATS = "CSV, TSV, .dat, .txt, .xlsx, .mat, .npz or Parquet"
@@ -108,6 +107,13 @@ def _with_two_times(words: list[str]) -> list[str]:
     return words
 
 
+def _prepare_to_compute() -> None:
+    """Before NumPy loads. The matrices are small, so more threads would only slow BLAS down."""
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    collect_seldom()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # A console in Windows-1252 has no λ.
         if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
@@ -120,12 +126,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if rest:  # Overrides may also follow the options.
         options["overrides"] = options["overrides"] + rest
     name = options.pop("command")
-    if name in ("run", "check"):  # Their processes fill the cores. This must be set before NumPy loads.
-        for library in ("OMP", "OPENBLAS", "MKL"):
-            os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if name in ("run", "check", "identify"):
-        gc.set_threshold(200_000)  # The imports make many objects, and little garbage.
-        atexit.register(gc.freeze)  # Or Python would go through them all again as it exits.
+        _prepare_to_compute()
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)
     except (ValueError, OSError) as error:

@@ -26,6 +26,7 @@ TARGETS = {
     "estimators.adaptive": "AdaptiveARMAX",
     "estimators.observer_design": "gershgorin_gain",
     "estimators.polynomial": "RecursiveARX",
+    "identification.method": "PredictionError",
     "models.armax": "ARMAX",
 }
 

@@ -1,1 +1,1 @@
-"""What each subcommand and each rule of the Snakefile does."""
+"""What each subcommand does, in a file of its name. `progress.py` is the status line of `identify`."""

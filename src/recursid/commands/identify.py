@@ -1,10 +1,12 @@
 """recursid identify: from a log to a model, its predictions and a report."""
 
 import math
+import os
+import sys
 from pathlib import Path
 from typing import Any
 
-from recursid.commands.progress import Progress
+from recursid.commands.progress import ProgressLine
 from recursid.data.reader import read_record
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer
@@ -36,7 +38,7 @@ def identify(
     check_size(degree or 1, len(inputs), len(outputs))
     _check_folder(out, [*files, validate] if validate else files)
 
-    with Progress() as progress:
+    with ProgressLine() as progress:
         progress.show("Reading the log")
         record = read_record(files, inputs, outputs, **reading)
         request = checked_request(
@@ -63,18 +65,23 @@ def identify(
 
         progress.show("Finding the model")
         report = identify_record(record, request, announce)
-        _print(terminal_lines(report.summary)[len(printed) :], progress)
+        whole_text = terminal_lines(report.summary)  # It begins with the lines that `announce` has printed.
+        _print(whole_text[len(printed) :], progress)
 
         progress.show("Drawing the report")
         write_files(out, report)
-    print(f"The report is {out / 'report.html'}.")
+        _print([f"The report is {out / 'report.html'}."], progress)
     return 0
 
 
-def _print(lines: list[str], progress: Progress) -> None:
+def _print(lines: list[str], progress: ProgressLine) -> None:
+    """A reader that has stopped, as `head` does, must not keep the files from being written."""
     progress.clear()
-    for line in lines:
-        print(line, flush=True)
+    try:
+        for line in lines:
+            print(line, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _check_folder(out: Path, logs: list[Path]) -> None:

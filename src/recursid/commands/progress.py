@@ -5,16 +5,15 @@ import sys
 from types import TracebackType
 from typing import Self
 
-_COMPILING = "compiling for this machine, which adds about half a minute this once"
+_COMPILING = "recursid: compiling for this machine, which adds about half a minute this once."
 
 
-class Progress(logging.Handler):
-    """It stands in for the kernels' own notices. Into a file or a pipe it writes only that they compile, and once."""
+class ProgressLine(logging.Handler):
+    """It also puts one notice in place of each kernel's own. A file or a pipe gets only that notice."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
-        self._activity = ""
-        self._compiles = False
+        self._told_of_compiling = False
         self._shown = ""
 
     def __enter__(self) -> Self:
@@ -26,9 +25,7 @@ class Progress(logging.Handler):
         self.clear()
 
     def show(self, activity: str) -> None:
-        self._activity = activity
-        note = f" ({_COMPILING})" if self._compiles else ""
-        self._replace_line(f"{activity}{note} ...")
+        self._replace_line(f"{activity} ...")
 
     def clear(self) -> None:
         """Call this before printing anything else."""
@@ -36,13 +33,16 @@ class Progress(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         if not hasattr(record, "compiling"):
-            self.clear()
-            print(record.getMessage(), file=sys.stderr)
-        elif not self._compiles:
-            self._compiles = True
-            if not sys.stderr.isatty():
-                print(f"recursid: {_COMPILING}.", file=sys.stderr)
-        self.show(self._activity)
+            self._print_above(record.getMessage())
+        elif not self._told_of_compiling:
+            self._told_of_compiling = True
+            self._print_above(_COMPILING)
+
+    def _print_above(self, text: str) -> None:
+        shown = self._shown
+        self.clear()
+        print(text, file=sys.stderr)
+        self._replace_line(shown)
 
     def _replace_line(self, text: str) -> None:
         if sys.stderr.isatty():

@@ -79,11 +79,9 @@ class Polynomial(Estimator):
         sample_time: float = 1.0,
     ) -> None:
         orders = orders._replace(inputs=count("input_lags", orders.inputs))
-        delay, n_inputs, n_outputs = (
-            count("delay", delay),
-            count("n_inputs", n_inputs),
-            count("n_outputs", n_outputs, 1),
-        )
+        delay = count("delay", delay)
+        n_inputs = count("n_inputs", n_inputs)
+        n_outputs = count("n_outputs", n_outputs, 1)
         oldest_input = max(delay + orders.inputs - 1, 0)
         depth = max(orders.outputs, orders.responses + max(orders.disturbances, orders.errors))
         widths = [int(flag("bias", bias)), orders.outputs * n_outputs, orders.responses, orders.inputs * n_inputs]
@@ -93,19 +91,22 @@ class Polynomial(Estimator):
         numbers = regression_numbers(n, n_outputs) + bridge.numbers(depth, n_outputs, n * n_outputs)
         check_memory(numbers, lags=max(orders), n_inputs=n_inputs, n_outputs=n_outputs)
         super().__init__(n_inputs, n_outputs, sample_time, orders.inputs)
-        self._orders, self._delay, self._splits = orders, delay, np.cumsum(widths)[:-1]
+        self._orders = orders
+        self._delay = delay
+        self._splits = np.cumsum(widths)[:-1]
         filter_gradient = choice("method", method, ("prediction_error", "extended")) == "prediction_error"
         if n == 0:
             raise ValueError("bias is off and every order is zero, so there is nothing to estimate")
-        g, a, f, b, d, c = np.split(np.arange(n), self._splits)
+
+        g, a, f, b, d, c = np.split(np.arange(n), self._splits)  # The places of g, A, F, B, D and C in `parameters`
         order = np.concatenate([g, a, b, d, f, c])  # The kernel wants the projected polynomials last.
         self._public = (np.argsort(order)[:, None] * n_outputs + np.arange(n_outputs)).ravel()
         filtered = max(orders.responses, orders.disturbances, orders.errors)
-        first, second, third, fourth = np.cumsum([len(g) + len(a), len(b), len(d), len(f)]).tolist()
+        start_of_b, start_of_d, start_of_f, start_of_c = np.cumsum([len(g) + len(a), len(b), len(d), len(f)]).tolist()
         self._state = polynomial.State(
             first_regressor=1 - int(bias),
             filter_gradient=filter_gradient,
-            starts=(first, second, third, fourth),
+            starts=(start_of_b, start_of_d, start_of_f, start_of_c),
             lags=lags.start(orders.outputs, oldest_input, n_inputs, n_outputs),
             regressors=np.zeros((n_outputs, n)),
             filtered=np.zeros((n_outputs, 2, (filtered + 1) * n if filtered else 0)),

@@ -12,17 +12,20 @@ from numpy.typing import ArrayLike
 from recursid._arrays import Array, floats
 from recursid.core.live import Live
 from recursid.core.results import Trace
-from recursid.core.settings import Settled
+from recursid.core.settings import HasSettings
 from recursid.core.state import Handles, copied, owned, with_arrays
 from recursid.kernels.compiler.references import mirror
 from recursid.kernels.numerics.frames import UNWRITTEN, Samples
 from recursid.kernels.numerics.vectors import LARGEST, out_of_range
 from recursid.storage.declaration import is_shipped
 
-_TURN = 2 * 10**7  # Samples times numbers of state in one call of a kernel, which cannot be interrupted.
+# One call of a kernel cannot be interrupted, so its work is limited.
+_TURN = 2 * 10**7  # Samples times numbers of state
+_OVERHEAD = 200  # What a sample costs besides, in numbers of state
+_LEAST_TURN = 16  # Samples
 
 
-class Runner(Settled, ABC):
+class Runner(HasSettings, ABC):
     """The part of `Estimator` between its public methods and its kernel. `Estimator.__init__` sets the attributes."""
 
     n_inputs: int
@@ -59,9 +62,9 @@ class Runner(Settled, ABC):
 
     def _turns(self, samples: int) -> list[slice]:
         """A long record goes to the kernel in pieces, since Python handles Ctrl-C only between them."""
-        length = 16
+        length = _LEAST_TURN
         if samples > length:
-            length += _TURN // (200 + self._handles.size(self._state))
+            length += _TURN // (_OVERHEAD + self._handles.size(self._state))
         return [slice(first, first + length) for first in range(0, samples, length)]
 
     def _take_sample(self, u: ArrayLike | None, y: ArrayLike | None, mean: Array, covariance: Array) -> None:

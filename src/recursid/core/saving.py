@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from recursid._arrays import Array, count
-from recursid.core.settings import Settled
+from recursid.core.settings import HasSettings
 from recursid.core.state import named_arrays, overwrite
 from recursid.storage.declaration import is_shipped
 from recursid.storage.values import encode
 
 
-class Saver(Settled):
+class Saver(HasSettings):
     """The part of `Estimator` that `storage` calls."""
 
     state_version: ClassVar[int] = 1

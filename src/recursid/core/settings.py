@@ -11,7 +11,7 @@ from recursid.storage.declaration import Declared, is_shipped, same
 from recursid.storage.signatures import arguments
 
 
-class Settled(Declared):
+class HasSettings(Declared):
     """Each shipped constructor ends by declaring its arguments. The state is built from them, so they are then fixed.
 
     `sample_time` may change at any time, and so may the settings of a user's subclass, which reads them itself.
@@ -31,7 +31,8 @@ class Settled(Declared):
         Unlike a plain assignment, it leaves alone a property or a subclass's own attribute of that name.
         """
         for name, value in settings.items():
-            self._set_if_free(name, _frozen(value))
+            if self._is_free(name):
+                vars(self)[name] = _frozen(value)
         self._fixed = self._fixed.union(settings)
         if self._has_shipped_constructor():
             self._given = (self._given or {}) | _copies(settings)
@@ -39,16 +40,17 @@ class Settled(Declared):
     def _adopt(self, settings: dict[str, Any], outermost: bool) -> None:
         """The same for the arguments of a user's constructor, which stay free to change."""
         for name, value in settings.items():
-            self._set_if_free(name, value)
+            if self._is_free(name):
+                vars(self)[name] = value
         if outermost:
             vars(self)["_given"] = _copies(settings)
 
-    def _set_if_free(self, name: str, value: Any) -> None:
-        if not isinstance(getattr(type(self), name, None), property):
-            vars(self).setdefault(name, value)
+    def _is_free(self, name: str) -> bool:
+        return name not in vars(self) and not isinstance(getattr(type(self), name, None), property)
 
     def _has_shipped_constructor(self) -> bool:
-        return is_shipped(type(self).__init__)
+        owner = next(kind for kind in type(self).__mro__ if "__init__" in vars(kind))
+        return is_shipped(owner)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "sample_time":

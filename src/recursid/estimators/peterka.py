@@ -85,7 +85,8 @@ class PeterkaFilter(Estimator):
         initial_parameters: ArrayLike | None = None,
         sample_time: float = 1.0,
     ) -> None:
-        sizes, first_regressor = counts(degree, n_inputs, n_outputs), 0 if flag("bias", bias) else 1
+        sizes = counts(degree, n_inputs, n_outputs)
+        first_regressor = 0 if flag("bias", bias) else 1
         n = (regressors(**sizes) - first_regressor) * sizes["n_outputs"]
         check_memory(5 * n**2 + bridge.numbers(sizes["degree"] + 1, sizes["n_outputs"], n), **sizes)
         self.degree = sizes["degree"]
@@ -94,19 +95,18 @@ class PeterkaFilter(Estimator):
         if autocovariances is None:
             given = _blocks("moving_average", [] if moving_average is None else moving_average, n_outputs)
             noise = covariance("noise_covariance", 1.0 if noise_covariance is None else noise_covariance, n_outputs)
-            full = np.concatenate([np.eye(n_outputs)[None], given])
-            moments = np.array(  # (5), with its misprint corrected
-                [(full[i:] @ noise @ full[: len(full) - i].mT).sum(axis=0) for i in range(len(full))]
-            )
+            moments = _autocovariances_of(given, noise)
         elif moving_average is not None or noise_covariance is not None or steady_state:
             raise ValueError("autocovariances excludes moving_average, noise_covariance and steady_state")
         else:
             moments = _valid_autocovariances(_blocks("autocovariances", autocovariances, n_outputs))
         reach = len(moments) - 1
-        ma, innovation = np.zeros((reach + 1, reach, n_outputs, n_outputs)), np.zeros_like(moments)
+        ma = np.zeros((reach + 1, reach, n_outputs, n_outputs))
+        innovation = np.zeros_like(moments)
         innovation[:] = moments[0]
         if flag("steady_state", steady_state):
-            ma[:], innovation[:] = given, noise
+            ma[:] = given
+            innovation[:] = noise
         columns, diagonal = factorise(covariance("initial_covariance", initial_covariance, n))
         differenced = self._transform != "identity"
         output_lags = self.degree + 1 if differenced else self.degree
@@ -193,6 +193,16 @@ def _blocks(name: str, value: ArrayLike, n_outputs: int) -> Array:
         raise ValueError(f"{name} must have shape (lags, {n_outputs}, {n_outputs}), got {blocks.shape}")
     check_memory(6 * (len(blocks) * n_outputs) ** 2, **{f"the lags of {name}": len(blocks)})
     return blocks
+
+
+def _autocovariances_of(moving_average: Array, noise_covariance: Array) -> Array:
+    """R_i = Σ C_{i+j} R_e C_jᵀ with C_0 = I. This is (5), with its misprint corrected."""
+    blocks = np.concatenate([np.eye(len(noise_covariance))[None], moving_average])
+    found = []
+    for lag in range(len(blocks)):
+        terms = blocks[lag:] @ noise_covariance @ blocks[: len(blocks) - lag].mT
+        found.append(terms.sum(axis=0))
+    return np.array(found)
 
 
 def _valid_autocovariances(moments: Array) -> Array:

@@ -16,6 +16,6 @@ The stages are built from three folders of tools.
     paths       Gain, modes and responses of the path from one input to one output
     export      A fit as the `ARMAX` or `StateSpace` that is handed over, with its intervals
 
-`result.py` has the public names, `request.py` checks their arguments, and `method.py` offers the fit to the studies.
+`result.py` has the public names, `request.py` checks their arguments, and `for_studies.py` makes a method of the fit.
 A threshold stands at the top of the file that uses it. Unless its comment derives it, it was set by trial on logs.
 """

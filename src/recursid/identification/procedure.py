@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-from threadpoolctl import threadpool_limits
-
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer, answer_of
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.check.second_log import check_comparable
 from recursid.identification.check.verdict import check
 from recursid.identification.choose.choice import choose
@@ -21,8 +19,6 @@ from recursid.identification.track.beside_fit import track
 _ROWS_TO_RESUME = 4  # A saved estimator has its model already, and needs only enough rows to split.
 
 
-# The matrices are small, so more threads only slow BLAS down. Its round-off would also depend on their number.
-@threadpool_limits.wrap(limits=1, user_api="blas")
 def identify_record(record: Record, request: Request, announce: Callable[[Answer], None] = lambda _: None) -> Report:
     """`announce` gets the answer as soon as it is known."""
     _refuse_if_unusable(record, request)
@@ -32,7 +28,7 @@ def identify_record(record: Record, request: Request, announce: Callable[[Answer
         return report_of(answer, tracking, request.file)
 
     screened = screen(record)
-    candidates = Candidates(request.degree, request.dead_times)
+    candidates = ModelSet(request.degree, request.dead_times)
     choice = choose(candidates, screened)
     verdict = check(choice, request.second_log)
     answer = answer_of(choice, verdict)

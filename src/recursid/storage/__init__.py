@@ -1,1 +1,7 @@
-"""Saved estimators and models: documents, versions and migrations."""
+"""Saved estimators and models.
+
+documents    `save` and `load`, and the JSON document with its checksum
+values       Settings and arrays as JSON values
+migrations   From an older version of the document to the present one
+declaration  `Declared`, the base of all that can be saved or cloned; `signatures` lists a constructor's arguments
+"""

@@ -81,9 +81,8 @@ def same(first: Any, second: Any) -> bool:
     return first is second or bool(np.all(first == second))
 
 
-def is_shipped(item: Any) -> bool:
-    """Whether a class or a function is one of recursid's."""
-    return item.__module__.startswith("recursid.")
+def is_shipped(kind: type) -> bool:
+    return kind.__module__.startswith("recursid.")
 
 
 def stored_name(kind: type) -> str:

@@ -10,7 +10,7 @@ from plants import kinds, noisy, response, steps
 
 import recursid as r
 from recursid.cli import main
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.choose.plant import best_plant
 from recursid.identification.choose.structure.search import find_structure
 from recursid.identification.fit.estimation import evaluate
@@ -186,7 +186,7 @@ def test_a_second_search_that_fails_does_not_turn_sound_samples_into_spikes(monk
     monkeypatch.setattr("recursid.identification.choose.output.find_structure", failing_after_the_first)
     u = steps(0, 15, 20)
     y = noisy(response([-7, 2], [3.5, 5.3, 1], u, 6), 0.01)
-    plant = best_plant(Candidates(), screen(r.Record(u[:, None], y[:, None], ("u",), ("y",))))
+    plant = best_plant(ModelSet(), screen(r.Record(u[:, None], y[:, None], ("u",), ("y",))))
     assert len(searches) > 1 and not plant.bad.any() and plant.responses[0].gain == pytest.approx(2, rel=0.01)
 
 

@@ -57,7 +57,7 @@ def fitted_with_known_poles(paths, shared, u, y):
     fit = evaluate(signals, structure)
     simulation = scaling.level + scaling.scale * simulate(fit, signals)
     chosen = OutputFit(log, log.suspects, scaling, signals, slice(0, len(y)), 1, fit, simulation, [], [])
-    return output_model(0, chosen, rivals=[], fractional=False)
+    return output_model(0, chosen, alternatives=[], fractional=False)
 
 
 def held_step(numerator, denominator, instants):

@@ -43,7 +43,7 @@ def test_intervals_are_those_of_nonlinear_least_squares_in_the_units_of_the_log(
     del given[1], printed[1]  # The dead time
     for (value, ends), words, centre, half in zip(given, printed, estimate[:-1] * units, halves, strict=True):
         assert value == pytest.approx(centre, abs=0.2 * half)
-        for reach in (value - ends[0], ends[1] - value):  # A rival structure may widen it.
+        for reach in (value - ends[0], ends[1] - value):  # An alternative structure may widen it.
             assert 0.85 * half < reach < (2.5 if name == "two lags" else 1.15) * half
         assert [float(each) for each in words] == pytest.approx(ends, abs=0.5 * half)
 

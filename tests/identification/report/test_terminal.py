@@ -1,13 +1,14 @@
 """What `recursid identify` prints, and when."""
 
-import logging
+import os
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import recursid as r
 from recursid.cli import main
-from recursid.commands.progress import Progress
 
 
 @pytest.fixture
@@ -34,30 +35,9 @@ def test_the_answer_is_printed_before_the_estimator_runs(command, capsys, monkey
     assert "Gain" in printed and "One-step fit" not in printed
 
 
-def compile_two_kernels():
-    for name in ("transfer", "adaptive"):
-        logging.getLogger("recursid").warning("a kernel's own notice", extra={"compiling": name})
-
-
-def test_a_pipe_gets_one_notice_of_compiling_and_no_progress(capsys):
-    with Progress() as progress:
-        progress.show("Finding the model")
-        compile_two_kernels()
-    (line,) = capsys.readouterr().err.splitlines()
-    assert "compiling" in line and "Finding" not in line
-
-
-def test_a_terminal_gets_one_line_that_is_gone_at_the_end(capsys, monkeypatch):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with Progress() as progress:
-        progress.show("Finding the model")
-        compile_two_kernels()
-    *_, last_shown, blank, rest = capsys.readouterr().err.split("\r")
-    assert last_shown.startswith("Finding the model (compiling") and "\n" not in last_shown
-    assert blank == " " * len(last_shown) and rest == ""
-
-
-def test_another_warning_of_the_library_is_still_shown(capsys):
-    with Progress():
-        logging.getLogger("recursid").warning("something else")
-    assert capsys.readouterr().err == "something else\n"
+def test_the_files_are_written_though_nobody_reads_the_answer(command):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as closed_pipe:
+        subprocess.run([sys.executable, "-m", "recursid", *command], stdout=closed_pipe, check=True)
+    assert Path(command[-1], "report.html").exists()

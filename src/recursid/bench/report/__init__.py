@@ -1,1 +1,7 @@
-"""A study's figures, tables and summary."""
+"""A study's figures, tables and summary. `study.write_study` is the way in.
+
+findings        The results, as reports look them up
+summary_page    summary.md, which every study gets, with `summary_figure`
+studies/        The further figures and tables of particular studies; `catalogue` lists their files
+wording         The words that figures use in place of config keys
+"""

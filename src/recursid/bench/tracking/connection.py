@@ -2,14 +2,18 @@
 
 import logging
 import os
+import posixpath
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from recursid._files import replacing
 from recursid.bench.locations import DATABASE
+from recursid.bench.provenance import digest
 from recursid.bench.tracking.server import configured_uri, tracking_uri
 
 # Defaults for MLflow's documented settings. The user's own values win.
@@ -19,6 +23,10 @@ _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "30",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
+
+# MLflow's limits on a key
+_LONGEST_KEY = 250
+_KEY = re.compile(r"[\w./ -]+" if os.name == "nt" else r"[\w./ :-]+")
 
 
 def connect() -> Any:
@@ -60,3 +68,14 @@ def runs_of(client: Any, experiment_id: str) -> Iterator[Any]:
 def is_active(run_or_experiment: Any) -> bool:
     """Whether a run's `info`, or an experiment, has not been deleted."""
     return run_or_experiment.lifecycle_stage == "active"
+
+
+@cache
+def accepted_key(key: str) -> str:
+    """The key, or a stand-in if MLflow would refuse it, as it does `gain (1/s)`. A digest keeps stand-ins apart."""
+    plain_path = posixpath.normpath(key) == key and not key.startswith(("/", ".."))
+    if plain_path and _KEY.fullmatch(key) and len(key) <= _LONGEST_KEY:
+        return key
+    suffix = " " + digest(key)[:6]
+    stand_in = re.sub(r"[^\w -]", "_", key)
+    return stand_in[: _LONGEST_KEY - len(suffix)] + suffix

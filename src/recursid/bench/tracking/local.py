@@ -10,8 +10,10 @@ from urllib.parse import unquote
 
 from recursid.bench.locations import ARTIFACTS, DATABASE
 from recursid.bench.provenance import digest
-from recursid.bench.tracking.connection import connect, is_active, runs_of
+from recursid.bench.tracking.connection import accepted_key, connect, is_active, runs_of
 from recursid.bench.tracking.server import configured_uri
+
+_EMPTIED = "recursid.moved"  # The tag of an experiment whose runs have all been moved, in case the user restores it
 
 
 def artifact_location(study: str) -> str:
@@ -40,7 +42,7 @@ def follow_move(client: Any) -> None:
 
 def _study_of(experiment: Any) -> str | None:
     """The study that this experiment was made for. None if it is one of the user's own, or the user has renamed it."""
-    if not experiment.artifact_location.startswith("file:"):
+    if _EMPTIED in experiment.tags or not experiment.artifact_location.startswith("file:"):
         return None
     folder = PurePosixPath(unquote(experiment.artifact_location))
     study = folder.name
@@ -63,11 +65,12 @@ def _replace_experiment(client: Any, old: Any, study: str) -> None:
     for run in runs_of(client, old.experiment_id):
         if is_active(run.info):
             _move_run(client, run, new)
+    client.set_experiment_tag(old.experiment_id, _EMPTIED, "true")
     client.delete_experiment(old.experiment_id)
 
 
 def _move_run(client: Any, run: Any, experiment: Any) -> None:
-    from mlflow.entities import Param
+    from mlflow.entities import Metric, Param
 
     old_id = run.info.run_id
     copy = client.create_run(experiment.experiment_id, run.info.start_time, run.data.tags)
@@ -77,9 +80,10 @@ def _move_run(client: Any, run: Any, experiment: Any) -> None:
     if (folder / "artifacts").is_dir():
         client.log_artifacts(new_id, str(folder / "artifacts"))
     metrics = []
-    for key in run.data.metrics:
-        metrics += client.get_metric_history(old_id, key)
-    parameters = [Param(key, value) for key, value in run.data.params.items()]
+    for key in run.data.metrics:  # A database of release 0.1.0 can hold keys that the client refuses.
+        for point in client.get_metric_history(old_id, key):
+            metrics.append(Metric(accepted_key(key), point.value, point.timestamp, point.step))
+    parameters = [Param(accepted_key(key), value) for key, value in run.data.params.items()]
     client.log_batch(new_id, metrics, parameters)
     client.set_terminated(new_id, run.info.status, run.info.end_time)
 

@@ -1,12 +1,8 @@
 """Logs a study to MLflow: a run for each entry, and one for the figures and tables."""
 
-import os
-import posixpath
-import re
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +13,12 @@ from recursid.bench.results import Results, shown
 from recursid.bench.running import OK
 from recursid.bench.settings.study import Entry, Study
 from recursid.bench.statistics import summary
+from recursid.bench.tracking.connection import accepted_key
 from recursid.bench.tracking.experiment import StudyExperiment
 
 Value = tuple[str, float, int]  # A metric's key, its value and its step
 
-# MLflow's limits
-_LONGEST_PARAMETER = 6000  # config.yaml holds the whole value.
-_LONGEST_KEY = 250
-_KEY = re.compile(r"[\w./ -]+" if os.name == "nt" else r"[\w./ :-]+")
+_LONGEST_PARAMETER = 6000  # MLflow's limit. config.yaml holds the whole value.
 
 
 def record_runs(results: Results) -> None:
@@ -103,21 +97,10 @@ def _log(client: Any, run_id: str, config: dict[str, Any], values: list[Value]) 
     from mlflow.entities import Metric, Param
 
     now = int(1000 * time.time())
-    metrics = [Metric(_accepted(key), value, now, step) for key, value, step in values]
-    parameters = [Param(_accepted(key), shown(value)[:_LONGEST_PARAMETER]) for key, value in _flattened(config)]
+    metrics = [Metric(accepted_key(key), value, now, step) for key, value, step in values]
+    parameters = [Param(accepted_key(key), shown(value)[:_LONGEST_PARAMETER]) for key, value in _flattened(config)]
     client.log_dict(run_id, config, "config.yaml")
     client.log_batch(run_id, metrics, parameters)
-
-
-@cache
-def _accepted(key: str) -> str:
-    """The key, or a stand-in if MLflow would refuse it, as it does `gain (1/s)`. A digest keeps stand-ins apart."""
-    plain_path = posixpath.normpath(key) == key and not key.startswith(("/", ".."))
-    if plain_path and _KEY.fullmatch(key) and len(key) <= _LONGEST_KEY:
-        return key
-    suffix = " " + digest(key)[:6]
-    stand_in = re.sub(r"[^\w -]", "_", key)
-    return stand_in[: _LONGEST_KEY - len(suffix)] + suffix
 
 
 def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -3,7 +3,6 @@
 Each imports only what it needs, since a job is a new process unless `recursid run` has warm workers for it.
 """
 
-import gc
 import json
 import sys
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from recursid._files import write_text
+from recursid._garbage import collect_seldom
 from recursid.bench.settings.study import Job, Study
 
 Plan = dict[str, Study]
@@ -91,7 +91,7 @@ def _log(output: Path, plan: Plan, record: Callable[[Study], None]) -> None:
 
 
 def run(rule: str, output: str, plan: str) -> None:
-    gc.set_threshold(200_000)  # The imports and MLflow's rows make many objects, and little garbage.
+    collect_seldom()
     rules = {each.__name__: each for each in (estimate, report, record_method, record_runs, record_files)}
     rules[rule](Path(output), _plan(Path(plan).read_text("utf-8")))
 

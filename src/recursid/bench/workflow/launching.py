@@ -20,7 +20,11 @@ from recursid.bench.provenance import digest
 from recursid.bench.settings.study import Study
 from recursid.bench.tracking.server import configured_uri, outage
 from recursid.bench.workflow import handover, workers
-from recursid.bench.workflow.progress import Progress
+from recursid.bench.workflow.progress import ProgressBar
+
+_POLL = 0.05  # Seconds between two looks at Snakemake and the workers
+_PIPE_SIZE = 65536  # Bytes
+_LONGEST_FOLDER = 70  # Bytes. The path of a socket in it may have about 100.
 
 
 def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int | None, profile: str | None) -> int:
@@ -38,13 +42,13 @@ def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int 
     config = out.resolve() / ".snakemake" / "requests" / f"{digest(request)}.json"
     write_text(config, json.dumps(request))
     command += ["--configfile", str(config)]
-    with closing(Progress()) as progress:
+    with closing(ProgressBar()) as progress:
         if profile is None and workers.AVAILABLE:
             return _with_workers(command, studies, out.resolve(), cores or len(os.sched_getaffinity(0)), progress)
         return _with_processes(command, out, progress)
 
 
-def _with_processes(command: list[str], out: Path, progress: Progress) -> int:
+def _with_processes(command: list[str], out: Path, progress: ProgressBar) -> int:
     """Each job is a new process, here or on a cluster."""
     # Jobs run in `out`, so a relative entry would no longer name what it names here.
     search = [str(Path(entry).resolve()) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
@@ -56,7 +60,7 @@ def _with_processes(command: list[str], out: Path, progress: Progress) -> int:
     return snakemake.returncode
 
 
-def _with_workers(command: list[str], studies: list[Study], out: Path, cores: int, progress: Progress) -> int:
+def _with_workers(command: list[str], studies: list[Study], out: Path, cores: int, progress: ProgressBar) -> int:
     with ExitStack() as stack:
         sockets = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="recursid-", dir=_short_folder())))
         logging = stack.enter_context(closing(workers.Pool(sockets / "log")))
@@ -78,20 +82,28 @@ def _with_workers(command: list[str], studies: list[Study], out: Path, cores: in
             _warm_up(studies)
         for _ in range(min(cores, due + len(studies))):
             computing.add(out, writing)
-        rest, status = b"", None
-        while True:
-            if select.select([reading], [], [], 0.05 if status is None else 0)[0]:
-                *lines, rest = (rest + os.read(reading, 65536)).split(b"\n")
-                for line in lines:
-                    progress.show(line.decode(errors="replace"))
-            elif status is not None:
-                return status
-            elif (ended := os.waitpid(snakemake, os.WNOHANG))[0]:
-                status = os.waitstatus_to_exitcode(ended[1])
-            else:
-                computing.replace_dead()
-                logging.replace_dead()
-                progress.tick()
+        return _wait_for(snakemake, reading, [computing, logging], progress)
+
+
+def _wait_for(snakemake: int, output: int, pools: list[workers.Pool], progress: ProgressBar) -> int:
+    """Show what comes through the pipe `output` and replace dead workers, until that process ends. Gives its status."""
+    unfinished_line = b""
+    status = None
+    while True:
+        patience = _POLL if status is None else 0
+        if select.select([output], [], [], patience)[0]:
+            text = unfinished_line + os.read(output, _PIPE_SIZE)
+            *lines, unfinished_line = text.split(b"\n")
+            for line in lines:
+                progress.show(line.decode(errors="replace"))
+        elif status is not None:
+            return status
+        elif (ended := os.waitpid(snakemake, os.WNOHANG))[0]:
+            status = os.waitstatus_to_exitcode(ended[1])
+        else:
+            for pool in pools:
+                pool.replace_dead()
+            progress.tick()
 
 
 def _log_early(logging: workers.Pool, rule: str, output: str, plan: str) -> None:
@@ -101,8 +113,8 @@ def _log_early(logging: workers.Pool, rule: str, output: str, plan: str) -> None
 
 
 def _short_folder() -> str:
-    """A socket's path may have about 100 bytes."""
-    return folder if len(os.fsencode(folder := tempfile.gettempdir())) < 70 else "/tmp"
+    folder = tempfile.gettempdir()
+    return folder if len(os.fsencode(folder)) < _LONGEST_FOLDER else "/tmp"
 
 
 def _warm_up(studies: list[Study]) -> None:

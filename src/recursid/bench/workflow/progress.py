@@ -13,7 +13,7 @@ _CHATTER = re.compile(
 _LOOK = "{percentage:3.0f}%|{bar}| {n_fmt} of {total_fmt} steps, {elapsed} gone, {remaining} left{postfix}"
 
 
-class Progress:
+class ProgressBar:
     def __init__(self) -> None:
         self._bar: tqdm | None = None
         self._told_of_compiling = False

@@ -15,6 +15,6 @@ A log goes through the files in this order:
     gaps.py             empty cells and status words into gaps
     numbers.py          text into floats: decimal commas and grouped thousands
 
-They share `table.py` (the request and the result), `column_names.py` (matching a name that the user gave) and
-`time_patterns.py` (what looks like a time; `recursid.data.time` decides what it means).
+They share `table.py` (the request, and the result with its units), `column_names.py` (matching a name that the user
+gave) and `time_patterns.py` (what looks like a time; `recursid.data.time` decides what it means).
 """

@@ -83,7 +83,7 @@ class AdaptiveARMAX(Estimator):
         dead_times = delays(delay, sizes["n_inputs"])
         super().__init__(n_inputs, n_outputs, sample_time, self.degree)
         quick, quick_work = bank.build(bank.PREFILTERS, bank.CANDIDATES, bank.TUNING, **sizes)
-        slow, slow_work = bank.build(bank.KEEPERS_PREFILTERS, bank.KEEPERS, bank.KEEPERS_TUNING, **sizes)
+        slow, slow_work = bank.build(bank.SLOW_PREFILTERS, bank.SLOW_BANK, bank.SLOW_TUNING, **sizes)
         self._state = start(quick, slow, copied(quick), dead_times, flag("screen", screen))
         self._work = workspace(self._state, quick_work, slow_work, copied(quick_work), dead_times, bank.WATCH)
         self._declare(
@@ -181,7 +181,7 @@ class AdaptiveARMAX(Estimator):
 
 
 def _check_size(degree: int, n_inputs: int, n_outputs: int) -> None:
-    n_filters = len(bank.CANDIDATES) + len(bank.KEEPERS)  # The rival's copies do not count towards the limit.
+    n_filters = len(bank.CANDIDATES) + len(bank.SLOW_BANK)  # The rival's copies do not count towards the limit.
     n_parameters = regressors(degree, n_inputs, n_outputs) + degree * n_outputs
     numbers = n_filters * n_outputs * n_parameters**2
     numbers += bridge.numbers(degree, n_outputs, n_parameters * n_outputs, n_filters)

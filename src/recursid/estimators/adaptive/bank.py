@@ -97,9 +97,9 @@ TUNING = filters.Tuning(
 # The slow bank, in the order of `STILL`, `WANDERING` and `CHALLENGER`. A change to these rows,
 # unlike one to those above, needs a new `state_version`.
 _KEEPER = _Candidate("kept", 1.0, _DIFFUSE, learns_noise=True)
-KEEPERS = (_KEEPER, _KEEPER._replace(drift=(5e-4, 1e-3)), _KEEPER._replace(learns_noise=False))
-KEEPERS_PREFILTERS = (_Prefilter("kept", 0.45, "pooled"),)
-KEEPERS_TUNING = TUNING._replace(score_range=1e3, noise_memory=0.998, radius=0.999)
+SLOW_BANK = (_KEEPER, _KEEPER._replace(drift=(5e-4, 1e-3)), _KEEPER._replace(learns_noise=False))
+SLOW_PREFILTERS = (_Prefilter("kept", 0.45, "pooled"),)
+SLOW_TUNING = TUNING._replace(score_range=1e3, noise_memory=0.998, radius=0.999)
 WATCH = watch.Tuning(
     creep=0.004,
     wander=0.12,

@@ -62,7 +62,7 @@ def add_slow_bank(stored: Arrays, design: dict[str, Any], samples: int, fresh: A
     rows = _filters(design["prefilters"], design["candidates"])
     source = _best_keeper(rows, quick["scores"].mean(axis=0))
     prefilter = design["prefilters"].index(rows[source].prefilter)
-    sources = [source] * len(bank.KEEPERS)
+    sources = [source] * len(bank.SLOW_BANK)
     slow = dict(quick)
     for name in _BY_OUTPUT_AND_PREFILTER:
         slow[name] = quick[name][:, [prefilter]]

@@ -104,7 +104,9 @@ class AdjustingObserver(Estimator):
         process_variances: ArrayLike | None = None,
     ) -> None:
         order = len(matrix("A", A))
-        estimate, inputs, output = (matrix("A", A, order, order), matrix("B", B, order), matrix("C", C, 1, order)[0])
+        estimate = matrix("A", A, order, order)
+        inputs = matrix("B", B, order)
+        output = matrix("C", C, 1, order)[0]
         super().__init__(inputs.shape[1], 1, sample_time, order)
         low, high = (estimate, estimate) if intervals is None else intervals
         lowest, highest = bounds(low, high, order)
@@ -115,7 +117,8 @@ class AdjustingObserver(Estimator):
             raise ValueError("weights must be positive")
         prior = self.sample_time**2 / 10 if regularization is None else positive("regularization", regularization)
         ours = choice("adjustment", adjustment, ADJUSTMENTS) != "paper"
-        if (entry_variances is None, error_variance is None) != (not ours, not ours):
+        given = [entry_variances is not None, error_variance is not None]
+        if given != [ours, ours]:
             raise ValueError("entry_variances and error_variance go together with an adjustment of ours")
         if (process_variances is None) == (adjustment == "kalman"):
             raise ValueError("process_variances goes together with adjustment='kalman'")

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from recursid.identification.candidates.estimators import estimated_denominators
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.fit.estimation import Fit
 from recursid.identification.fit.polynomials import LARGEST_RADIUS, StablePolynomial
 from recursid.identification.fit.simulation import left_for_group
@@ -24,7 +24,7 @@ _INVERSE_DEAD_TIME = 2  # Samples of dead time past which it may be an inverse r
 _SMALLEST_RADIUS = 0.1  # A pole nearer to 0 has no time constant worth scaling.
 
 
-def higher_order_groups(candidates: Candidates, fit: Fit, index: int, first_order: Group) -> list[Group]:
+def higher_order_groups(candidates: ModelSet, fit: Fit, index: int, first_order: Group) -> list[Group]:
     """For group `index` of the fit. `first_order` is that group as it was before its order rose."""
     group = fit.structure.groups[index]
     radius = np.abs(group.poles).max().clip(_SMALLEST_RADIUS, LARGEST_RADIUS)

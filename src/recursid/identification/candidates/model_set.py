@@ -19,8 +19,8 @@ _SHARE_OF_CYCLE = 0.9  # That a dead time may take
 
 
 @dataclass(frozen=True)
-class Candidates:
-    """`order` and `dead_times` are the user's, or None if they are to be found."""
+class ModelSet:
+    """Which candidates may be tried. `order` and `dead_times` are the user's, or None if they are to be found."""
 
     order: int | None = None
     dead_times: list[int] | None = None  # For each input, in samples

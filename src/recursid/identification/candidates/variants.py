@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.fit.polynomials import StablePolynomial
 from recursid.identification.fit.structure import Group, Numerator
 
@@ -14,7 +14,7 @@ _TIME_CONSTANTS_PER_RECORD = 5  # The record holds fewer than this,
 _RADIANS_PER_RECORD = 3  # and less than about half a period of it.
 
 
-def neighbours(candidates: Candidates, group: Group, numerator: Numerator) -> Iterator[Numerator]:
+def neighbours(candidates: ModelSet, group: Group, numerator: Numerator) -> Iterator[Numerator]:
     """The numerators with a delay of one sample more or less, in each of the usual shapes."""
     order = group.order
     shapes = {  # The terms, and whether there are sampling zeros. Up to first order there are none to be had.

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.choose import long_logs
 from recursid.identification.choose.structure.refit import refit
 from recursid.identification.choose.structure.search import find_structure
@@ -21,7 +21,7 @@ _MOST_FITTED = 50_000  # Samples of the final estimate, unless the search spans 
 _KNOWN_TO_SEARCH = 200  # Known samples that the search wants
 
 
-def fit_output(candidates: Candidates, log: OutputLog, bad: Bad, structure: Structure | None = None) -> OutputFit:
+def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, structure: Structure | None = None) -> OutputFit:
     """A `structure` that was found on nearly the same samples spares the search."""
     signals, scaling = scaled(log, bad)
     decimation = long_logs.decimation_for(signals)

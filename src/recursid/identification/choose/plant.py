@@ -3,9 +3,9 @@
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.choose.samples import fit_sound_samples, simulates_as_well
-from recursid.identification.choose.structure.rivals import rivals
+from recursid.identification.choose.structure.alternatives import alternatives
 from recursid.identification.export.output import output_model
 from recursid.identification.export.plant import Plant, plant_of
 from recursid.identification.fit.output_fit import OutputFit
@@ -16,7 +16,7 @@ _CLEARLY_BETTER = 25.0  # In twice the log-likelihood: five standard errors of o
 _SLACK = 0.1  # Of y's deviation. A fit without the pulses gives each tail a state of its own, and so misses less.
 
 
-def best_plant(candidates: Candidates, screened: Screened) -> Plant:
+def best_plant(candidates: ModelSet, screened: Screened) -> Plant:
     by_reading = []
     for logs in screened.readings:
         by_reading.append([fit_sound_samples(candidates, log) for log in logs])
@@ -24,7 +24,7 @@ def best_plant(candidates: Candidates, screened: Screened) -> Plant:
 
     outputs = []
     for index, fitted in enumerate(chosen):
-        outputs.append(output_model(index, fitted, rivals(fitted), candidates.free_delays))
+        outputs.append(output_model(index, fitted, alternatives(fitted), candidates.free_delays))
     return plant_of(outputs, chosen[0].log.inputs, screened)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.data.stretches import stretches
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.choose.output import fit_output
 from recursid.identification.fit.output_fit import OutputFit
 from recursid.identification.screen import frozen, outputs, spikes
@@ -24,7 +24,7 @@ _AS_GOOD = 1.2  # The factor in RMS error by which two searches on nearly the sa
 _NEGLIGIBLE = 0.002  # The share of y's deviation that counts as no error
 
 
-def fit_sound_samples(candidates: Candidates, log: OutputLog) -> OutputFit:
+def fit_sound_samples(candidates: ModelSet, log: OutputLog) -> OutputFit:
     without = _without_unexplained(candidates, log)
     return _with_explained(candidates, without)
 
@@ -37,7 +37,7 @@ def simulates_as_well(other: OutputFit, own: OutputFit, y: Array, slack: float =
     return bool(other_error <= _AS_GOOD * own_error + slack * own.scaling.scale)
 
 
-def _without_unexplained(candidates: Candidates, log: OutputLog) -> OutputFit:
+def _without_unexplained(candidates: ModelSet, log: OutputLog) -> OutputFit:
     """Step 1."""
     current = fit_output(candidates, log, _leaving_a_signal(log, log.suspects))
     for _ in range(_MOST_REFITS):
@@ -53,7 +53,7 @@ def _without_unexplained(candidates: Candidates, log: OutputLog) -> OutputFit:
     return current
 
 
-def _with_explained(candidates: Candidates, without: OutputFit) -> OutputFit:
+def _with_explained(candidates: ModelSet, without: OutputFit) -> OutputFit:
     """Step 2."""
     log = without.log
     beyond_doubt = _beyond_doubt(without)
@@ -92,7 +92,7 @@ def _lone_spike(log: OutputLog, explained: np.ndarray) -> np.ndarray:
     return np.zeros_like(explained)
 
 
-def _search_again(candidates: Candidates, earlier: OutputFit, bad: Bad) -> OutputFit:
+def _search_again(candidates: ModelSet, earlier: OutputFit, bad: Bad) -> OutputFit:
     """A new search may miss what the earlier one found, and would then blame the samples for its own errors."""
     searched = fit_output(candidates, earlier.log, bad)
     carried_over = fit_output(candidates, earlier.log, bad, earlier.fit.structure)

@@ -39,7 +39,7 @@ class OutputModel:
         return np.concatenate([np.zeros(0, complex), *by_group])
 
 
-def output_model(index: int, chosen: OutputFit, rivals: list[Fit], fractional: bool) -> OutputModel:
+def output_model(index: int, chosen: OutputFit, alternatives: list[Fit], fractional: bool) -> OutputModel:
     """`fractional` says whether a dead time may end between two samples."""
     fit = chosen.fit
     scaling = chosen.scaling
@@ -51,7 +51,7 @@ def output_model(index: int, chosen: OutputFit, rivals: list[Fit], fractional: b
         fit=fit,
         window=chosen.window,
         decimation=chosen.decimation,
-        responses=_responses(index, chosen, rivals, fractional),
+        responses=_responses(index, chosen, alternatives, fractional),
         numerators=numerators_in_units(fit.structure, fit.coefficients, scaling.gain_units),
         offset=scaling.level + scaling.scale * offset + _drift(fit, used, residual),
         slope=scaling.scale * slope,
@@ -62,15 +62,15 @@ def output_model(index: int, chosen: OutputFit, rivals: list[Fit], fractional: b
     )
 
 
-def _responses(index: int, chosen: OutputFit, rivals: list[Fit], fractional: bool) -> list[Response]:
+def _responses(index: int, chosen: OutputFit, alternatives: list[Fit], fractional: bool) -> list[Response]:
     log = chosen.log
 
     def responses_of_fit(fit: Fit) -> list[Response]:
         return responses_with_intervals(fit, index, chosen.scaling.gain_units, len(log.y), fractional)
 
     responses = responses_of_fit(chosen.fit)
-    for rival in rivals:
-        widening.widen_to_rival(responses, responses_of_fit(rival))
+    for alternative in alternatives:
+        widening.widen_to_alternative(responses, responses_of_fit(alternative))
 
     quantum = resolution(log.y[chosen.signals.known])
     noise = chosen.scaling.scale * chosen.fit.error_deviation

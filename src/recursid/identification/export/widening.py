@@ -8,27 +8,28 @@ from recursid._arrays import Array
 from recursid.identification.export.intervals import HALF_WIDTH
 from recursid.identification.paths.response import Response
 
-_FEW_MODES = 2  # A rival with more than these, and more than the winner, may have a slow one that fits only noise.
+# An alternative with more modes than these, and more than the winner, may have a slow one that fits only noise.
+_FEW_MODES = 2
 _DISTINCT_LEVELS = 0.02  # The share of its span by which two levels of an input must differ
 
 
-def widen_to_rival(responses: list[Response], rivals: list[Response]) -> None:
+def widen_to_alternative(responses: list[Response], alternatives: list[Response]) -> None:
     """Make room for the responses of another structure that the record supports about as well."""
-    for own, rival in zip(responses, rivals, strict=False):
-        if own.input != rival.input or own.integrates != rival.integrates:
+    for own, alternative in zip(responses, alternatives, strict=False):
+        if own.input != alternative.input or own.integrates != alternative.integrates:
             continue
-        _widen(own, "gain", rival, "gain")
-        _widen(own, "dead_time", rival, "dead_time")
-        if own.modes and 0 < len(rival.modes) <= max(len(own.modes), _FEW_MODES):
-            _widen(own, ("time_constant", own.modes[0]), rival, ("time_constant", rival.modes[0]))
+        _widen(own, "gain", alternative, "gain")
+        _widen(own, "dead_time", alternative, "dead_time")
+        if own.modes and 0 < len(alternative.modes) <= max(len(own.modes), _FEW_MODES):
+            _widen(own, ("time_constant", own.modes[0]), alternative, ("time_constant", alternative.modes[0]))
 
         assert own.band is not None
         samples = len(own.band)
-        own.band = np.maximum(own.band, np.abs(own.step(samples) - rival.step(samples)))
+        own.band = np.maximum(own.band, np.abs(own.step(samples) - alternative.step(samples)))
 
 
-def _widen(own: Response, key: Any, rival: Response, rival_key: Any) -> None:
-    ends = (*own.intervals[key], *rival.intervals[rival_key])
+def _widen(own: Response, key: Any, alternative: Response, alternative_key: Any) -> None:
+    ends = (*own.intervals[key], *alternative.intervals[alternative_key])
     own.intervals[key] = min(ends), max(ends)
 
 

@@ -6,7 +6,7 @@ from recursid.core.estimator import Estimator
 from recursid.data.record import Record
 from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.identification.answer.answer import Answer, without_rejected
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.check.estimator import check_stability
 from recursid.identification.check.predictions import score_predictions
 from recursid.identification.check.split import first_to_score
@@ -50,7 +50,7 @@ def _early_dead_times(answer: Answer, plant: Plant, request: Request, first_scor
     if held_back and plant.first_fitted == 0 and held_back.first == first_scored:
         earlier = held_back.earlier  # It is of just these rows.
     else:
-        earlier = best_plant(Candidates(request.degree), screen(early))
+        earlier = best_plant(ModelSet(request.degree), screen(early))
     dead_times = earlier.model.delay
     return dead_times.tolist() if dead_times.max() > _COVERED else None
 

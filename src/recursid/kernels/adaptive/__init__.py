@@ -12,7 +12,7 @@ model: two *keepers*, which forget nothing, and a *challenger*, which has only t
     6. Supervise the model                 keeper, cusum            the model does not follow a load or a slow drift
     7. Test for a change                   challenger, change       a change is missed, late or false
     8. Blend the two predictions in a gap  handover                 a long forecast is poor
-    9. Refit a young model                 schedule, replay, memory the model stays in a local minimum
+    9. Refit a young model                 schedule, replay, memory a local minimum lasts, or a sample is held up
 
 `mixture` is built from `regressor`, `prefilter` and `drift`, and `recovery` restarts a filter that has overflowed. The
 arrays are declared in `state` (the whole), `filters` (a bank) and `watch` (the supervision). Which filters make up each
@@ -30,7 +30,3 @@ The constants of a part stand at the top of its file, and those that a study can
 `watch.Tuning`. Index c is an output, m a filter, p a prefilter, j a parameter and k a sample.
 A *deviation* is a standard deviation, and a *span* is the range of values that a signal has had.
 """
-
-from recursid.kernels.adaptive.state import State, Work
-
-__all__ = ["State", "Work"]

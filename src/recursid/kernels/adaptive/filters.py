@@ -24,7 +24,7 @@ _START_PATIENCE = 20  # Samples to wait for lags without a gap, before starting 
 
 
 class Tuning(NamedTuple):
-    """The fields' names are keys of `conf/estimator/adaptive_retuned.yaml`."""
+    """Its fields can be set under `mixture` in `conf/estimator/adaptive_retuned.yaml`, so their names must stay."""
 
     score_memory: float  # The forgetting factor of the log-likelihoods
     score_range: float  # No log-likelihood falls further behind the best, so any filter can come back.

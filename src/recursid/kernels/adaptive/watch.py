@@ -38,7 +38,7 @@ TEST_EVERY = 5  # The tests for stability and for a change are made this often.
 
 
 class Tuning(NamedTuple):
-    """The fields' names are keys of `conf/estimator/adaptive_retuned.yaml`."""
+    """Its fields can be set under `watch` in `conf/estimator/adaptive_retuned.yaml`, so their names must stay."""
 
     # The deviation of a bias's random walk, for one sample and as seen at the output
     creep: float  # Of the still keeper, in deviations of the noise

@@ -4,5 +4,6 @@ Wherever two fits are compared, the one with the lower BIC wins (`Fit.bic`). The
 
 - A lower order wins if it simulates held-out samples as well: `cross_validation`.
 - An integrator must follow the input, and need not pay for its slope: `integrator`.
-- On a record that is hardly longer than the response, the simulation error decides: `short_record`.
+- If the record is hardly longer than the response and the fit leans on its noise model, the simulation error
+  decides: `short_record`.
 """

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from recursid.identification.candidates.higher_order import with_terms
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.candidates.variants import without_quickest_pole
 from recursid.identification.choose.structure.dead_time import choose_numerators
 from recursid.identification.choose.structure.initial_state import choose_start
@@ -28,7 +28,7 @@ def refit(search: Search, signals: Signals, structure: Structure, was_decimated:
     return choose_noise(fit)
 
 
-def _with_given_dead_times(candidates: Candidates, structure: Structure) -> Structure:
+def _with_given_dead_times(candidates: ModelSet, structure: Structure) -> Structure:
     for index, group in enumerate(structure.groups):
         numerators = [candidates.with_given_dead_time(each, group.order) for each in group.numerators]
         structure = structure.with_group(index, group.with_numerators(numerators))
@@ -45,7 +45,7 @@ def _without_traces_of_averaging(search: Search, fit: Fit, index: int) -> Iterat
             yield optimise(fit.signals, fit.structure.with_group(index, prompt), index)
 
 
-def _with_and_without_lag(candidates: Candidates, group: Group) -> list[Group]:
+def _with_and_without_lag(candidates: ModelSet, group: Group) -> list[Group]:
     shorter = without_quickest_pole(group)
     if shorter is None or not candidates.free_order:
         return [group]

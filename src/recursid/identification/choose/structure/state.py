@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.fit.estimation import Fit, optimise
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.structure import Start, Structure
@@ -10,9 +10,9 @@ from recursid.identification.fit.structure import Start, Structure
 
 @dataclass
 class Search:
-    candidates: Candidates
+    candidates: ModelSet
     starts: tuple[Start, ...] = tuple(Start)  # The kinds of initial state that it may use
-    tried: list[Fit] = field(default_factory=list)  # Every optimised fit with whole delays. See `rivals`.
+    tried: list[Fit] = field(default_factory=list)  # Every optimised fit with whole delays. See `alternatives`.
     doubts: list[Fit] = field(default_factory=list)  # Fits that were set aside, but not disproved
 
     def optimise_with_delays(self, signals: Signals, structure: Structure, index: int) -> Fit:

@@ -7,10 +7,10 @@ from recursid.identification.fit.output_fit import OutputFit
 
 _CLOSE = 4.0  # In the BIC, which is odds of 7 to 1
 _WORTH_A_LOOK = 40.0  # The same, for a fit that had another noise model or initial state than the winner
-_MOST_RIVALS = 3
+_MOST_ALTERNATIVES = 3
 
 
-def rivals(chosen: OutputFit) -> list[Fit]:
+def alternatives(chosen: OutputFit) -> list[Fit]:
     winner = chosen.fit
     least_bic = min((fit.bic for fit in chosen.tried), default=0)
     worst_first = sorted(chosen.tried, key=lambda fit: -fit.bic)
@@ -23,7 +23,7 @@ def rivals(chosen: OutputFit) -> list[Fit]:
     for fit in best_of_shape.values():
         structure = replace(fit.structure, noise=winner.structure.noise, start=winner.structure.start)
         on_equal_terms.append(evaluate(winner.signals, structure))
-    leading = ranked(on_equal_terms)[:_MOST_RIVALS]
+    leading = ranked(on_equal_terms)[:_MOST_ALTERNATIVES]
     return chosen.doubts + [fit for fit in leading if fit.bic < winner.bic + _CLOSE]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from recursid._arrays import count, delays, positive, record
 from recursid.data.record import Record
 from recursid.estimators.kalman import KalmanPredictor
-from recursid.identification.candidates.model_set import Candidates
+from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.check.verdict import check
 from recursid.identification.choose.choice import choose
 from recursid.identification.paths.response import Interval, Response
@@ -43,7 +43,7 @@ class PredictionError:
         log = Record(inputs, outputs, input_names, output_names, self.sample_time)
         dead_times = None if self.delay is None else delays(self.delay, inputs.shape[1]).tolist()
 
-        choice = choose(Candidates(self.degree, dead_times), screen(log))
+        choice = choose(ModelSet(self.degree, dead_times), screen(log))
         verdict = check(choice)
         plant = choice.plant
         self.doubted = any(finding.doubts_model for finding in verdict.findings)

@@ -1,5 +1,6 @@
 """A user's own subclass has all that a shipped estimator has."""
 
+import functools
 import subprocess
 import sys
 from typing import NamedTuple
@@ -139,6 +140,19 @@ def test_the_checks_on_its_parents_settings_hold(make):
         estimator.forgetting = 0.3
     with pytest.raises(ValueError, match="sample_time must be positive"):
         estimator.sample_time = 0
+
+
+def test_a_constructor_is_the_users_whatever_module_it_names():
+    class Wrapping(r.RLS):
+        @functools.wraps(r.RLS.__init__)
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            self.forgetting = 0.5
+
+    assert Wrapping(1).forgetting == 0.5
+    namespace = {"r": r}  # A function that is defined here has no module.
+    exec("class Executed(r.RLS):\n  def __init__(self): super().__init__(3)", namespace)
+    assert len(namespace["Executed"]().clone().parameters) == 3
 
 
 def test_shipped_classes_have_the_constructor_that_their_source_shows():

@@ -3,9 +3,10 @@
 import os
 import shutil
 import socket
+import sqlite3
 import threading
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -156,6 +157,23 @@ def test_the_database_after_a_move(tmp_path, monkeypatch):
     Path("metrics.csv").write_text("new")
     recording.record_files(found.study, [Path("metrics.csv")])
     assert len(list(moved.glob("mlartifacts/plain/*/artifacts/*"))) == 2 and not first.exists()
+
+
+def test_a_move_takes_along_keys_that_the_client_refuses_and_happens_once(tmp_path, monkeypatch):
+    found = results("plain", "methods=[oracle]", "seeds=2")
+    client = enter(tmp_path / "first", monkeypatch)
+    recording.record_runs(found)
+    old = client.get_experiment_by_name("plain").experiment_id
+    with closing(sqlite3.connect("mlflow.db")) as database, database:  # As release 0.1.0 wrote it
+        database.execute("insert into params (key, value, run_uuid) select 'gain (1/s)', 'odd', run_uuid from runs")
+
+    shutil.move(tmp_path / "first", tmp_path / "moved")
+    client = enter(tmp_path / "moved", monkeypatch)
+    local.follow_move(client)
+    client.restore_experiment(old)
+    local.follow_move(client)
+    (run,) = client.search_runs([client.get_experiment_by_name("plain").experiment_id])
+    assert "odd" in run.data.params.values()
 
 
 def test_the_database_after_a_deletion_and_a_restoration(tmp_path, monkeypatch):
