@@ -71,6 +71,7 @@ def written(name, *overrides):
     return pd.read_csv(f"results/{name}/metrics.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [

@@ -113,6 +113,7 @@ def contents(client, study="plain"):
     return found
 
 
+@pytest.mark.slow
 def test_a_method_that_is_logged_early_is_logged_as_with_the_whole_study(tmp_path, monkeypatch):
     client = enter(tmp_path, monkeypatch)
     study = planned("forgetting", "seeds=3", "chunk=2", "methods=[arx,oracle]", "estimator.*.forgetting=0.9,1.0")

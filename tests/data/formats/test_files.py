@@ -239,6 +239,7 @@ TABLES = st.lists(st.lists(CELLS, min_size=3, max_size=3).map(",".join), max_siz
 NUMBERS = st.lists(st.tuples(st.integers(0, 9) | st.floats(), CELLS, st.integers(0, 3)), max_size=30)
 
 
+@pytest.mark.slow
 @settings(max_examples=400, phases=[Phase.generate])
 @given(st.text() | TABLES | NUMBERS.map(lambda rows: text(rows, ())), st.sampled_from(["", "t,u,y\n"]))
 def test_any_text_gives_a_record_or_one_line(tmp_path_factory, content, header):

@@ -46,6 +46,7 @@ def test_kernels_run_where_nothing_can_be_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbc", 500)])
 def test_a_cut_file_in_the_cache_is_replaced(tmp_path, suffix, kept):
     use(tmp_path)
