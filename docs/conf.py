@@ -21,7 +21,7 @@ napoleon_use_param = napoleon_use_rtype = False  # Or the words in a shape would
 napoleon_use_ivar = True
 html_theme = "furo"
 html_static_path = ["_static"]
-html_css_files = ["wide.css"]
+html_css_files = ["site.css"]
 html_title = "recursid"
 html_show_copyright = html_copy_source = False
 

@@ -57,7 +57,7 @@ class Record:
 
     @property
     def seen(self) -> Array:
-        """y for a predictor: no value depends on a measurement that belongs to a later sample."""
+        """y for a predictor, in which no value depends on a measurement that belongs to a later sample."""
         return self.y if self.measured is None else self.measured
 
     def rows(self, span: slice) -> "Record":

@@ -192,7 +192,7 @@ class AdjustingObserver(Estimator):
 
     @property
     def model(self) -> StateSpace:
-        """The discrete model that the observer steps: I + Δt A, Δt B, and Δt L as its Kalman gain."""
+        """The discrete model that the observer steps, with I + Δt A, Δt B, and Δt L as its Kalman gain."""
         state, step = self._state, self.sample_time
         A, D = np.eye(len(state.A)) + step * state.A, np.zeros((1, self.n_inputs))
         gain, variance = step * state.gain[:, None], noise.estimate(state.noise)
