@@ -2,8 +2,8 @@
 
 import os
 import platform
+import subprocess
 import sys
-from importlib import import_module
 
 PARTS = (
     "peers",
@@ -27,4 +27,5 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
 print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")
 for part in sys.argv[1:] or PARTS:
     print(f"\n## {part}\n", flush=True)
-    import_module(f"benchmarks.{part}").main()
+    # In a process of its own, or its peak memory would be that of an earlier part.
+    subprocess.run([sys.executable, "-c", f"from benchmarks.{part} import main; main()"], check=True)
