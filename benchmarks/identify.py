@@ -17,6 +17,8 @@ def main() -> None:
     header("Rows", "Channels", "Seconds", "Times `pandas.read_csv`", "Peak MB", "Report MB", "Target")
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log.csv")
+        process(*RECURSID, "example", log)
+        process(*RECURSID, "identify", log, "--input", "power", "--output", "temperature", "--out", folder)  # Compiles.
         for rows, channels, allowed in _LOGS:
             np.savetxt(log, np.hstack(example_record(2, 2, rows) if channels == 2 else _late(rows)), "%.10g", ",")
             peer = process(sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", log)[0]
