@@ -86,7 +86,6 @@ def written(name, *overrides):
     ],
     ids=lambda arguments: arguments[0],
 )
-@pytest.mark.slow
 def test_a_shipped_study_writes_all_its_files(arguments, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table = written(*arguments)

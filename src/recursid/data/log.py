@@ -12,15 +12,15 @@ from recursid.data.formats.column_names import NoSuchColumn
 from recursid.data.formats.files import read_table
 from recursid.data.formats.long_format import pivoted
 from recursid.data.formats.numbers import to_signals
-from recursid.data.formats.table import Query, Table, Wanted
+from recursid.data.formats.table import Query, RawTable, Wanted
 from recursid.data.time.clock import Clock
 from recursid.data.time.experiments import long_experiments, wide_experiments
-from recursid.data.time.samples import Experiment, Samples
+from recursid.data.time.samples import Experiment, Stamped
 from recursid.data.time.time_column import attached_time, read_clock
 
 
 @dataclass(frozen=True)
-class Request:
+class ColumnRequest:
     """What the user says of the columns."""
 
     inputs: list[Wanted]
@@ -38,7 +38,7 @@ class Log:
     input_names: tuple[str, ...]
     output_names: tuple[str, ...]
     experiments: list[Experiment]
-    table: Table  # Without its columns
+    table: RawTable  # Without its columns
     clock: Clock | None
 
 
@@ -52,7 +52,7 @@ class _Columns:
     run: pd.Series | None
 
 
-def read_log(path: Path, request: Request, query: Query) -> Log:
+def read_log(path: Path, request: ColumnRequest, query: Query) -> Log:
     table, is_long = _wide_or_long_table(path, request, query)
     columns = _take_columns(table, request)
     signals = columns.inputs + columns.outputs
@@ -76,12 +76,12 @@ def read_log(path: Path, request: Request, query: Query) -> Log:
         experiments = long_experiments(parts, labels, n_inputs, clock, table)
     else:
         stamps = clock.stamps if clock else rows.astype(float)
-        samples = Samples(stamps, np.column_stack(values), rows)
+        samples = Stamped(stamps, np.column_stack(values), rows)
         experiments = wide_experiments(samples, labels, n_inputs, clock, table)
     return Log(names[:n_inputs], names[n_inputs:], experiments, table, clock)
 
 
-def _wide_or_long_table(path: Path, request: Request, query: Query) -> tuple[Table, bool]:
+def _wide_or_long_table(path: Path, request: ColumnRequest, query: Query) -> tuple[RawTable, bool]:
     """The table, and whether the file is in the long format. That is tried if some name is no column."""
     signals = request.inputs + request.outputs
     others = request.time + request.run
@@ -98,7 +98,7 @@ def _wide_or_long_table(path: Path, request: Request, query: Query) -> tuple[Tab
         return table, True
 
 
-def _take_columns(table: Table, request: Request) -> _Columns:
+def _take_columns(table: RawTable, request: ColumnRequest) -> _Columns:
     """Takes them out of the table, which is kept for its notes and would otherwise keep all their text in memory."""
     groups = table.groups
     table.groups = []
@@ -124,7 +124,7 @@ def _distinct_names(signals: list[pd.Series]) -> tuple[str, ...]:
     return names
 
 
-def _run_labels(run: pd.Series | None, table: Table) -> Integers:
+def _run_labels(run: pd.Series | None, table: RawTable) -> Integers:
     """A number for the run of each row of the table. An empty cell continues the run above it."""
     if run is None:
         return np.zeros(len(table.row_numbers), int)
@@ -132,11 +132,11 @@ def _run_labels(run: pd.Series | None, table: Table) -> Integers:
     return labels
 
 
-def _long_samples(signals: list[pd.Series], values: list[Array], rows: Integers, clock: Clock) -> list[Samples]:
+def _long_samples(signals: list[pd.Series], values: list[Array], rows: Integers, clock: Clock) -> list[Stamped]:
     """Each signal with its own stamps. The clock has a stamp for each of `rows`."""
     parts = []
     for signal, own_values in zip(signals, values, strict=True):
         own_rows = signal.index.to_numpy()
         stamps = clock.stamps[np.searchsorted(rows, own_rows)]
-        parts.append(Samples(stamps, own_values[:, None], own_rows))
+        parts.append(Stamped(stamps, own_values[:, None], own_rows))
     return parts

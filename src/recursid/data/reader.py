@@ -12,7 +12,7 @@ import pyarrow
 
 from recursid._arrays import choice
 from recursid.data.formats.table import Query, Wanted
-from recursid.data.log import Log, Request, read_log
+from recursid.data.log import ColumnRequest, Log, read_log
 from recursid.data.record import Record
 from recursid.data.time.bounds import read_ranges
 from recursid.data.time.clock import Clock
@@ -101,7 +101,7 @@ def read_record(
         choice("time_unit", unit or time_unit, (*SECONDS, *FORMS))
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
-    request = Request(
+    request = ColumnRequest(
         inputs=_listed(inputs),
         outputs=_listed(outputs),
         time=_listed(time),
@@ -143,7 +143,7 @@ def _errors_naming(path: File) -> Iterator[None]:
         raise ValueError(" ".join(lines)) from None
 
 
-def _read_logs(paths: list[File], request: Request, query: Query) -> list[Log]:
+def _read_logs(paths: list[File], request: ColumnRequest, query: Query) -> list[Log]:
     logs = []
     for path in paths:
         with _errors_naming(path):

@@ -12,7 +12,7 @@ from recursid.data.formats.files import read_table
 from recursid.data.formats.gaps import as_text
 from recursid.data.formats.long_format import number_share, signal_names, value_column
 from recursid.data.formats.numbers import to_signals
-from recursid.data.formats.table import Query, Table, has_time_type
+from recursid.data.formats.table import Query, RawTable, has_time_type
 from recursid.data.formats.time_patterns import TIME_NAME
 from recursid.data.time.clock import Clock, usual_step
 from recursid.data.time.time_column import read_clock
@@ -88,7 +88,7 @@ def _option_value(entry: Entry, names: list[str]) -> str:
     return entry.name
 
 
-def _entry(number: int | None, column: pd.Series, table: Table, query: Query, missing: list[str]) -> Entry:
+def _entry(number: int | None, column: pd.Series, table: RawTable, query: Query, missing: list[str]) -> Entry:
     name = str(column.name)
     entry = Entry(number, name, table.unit(name), len(column), None)
     if not has_time_type(column):
@@ -117,7 +117,7 @@ def _long_format_signals(columns: list[pd.Series], entries: list[Entry], others:
     return [own.rename(name) for name, own in by_signal]
 
 
-def _guess_time(columns: list[pd.Series], entries: list[Entry], table: Table, query: Query) -> list[int]:
+def _guess_time(columns: list[pd.Series], entries: list[Entry], table: RawTable, query: Query) -> list[int]:
     """A date beside a time of day; else either alone; else numbers named as time; else a first column that rises."""
     clocks = {}
     for index, entry in enumerate(entries):
@@ -144,7 +144,7 @@ def _guess_time(columns: list[pd.Series], entries: list[Entry], table: Table, qu
     return []
 
 
-def _tried_clock(columns: list[pd.Series], table: Table, query: Query) -> Clock | None:
+def _tried_clock(columns: list[pd.Series], table: RawTable, query: Query) -> Clock | None:
     tops = [column.iloc[:_TRIED_ROWS] for column in columns]
     try:
         return read_clock(tops, table, query.decimal)

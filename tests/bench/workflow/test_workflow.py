@@ -52,7 +52,6 @@ def test_a_small_study_is_computed_reported_and_logged(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 def test_a_run_survives_a_kill_an_outage_and_odd_paths_and_then_rests(tmp_path):
     (tmp_path / "My Projects").symlink_to(sys.prefix)
     spaced = tmp_path / "My Projects" / Path(sys.executable).relative_to(sys.prefix)

@@ -28,7 +28,7 @@ def test_a_warning_says_so_if_only_the_way_to_a_known_gain_is_uncertain():
     )
 
 
-def test_an_interval_of_the_gain_that_a_alternative_has_widened_comes_with_a_warning(monkeypatch):
+def test_an_interval_of_the_gain_that_an_alternative_has_widened_comes_with_a_warning(monkeypatch):
     def widened(responses, *_):
         responses[0].intervals["gain"] = (1.9, 2.6)
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from recursid.data.formats.column_names import NoSuchColumn
 from recursid.data.formats.rows import Row, table_of_rows
-from recursid.data.formats.table import Query, Table, reading_as
+from recursid.data.formats.table import Query, RawTable, reading_as
 
 _TWO_FIELD_FORMATS = ("h:mm", "hh:mm")  # What a spreadsheet makes of a typed 12:30, even if minutes:seconds was meant
 _SCAN_BYTES = 1 << 22  # Of the unpacked XML at once, which bounds the memory
 
 
-def read_workbook(path: Path, query: Query) -> Table:
+def read_workbook(path: Path, query: Query) -> RawTable:
     """openpyxl gives either the stored values or the formulas, so a workbook with formulas is opened twice."""
     import openpyxl
 
@@ -44,7 +44,7 @@ def _has_formulas(path: Path) -> bool:
     return False
 
 
-def _first_readable_sheet(values: Any, formulas: Any, query: Query) -> Table:
+def _first_readable_sheet(values: Any, formulas: Any, query: Query) -> RawTable:
     sheets = [sheet.title for sheet in values.worksheets]
     if query.sheet is not None and query.sheet not in sheets:
         listed = ", ".join(map(repr, sheets))

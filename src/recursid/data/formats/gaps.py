@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 
 _MOST_STATUS_SHARE = 0.5  # A column with more status words than this is text, not a signal with gaps.
 
@@ -38,7 +38,7 @@ def as_text(column: pd.Series) -> pd.Series:
     return cells.mask(lower.isin(EMPTY))
 
 
-def without_words(cells: pd.Series, table: Table, missing: Sequence[str]) -> pd.Series:
+def without_words(cells: pd.Series, table: RawTable, missing: Sequence[str]) -> pd.Series:
     """Status words and the user's `missing` words become gaps. A column of on and off becomes 1 and 0."""
     lower = cells.str.lower()
     missing_words = [word.strip().lower() for word in missing]
@@ -60,7 +60,7 @@ def without_words(cells: pd.Series, table: Table, missing: Sequence[str]) -> pd.
     return cells.mask(gaps)
 
 
-def note_gaps(cells: pd.Series, table: Table) -> None:
+def note_gaps(cells: pd.Series, table: RawTable) -> None:
     """Tell the user that these cells became gaps."""
     if len(cells) == 0:
         return

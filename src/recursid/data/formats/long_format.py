@@ -9,7 +9,7 @@ import pandas as pd
 from recursid.data.formats.column_names import MOST_LISTED, locate, matches
 from recursid.data.formats.gaps import as_text
 from recursid.data.formats.numbers import is_number
-from recursid.data.formats.table import Table, Wanted, has_number_type, has_real_type, has_time_type
+from recursid.data.formats.table import RawTable, Wanted, has_number_type, has_real_type, has_time_type
 from recursid.data.formats.time_patterns import TIME_NAME
 
 _MOST_SIGNALS = 5000  # A column with more different words does not name signals,
@@ -20,7 +20,7 @@ _VALUE_NUMBER_SHARE = 0.3  # The column of values has more numbers than this. Ot
 _VALUE_NAME = re.compile(r"(?i)_?(val|value|state|reading|wert)")
 
 
-def pivoted(table: Table, signals: list[Wanted], time: list[Wanted], run: list[Wanted]) -> Table | None:
+def pivoted(table: RawTable, signals: list[Wanted], time: list[Wanted], run: list[Wanted]) -> RawTable | None:
     """The signals, each with only its own rows, then the time and the run. `table` has all columns of the file.
 
     None if no column names any of the signals.

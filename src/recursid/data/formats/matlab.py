@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 
 from recursid.data.formats.matlab_values import PassedOver, Structure, Timetable, read_variables
-from recursid.data.formats.table import Query, Table, reading_as
+from recursid.data.formats.table import Query, RawTable, reading_as
 from recursid.data.formats.variables import Groups, arrays_in, columns_of, table_of_variables
 
 # The fields of an iddata that describe it, and are no signals
 _DESCRIPTIONS = (".InputName", ".OutputName", ".InputUnit", ".OutputUnit", ".InterSample", ".ExperimentName", ".Ts")
 
 
-def read_matlab(path: Path, query: Query) -> Table:
+def read_matlab(path: Path, query: Query) -> RawTable:
     with reading_as("a MATLAB file"):
         variables = read_variables(path)
     _refuse_passed_over(variables, query)
@@ -97,7 +97,7 @@ def _groups(variables: Structure, structures: dict[str, Structure]) -> Groups:
     return groups
 
 
-def _used_variables(groups: Groups, table: Table) -> list[str]:
+def _used_variables(groups: Groups, table: RawTable) -> list[str]:
     """The names of the variables that the table's columns come from."""
     taken = {id(group[0]) for group in table.groups}
     return [name for name, group in groups.items() if any(id(column) in taken for column in group)]
@@ -120,7 +120,7 @@ def _label_aliases(prefix: str, fields: Structure, groups: Groups) -> Groups:
 # Time bases
 
 
-def _add_time_base(table: Table, prefix: str, fields: Structure, runs: pd.Series | None) -> None:
+def _add_time_base(table: RawTable, prefix: str, fields: Structure, runs: pd.Series | None) -> None:
     """Put into `table` what this structure says of its time, if anything."""
     if _is_iddata(fields):
         period = _iddata_period(prefix, fields)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from recursid._arrays import Array, floats
 from recursid.data.formats.gaps import EMPTY, LONGEST_SHOWN, as_text, note_gaps, without_words
-from recursid.data.formats.table import Table, has_number_type
+from recursid.data.formats.table import RawTable, has_number_type
 from recursid.kernels.numerics.vectors import LARGEST
 
 PLAIN_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"  # As the user types one in an option
@@ -42,7 +42,7 @@ def is_text(cell: str) -> bool:
     return cell.lower() not in EMPTY and not is_number(cell)
 
 
-def to_signals(columns: list[pd.Series], table: Table, decimal: str | None, missing: Sequence[str]) -> list[Array]:
+def to_signals(columns: list[pd.Series], table: RawTable, decimal: str | None, missing: Sequence[str]) -> list[Array]:
     """As `to_numbers`, with gaps for status words and for the words and codes in `missing`."""
     codes = [float(word) for word in missing if re.fullmatch(PLAIN_NUMBER, word)]
     cleaned = []
@@ -53,7 +53,9 @@ def to_signals(columns: list[pd.Series], table: Table, decimal: str | None, miss
     return to_numbers(cleaned, table, decimal, codes)
 
 
-def to_numbers(columns: list[pd.Series], table: Table, decimal: str | None, codes: Sequence[float] = ()) -> list[Array]:
+def to_numbers(
+    columns: list[pd.Series], table: RawTable, decimal: str | None, codes: Sequence[float] = ()
+) -> list[Array]:
     """Each column as floats, with NaN for `codes`. A column that fits both decimal marks takes that of the others."""
     texts = {}
     marks = {}
@@ -79,7 +81,7 @@ def to_numbers(columns: list[pd.Series], table: Table, decimal: str | None, code
     return arrays
 
 
-def _possible_marks(cells: pd.Series, table: Table, decimal: str | None) -> set[str]:
+def _possible_marks(cells: pd.Series, table: RawTable, decimal: str | None) -> set[str]:
     """The decimal marks with which every cell is a number."""
     fitting = {}
     for mark in decimal or _PATTERNS:
@@ -103,7 +105,7 @@ def _fault_of(cell: str) -> str:
     return "is not a number; if it stands for a gap, name it with --missing"
 
 
-def _chosen_mark(cells: pd.Series, possible: set[str], table: Table) -> str:
+def _chosen_mark(cells: pd.Series, possible: set[str], table: RawTable) -> str:
     """If both marks are possible, as in 1,250, the user must choose, unless the separator decides."""
     if len(possible) == 1:
         (mark,) = possible
@@ -127,7 +129,7 @@ def _parsed(cells: pd.Series, mark: str) -> Array:
     return plain.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
 
 
-def _refuse_too_large(values: Array, column: pd.Series, table: Table) -> None:
+def _refuse_too_large(values: Array, column: pd.Series, table: RawTable) -> None:
     too_large = np.abs(values) > LARGEST
     if too_large.any():
         row = int(too_large.argmax())

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from recursid.data.formats.table import Query, Table, has_time_type, reading_as
+from recursid.data.formats.table import Query, RawTable, has_time_type, reading_as
 from recursid.data.formats.time_patterns import TIME_NAME
 from recursid.data.formats.variables import table_of_variables
 
 
-def read_parquet(path: Path, query: Query) -> Table:
+def read_parquet(path: Path, query: Query) -> RawTable:
     with reading_as("Parquet"):
         frame = pd.read_parquet(path)
     columns = []

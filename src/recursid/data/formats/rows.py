@@ -8,7 +8,7 @@ import pandas as pd
 
 from recursid.data.formats.column_names import locate
 from recursid.data.formats.header import HEAD_ROWS, WHITE_SPACE, Header, filled_width, find_header, is_comment
-from recursid.data.formats.table import Query, Table, Wanted
+from recursid.data.formats.table import Query, RawTable, Wanted
 
 Row = tuple[int, list[str]]  # The number of the line, and its cells
 
@@ -16,7 +16,7 @@ _CHUNK_ROWS = 50_000  # Only so many rows are held as Python strings at once, wh
 _MOST_NAMES_SHOWN = 20  # Of a header, in a message
 
 
-def table_of_rows(rows: Iterator[Row], query: Query, row_word: str, separator: str | None) -> Table:
+def table_of_rows(rows: Iterator[Row], query: Query, row_word: str, separator: str | None) -> RawTable:
     """`separator` is None for a spreadsheet, whose rows cannot be misaligned."""
     rows = (row for row in rows if "".join(row[1]).strip())
     top = list(islice(rows, HEAD_ROWS))
@@ -44,7 +44,7 @@ def table_of_rows(rows: Iterator[Row], query: Query, row_word: str, separator: s
     groups = []
     for index, column in zip(indices, columns, strict=True):
         groups.append([column.rename(names[index] or f"column_{index + 1}")])
-    table = Table(groups, row_numbers, row_word, separator)
+    table = RawTable(groups, row_numbers, row_word, separator)
     if header.units_row is not None:
         number, _ = top[header.units_row]
         table.notes.append(f"{row_word.capitalize()} {number} was taken as units.")

@@ -26,7 +26,7 @@ class Query:
 
 
 @dataclass
-class Table:
+class RawTable:
     """Columns as the file has them: text from a text file or a spreadsheet, and typed from the other formats.
 
     The later steps of reading append to `notes` whatever they fill in, move or leave out.

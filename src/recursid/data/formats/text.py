@@ -12,7 +12,7 @@ from recursid.data.formats.encoding import find_encoding
 from recursid.data.formats.header import HEAD_ROWS, WHITE_SPACE, header_by_names, is_comment, later_half
 from recursid.data.formats.numbers import is_number
 from recursid.data.formats.rows import Row, table_of_rows
-from recursid.data.formats.table import Query, Table, Wanted
+from recursid.data.formats.table import Query, RawTable, Wanted
 from recursid.data.formats.time_patterns import COLON_STAMP
 
 _SEPARATORS = ("\t", ";", ",", "|", WHITE_SPACE)  # Of those that do equally well, the first is taken.
@@ -25,7 +25,7 @@ _TWO_NUMBERS = re.compile(r"\d[,;\t|]\s*[-+.\d]")
 _QUOTED_OR_BARE_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_text(path: Path, query: Query) -> Table:
+def read_text(path: Path, query: Query) -> RawTable:
     content = path.read_bytes().rstrip(_DOS_END_OF_FILE)
     codec = find_encoding(content, query.encoding)
     filled_lines = filter(str.strip, _lines(content, codec))

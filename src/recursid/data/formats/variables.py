@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recursid.data.formats.column_names import locate, matches
-from recursid.data.formats.table import Query, Table, Wanted, has_time_type
+from recursid.data.formats.table import Query, RawTable, Wanted, has_time_type
 
 Groups = dict[str, list[pd.Series]]  # The columns of each variable
 
@@ -34,20 +34,20 @@ def columns_of(name: str, array: np.ndarray) -> list[pd.Series]:
     return [pd.Series(column, name=f"{name}:{number}") for number, column in enumerate(array.T, 1)]
 
 
-def table_of_variables(groups: Groups, query: Query, aliases: Groups | None = None) -> Table:
+def table_of_variables(groups: Groups, query: Query, aliases: Groups | None = None) -> RawTable:
     """`aliases` has other names for some of the columns."""
     columns = [column for group in groups.values() for column in group]
     if not columns:
         raise ValueError("it holds no vector or matrix")
     if query.everything:
         rows = max(map(len, columns))
-        return Table([[column] for column in columns], np.arange(rows) + 1, "row")
+        return RawTable([[column] for column in columns], np.arange(rows) + 1, "row")
 
     named = (aliases or {}) | groups
     chosen = [_group(each, named, columns) for each in query.wanted]
     rows = _common_length(chosen)
     times = (str(column.name) for column in columns if has_time_type(column) and len(column) == rows)
-    return Table(chosen, np.arange(rows) + 1, "row", unused_time=next(times, None))
+    return RawTable(chosen, np.arange(rows) + 1, "row", unused_time=next(times, None))
 
 
 def _group(wanted: Wanted, named: Groups, columns: list[pd.Series]) -> list[pd.Series]:

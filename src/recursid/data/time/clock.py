@@ -8,7 +8,7 @@ import pandas as pd
 
 from recursid._arrays import Array
 from recursid.data.formats.gaps import LONGEST_SHOWN
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.units import DAY
 
 _USUAL_PERCENTILE = 40  # Of the steps. Below the median, it finds the period even if half of the steps skip a sample.
@@ -77,7 +77,7 @@ def usual_step(stamps: Array) -> float:
     return float(np.percentile(steps[steps > 0], _USUAL_PERCENTILE, method="lower"))
 
 
-def unreadable_stamp(cells: pd.Series, row: int, table: Table) -> ValueError:
+def unreadable_stamp(cells: pd.Series, row: int, table: RawTable) -> ValueError:
     place = table.place(cells.index[row])
     shown = cells.iloc[row][:LONGEST_SHOWN]
     return ValueError(f"{place}: {shown!r} in column {cells.name!r} is not a time like the others")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.formats.time_patterns import COLON_STAMP, heading_has_fraction, heading_in_minutes
 from recursid.data.time.clock import Clock, unreadable_stamp
 from recursid.data.time.rollover import rolls_over
@@ -23,7 +23,7 @@ class Reading(NamedTuple):
     guessed: bool = False  # Whether nothing showed what two fields are
 
 
-def clock_of_colon_stamps(cells: pd.Series, table: Table, form: str | None, column_unit: str | None) -> Clock:
+def clock_of_colon_stamps(cells: pd.Series, table: RawTable, form: str | None, column_unit: str | None) -> Clock:
     reading = read_stamps(cells, heading_of(cells, table), form, column_unit)
     unread = np.isnan(reading.seconds)
     if unread.any():
@@ -47,7 +47,7 @@ def _note_on_guess(cells: pd.Series, in_minutes: bool) -> str:
     return f"{taken} hours:minutes. If they are minutes:seconds, give --time-unit mm:ss."
 
 
-def heading_of(column: pd.Series, table: Table) -> str:
+def heading_of(column: pd.Series, table: RawTable) -> str:
     """The column's name with its cell in the row of units. Either may say mm:ss."""
     unit = table.units.get(str(column.name), "")
     return f"{column.name} ({unit})"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import ONE_SECOND, Clock, unreadable_stamp, usual_step
 
 # 01/02/2024 can be read with the day or the month first. The reading that needs fewer samples is taken, unless
@@ -26,7 +26,7 @@ def clock_of_typed_times(column: pd.Series) -> Clock:
     return _clock(name, column, local=getattr(column.dtype, "tz", None) is None)
 
 
-def clock_of_written_dates(cells: pd.Series, table: Table, shown: object) -> Clock:
+def clock_of_written_dates(cells: pd.Series, table: RawTable, shown: object) -> Clock:
     """`shown` is the first cell as the file has it, for a message."""
     local = not _ENDS_IN_A_ZONE.search(cells.iloc[0])
     clocks = [_clock(str(cells.name), dates, local) for dates in _possible_readings(cells, table)]
@@ -49,7 +49,7 @@ def _clock(name: str, column: pd.Series, local: bool) -> Clock:
     return Clock(name, seconds, "s", origin=dates[0], dated=True, local=local)
 
 
-def _possible_readings(cells: pd.Series, table: Table) -> list[pd.Series]:
+def _possible_readings(cells: pd.Series, table: RawTable) -> list[pd.Series]:
     """The dates, in each order of day and month that fits all cells."""
     cells = cells.str.replace(r"(:\d\d),(\d)", r"\1.\2", regex=True)  # A decimal comma in the seconds
     with warnings.catch_warnings(action="ignore"):

@@ -10,11 +10,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import Clock, ClockChange, usual_step
 from recursid.data.time.repeated_hour import JITTER, placed_in_standard_time, steps_back
 from recursid.data.time.rollover import MOST_MISSED_STEPS
-from recursid.data.time.samples import Samples
+from recursid.data.time.samples import Stamped
 from recursid.data.time.units import DAY, HOUR
 
 _ZONES = (  # One for each rule in wide use
@@ -34,8 +34,8 @@ _ALLOWED_PAUSE = 1.0  # Seconds. However fast the signal, it may pause so long w
 
 
 def without_daylight_saving(
-    parts: list[Samples], clock: Clock, table: Table, n_held: int
-) -> tuple[list[Samples], Clock]:
+    parts: list[Stamped], clock: Clock, table: RawTable, n_held: int
+) -> tuple[list[Stamped], Clock]:
     """Each part has its rows as they were logged, oldest first. The first `n_held` parts are inputs alone.
 
     The clock comes back with the changes that were found.
@@ -51,7 +51,7 @@ def without_daylight_saving(
     return placed_in_standard_time(parts, clock, table, n_held), clock
 
 
-def _find_changes(parts: list[Samples], clock: Clock) -> tuple[ClockChange, ...]:
+def _find_changes(parts: list[Stamped], clock: Clock) -> tuple[ClockChange, ...]:
     """Only a signal that is logged at least hourly can show one."""
     found: set[ClockChange] = set()
     for part in parts:
@@ -62,7 +62,7 @@ def _find_changes(parts: list[Samples], clock: Clock) -> tuple[ClockChange, ...]
     return tuple(sorted(found))
 
 
-def _spring_changes(stamps: Array, parts: list[Samples], clock: Clock) -> list[ClockChange]:
+def _spring_changes(stamps: Array, parts: list[Stamped], clock: Clock) -> list[ClockChange]:
     """Where a step of this signal is an hour too long, a zone skips an hour, and no other signal was logged in it."""
     true_steps = np.diff(stamps) * clock.scale - HOUR
     shortest, longest = _ordinary_steps(stamps, clock)
@@ -80,7 +80,7 @@ def _spring_changes(stamps: Array, parts: list[Samples], clock: Clock) -> list[C
     return changes
 
 
-def _stamps_between(parts: list[Samples], first: float, last: float) -> Array:
+def _stamps_between(parts: list[Stamped], first: float, last: float) -> Array:
     """Of all signals, sorted."""
     pieces = []
     for part in parts:

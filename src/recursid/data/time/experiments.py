@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Integers
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import Clock
 from recursid.data.time.daylight_saving import without_daylight_saving
 from recursid.data.time.ordering import oldest_first, sorted_by_time, split_at_restarts, split_by_label
 from recursid.data.time.repeated_stamps import without_repeats
 from recursid.data.time.rollover import without_rollovers
-from recursid.data.time.samples import Experiment, Samples
+from recursid.data.time.samples import Experiment, Stamped
 
 
 def wide_experiments(
-    samples: Samples, labels: Integers, n_inputs: int, clock: Clock | None, table: Table
+    samples: Stamped, labels: Integers, n_inputs: int, clock: Clock | None, table: RawTable
 ) -> list[Experiment]:
     """For a log with a column for each signal. `labels` numbers the run of each row of the table."""
     runs = split_by_label(samples, labels[samples.rows])
@@ -33,7 +33,7 @@ def wide_experiments(
 
 
 def long_experiments(
-    signals: list[Samples], labels: Integers, n_inputs: int, clock: Clock, table: Table
+    signals: list[Stamped], labels: Integers, n_inputs: int, clock: Clock, table: RawTable
 ) -> list[Experiment]:
     """For the long format, where only the labels tell experiments apart. Time that goes back is sorted."""
     rows = np.sort(np.concatenate([signal.rows for signal in signals]))
@@ -47,7 +47,9 @@ def long_experiments(
     return experiments
 
 
-def _without_clock_jumps(parts: list[Samples], clock: Clock, table: Table, n_held: int) -> tuple[list[Samples], Clock]:
+def _without_clock_jumps(
+    parts: list[Stamped], clock: Clock, table: RawTable, n_held: int
+) -> tuple[list[Stamped], Clock]:
     if clock.local:
         return without_daylight_saving(parts, clock, table, n_held)
     if clock.of_day:

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import usual_step
-from recursid.data.time.samples import Samples
+from recursid.data.time.samples import Stamped
 
 _MOST_EXPERIMENTS = 200
 _NEWEST_FIRST = 3  # A log is reversed if it has more than so many steps back for each step forward.
@@ -22,7 +22,7 @@ def check_experiment_count(count: int) -> None:
         raise ValueError(f"there are {count} experiments, and the limit is {_MOST_EXPERIMENTS}")
 
 
-def split_by_label(samples: Samples, labels: Integers) -> list[Samples]:
+def split_by_label(samples: Stamped, labels: Integers) -> list[Stamped]:
     """A label that comes again later is another experiment, unless the rows of several are mixed."""
     if np.count_nonzero(np.diff(labels)) > _MIXED_LABELS * len(labels):
         order = np.argsort(labels, kind="stable")
@@ -31,7 +31,7 @@ def split_by_label(samples: Samples, labels: Integers) -> list[Samples]:
     return _split(samples, np.flatnonzero(np.diff(labels)) + 1)
 
 
-def split_at_restarts(samples: Samples, table: Table) -> list[Samples]:
+def split_at_restarts(samples: Stamped, table: RawTable) -> list[Stamped]:
     """Where time goes far back, another experiment starts."""
     stamps = samples.stamps
     far_back = np.diff(stamps) < -_RESTART_STEPS * usual_step(stamps)
@@ -44,13 +44,13 @@ def split_at_restarts(samples: Samples, table: Table) -> list[Samples]:
     return _split(samples, starts)
 
 
-def _split(samples: Samples, starts: np.ndarray) -> list[Samples]:
+def _split(samples: Stamped, starts: np.ndarray) -> list[Stamped]:
     check_experiment_count(len(starts) + 1)
     edges = [0, *starts.tolist(), len(samples.stamps)]
     return [samples[first:end] for first, end in pairwise(edges)]
 
 
-def oldest_first(parts: list[Samples], table: Table) -> list[Samples]:
+def oldest_first(parts: list[Stamped], table: RawTable) -> list[Stamped]:
     """Reverses each part that is newest first. One with few rows runs the way that the whole log does."""
     own_steps = [np.diff(part.stamps) for part in parts]
     all_steps = np.concatenate(own_steps)
@@ -67,7 +67,7 @@ def _runs_backward(steps: Array) -> bool:
     return bool(np.count_nonzero(steps < 0) > _NEWEST_FIRST * np.count_nonzero(steps > 0))
 
 
-def sorted_by_time(samples: Samples, table: Table) -> Samples:
+def sorted_by_time(samples: Stamped, table: RawTable) -> Stamped:
     steps_back = np.flatnonzero(np.diff(samples.stamps) < 0)
     if len(steps_back) == 0:
         return samples

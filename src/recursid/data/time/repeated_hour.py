@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.stretches import stretches
 from recursid.data.time.clock import Clock, usual_step
-from recursid.data.time.samples import Samples
+from recursid.data.time.samples import Stamped
 from recursid.data.time.units import HOUR
 
 JITTER = 36.0  # Seconds by which an hourly stamp may be off, or a row be written after a later one
@@ -26,7 +26,7 @@ def steps_back(stamps: Array, clock: Clock) -> np.ndarray:
     return (steps < limit) & (steps > -HOUR - JITTER)
 
 
-def placed_in_standard_time(parts: list[Samples], clock: Clock, table: Table, n_held: int) -> list[Samples]:
+def placed_in_standard_time(parts: list[Stamped], clock: Clock, table: RawTable, n_held: int) -> list[Stamped]:
     """The parts with the clock's changes undone. The first `n_held` parts are inputs alone."""
     placed = []
     unplaced = []
@@ -69,7 +69,7 @@ def _by_own_steps(local: Array, clock: Clock) -> tuple[Array, np.ndarray]:
     return stamps, unknown
 
 
-def _place_by_neighbours(parts: list[Samples], unplaced: list[np.ndarray], clock: Clock) -> None:
+def _place_by_neighbours(parts: list[Stamped], unplaced: list[np.ndarray], clock: Clock) -> None:
     """Place a row if just one of its two times lies between the placed rows around it. Changes both lists' arrays."""
     hour = HOUR / clock.scale
     slack = JITTER / clock.scale
@@ -93,7 +93,7 @@ def _place_by_neighbours(parts: list[Samples], unplaced: list[np.ndarray], clock
                 unknown[index] = False
 
 
-def _with_gaps(part: Samples, unknown: np.ndarray, hour: float, held: bool) -> Samples:
+def _with_gaps(part: Stamped, unknown: np.ndarray, hour: float, held: bool) -> Stamped:
     """The unplaced rows become gaps. An input that is `held` has the last such value from its later time on."""
     values = np.where(unknown[:, None], np.nan, part.values)
     if not held:
@@ -101,7 +101,7 @@ def _with_gaps(part: Samples, unknown: np.ndarray, hour: float, held: bool) -> S
     lasts = np.array([last for _, last in stretches(unknown)])
     next_stamps = np.append(part.stamps, np.inf)[lasts + 1]
     lasts = lasts[part.stamps[lasts] + hour < next_stamps]
-    return Samples(
+    return Stamped(
         np.insert(part.stamps, lasts + 1, part.stamps[lasts] + hour),
         np.insert(values, lasts + 1, part.values[lasts], axis=0),
         np.insert(part.rows, lasts + 1, part.rows[lasts]),

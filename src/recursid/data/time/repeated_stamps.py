@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import usual_step
-from recursid.data.time.samples import Samples
+from recursid.data.time.samples import Stamped
 
 # The stamps are too coarse for the rate, as whole seconds are at 10 Hz, if
 _COARSE_SHARE = 0.15  # more than this share of them repeat,
@@ -17,7 +17,7 @@ _COARSE_NEW_VALUES = 0.02  # and more than this share of the repeats have new va
 _LONGEST_TICK = 1.5  # Usual ticks. A longer step to the next coarse stamp has a gap in it.
 
 
-def without_repeats(samples: Samples, table: Table, n_inputs: int) -> Samples:
+def without_repeats(samples: Stamped, table: RawTable, n_inputs: int) -> Stamped:
     """`samples` are sorted, and their first `n_inputs` signals are inputs."""
     repeats = np.diff(samples.stamps) == 0
     if not repeats.any():
@@ -49,7 +49,7 @@ def _are_too_coarse(repeats: np.ndarray, changed: np.ndarray) -> bool:
     return bool(many and changed.any(axis=1).mean() > _COARSE_NEW_VALUES)
 
 
-def _last_of_each_stamp(samples: Samples, repeats: np.ndarray) -> Samples:
+def _last_of_each_stamp(samples: Stamped, repeats: np.ndarray) -> Stamped:
     """One row for each stamp, in which each signal has its last value under that stamp that is no gap."""
     last_rows = np.flatnonzero(np.append(~repeats, True))
     first_rows = np.append(0, last_rows[:-1] + 1)

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import Clock, usual_step
-from recursid.data.time.samples import Samples
+from recursid.data.time.samples import Stamped
 from recursid.data.time.units import DAY
 
 # A step back is a rollover if it then means a short pause. Otherwise another experiment starts there.
@@ -26,7 +26,7 @@ def rolls_over(seconds: Array, cycle: float) -> bool:
     return bool(seconds.max() < cycle and furthest_back < (_LONGEST_PAUSE - 1) * cycle)
 
 
-def without_rollovers(parts: list[Samples], clock: Clock, table: Table) -> tuple[list[Samples], Clock]:
+def without_rollovers(parts: list[Stamped], clock: Clock, table: RawTable) -> tuple[list[Stamped], Clock]:
     """Each part has its rows as they were logged, oldest first. The clock comes back with the new stamps too."""
     latest = max(part.stamps.max(initial=0) for part in parts)
     if latest >= clock.cycle:  # The logger counts on by itself.
@@ -61,7 +61,7 @@ def _count(stamps: Array, cycle: float) -> Integers:
     return np.cumsum(rollovers)
 
 
-def _counts_in_file_order(parts: list[Samples], cycle: float) -> list[Integers] | None:
+def _counts_in_file_order(parts: list[Stamped], cycle: float) -> list[Integers] | None:
     """One count over all rows, so that a frequent signal shows the rollovers that a seldom one misses.
 
     None unless the file has the signals mixed, in the order of time.
@@ -85,7 +85,7 @@ def _counts_in_file_order(parts: list[Samples], cycle: float) -> list[Integers] 
     return [counts[signals == signal] for signal in range(len(parts))]
 
 
-def _counts_by_signal(parts: list[Samples], cycle: float, table: Table) -> list[Integers]:
+def _counts_by_signal(parts: list[Stamped], cycle: float, table: RawTable) -> list[Integers]:
     counts = [_count(part.stamps, cycle) for part in parts]
     if len(parts) == 1 or not any(map(np.any, counts)):
         return counts

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.data.formats.table import Table
+from recursid.data.formats.table import RawTable
 from recursid.data.time.clock import Clock
 
 
 @dataclass(frozen=True)
-class Samples:
+class Stamped:
     """Signals that share their stamps. NaN is a gap."""
 
     stamps: Array
     values: Array  # (rows, signals)
     rows: Integers  # Where each is in the table
 
-    def __getitem__(self, which: slice | np.ndarray) -> "Samples":
-        return Samples(self.stamps[which], self.values[which], self.rows[which])
+    def __getitem__(self, which: slice | np.ndarray) -> "Stamped":
+        return Stamped(self.stamps[which], self.values[which], self.rows[which])
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,10 @@ class Experiment:
     A wide log, with a column for each signal, has one part for all of them. The long format has a part for each.
     """
 
-    parts: list[Samples]
+    parts: list[Stamped]
     n_inputs: int
     clock: Clock | None
-    table: Table
+    table: RawTable
 
     @property
     def is_wide(self) -> bool:
@@ -42,7 +42,7 @@ class Experiment:
         """From a difference of stamps to the unit of the sample time."""
         return self.clock.scale if self.clock else 1.0
 
-    def output_parts(self) -> list[Samples]:
+    def output_parts(self) -> list[Stamped]:
         """The parts that hold an output and are not empty."""
         parts = self.parts if self.is_wide else self.parts[self.n_inputs :]
         return [part for part in parts if len(part.stamps) > 0]

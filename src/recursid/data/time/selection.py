@@ -14,7 +14,7 @@ from recursid._arrays import Array
 from recursid.data.record import Record
 from recursid.data.time.bounds import as_row, as_stamp
 from recursid.data.time.clock import Clock
-from recursid.data.time.samples import Experiment, Samples
+from recursid.data.time.samples import Experiment, Stamped
 
 _ON_CHANGE_SHARE = 0.5  # An input with more empty cells than this keeps its last value up to the start.
 
@@ -45,7 +45,7 @@ class Selection:
         selected = replace(experiment, parts=parts)
         return selected if selected.output_parts() else None
 
-    def _with_gaps_in_outputs(self, part: Samples, n_inputs: int, clock: Clock | None) -> Samples:
+    def _with_gaps_in_outputs(self, part: Stamped, n_inputs: int, clock: Clock | None) -> Stamped:
         if not self.exclude:
             return part
         values = part.values.copy()
@@ -101,11 +101,11 @@ class Selection:
         return [f"The log was taken {', '.join(words)}: {len(record.y)} samples."]
 
 
-def _between(part: Samples, first: float, last: float) -> Samples:
+def _between(part: Stamped, first: float, last: float) -> Stamped:
     return part[(part.stamps >= first) & (part.stamps <= last)]
 
 
-def _with_inputs_held_at(start: float, part: Samples, n_inputs: int) -> Samples:
+def _with_inputs_held_at(start: float, part: Stamped, n_inputs: int) -> Stamped:
     """An input that is logged on change still has its last value in the row where the selection starts."""
     row = np.searchsorted(part.stamps, start)
     if not np.isfinite(start) or row == len(part.stamps):

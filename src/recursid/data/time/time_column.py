@@ -7,7 +7,7 @@ import pandas as pd
 
 from recursid.data.formats.gaps import as_text
 from recursid.data.formats.numbers import is_number, to_numbers
-from recursid.data.formats.table import Table, has_real_type, has_time_type
+from recursid.data.formats.table import RawTable, has_real_type, has_time_type
 from recursid.data.formats.time_patterns import COLON_STAMP, heading_in_minutes
 from recursid.data.time.clock import Clock, usual_step
 from recursid.data.time.colon_stamps import clock_of_colon_stamps, heading_of, read_stamps
@@ -20,7 +20,7 @@ _SAME_TIME = 1e-3  # The share of a step by which two vectors of the same times 
 _DAY_ZERO = r"^(0 days|1899-12-3\d|1900-01-01) "  # What pandas or a spreadsheet puts before a bare time of day
 
 
-def attached_time(table: Table, has_sample_time: bool) -> list[pd.Series]:
+def attached_time(table: RawTable, has_sample_time: bool) -> list[pd.Series]:
     """The time that the file itself attaches to the signals, for when the user names none. It may be empty."""
     if not table.times or (has_sample_time and table.times_optional):
         unused = table.times[0].name if table.times else table.unused_time
@@ -48,7 +48,7 @@ def _same_times(first: pd.Series, other: pd.Series) -> bool:
 
 
 def read_clock(
-    columns: list[pd.Series], table: Table, decimal: str | None, unit: str | None = None, form: str | None = None
+    columns: list[pd.Series], table: RawTable, decimal: str | None, unit: str | None = None, form: str | None = None
 ) -> Clock:
     """`columns` has the time, or a date and a time. The user's `unit` is for numbers, and `form` for such as 12:30."""
     if len(columns) > 2:
@@ -74,7 +74,7 @@ def read_clock(
     return clock_of_written_dates(cells, table, shown=column.iloc[0])
 
 
-def _refuse_missing_stamps(cells: pd.Series, table: Table) -> None:
+def _refuse_missing_stamps(cells: pd.Series, table: RawTable) -> None:
     missing = cells.isna().to_numpy()
     if missing.any():
         place = table.place(cells.index[missing.argmax()])
@@ -89,7 +89,7 @@ def _with_note_on_heading(clock: Clock, heading: str) -> Clock:
     return clock
 
 
-def _date_with_time(first: pd.Series, second: pd.Series, table: Table) -> pd.Series:
+def _date_with_time(first: pd.Series, second: pd.Series, table: RawTable) -> pd.Series:
     """One column of text from a date and a time of day, which may come in either order."""
     date = as_text(first)
     time = as_text(second)
