@@ -4,6 +4,8 @@ import os
 import shutil
 import socket
 import sqlite3
+import subprocess
+import sys
 import threading
 import uuid
 from contextlib import closing, contextmanager
@@ -158,6 +160,26 @@ def test_the_database_after_a_move(tmp_path, monkeypatch):
     Path("metrics.csv").write_text("new")
     recording.record_files(found.study, [Path("metrics.csv")])
     assert len(list(moved.glob("mlartifacts/plain/*/artifacts/*"))) == 2 and not first.exists()
+
+
+@pytest.mark.slow
+def test_collecting_the_garbage_in_a_copy_spares_the_original(tmp_path, monkeypatch):
+    found, first, copy = results("plain", "methods=[oracle]", "seeds=2"), tmp_path / "a b %20#", tmp_path / "copy"
+    client = enter(first, monkeypatch)
+    recording.record_runs(found)
+    before = contents(client)
+    (artifact,) = first.glob("mlartifacts/plain/*/artifacts/*")
+
+    shutil.copytree(first, copy)
+    client = enter(copy, monkeypatch)
+    recording.record_runs(found)
+    local.follow_move(client)
+    os.environ["MLFLOW_TRACKING_URI"] = uri = "sqlite:///mlflow.db"
+    subprocess.run([sys.executable, "-m", "mlflow", "gc", "--backend-store-uri", uri], env=os.environ, check=True)
+    assert artifact.exists()
+
+    shutil.rmtree(first)
+    assert contents(client) == before
 
 
 def test_a_move_takes_along_keys_that_the_client_refuses_and_happens_once(tmp_path, monkeypatch):

@@ -3,17 +3,19 @@
 `python -m recursid.bench.tracking.local` follows a move without running a study, as `make ui` does.
 """
 
+import os
 import shutil
 from pathlib import PurePosixPath
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
 
 from recursid.bench.locations import ARTIFACTS, DATABASE
 from recursid.bench.provenance import digest
 from recursid.bench.tracking.connection import accepted_key, connect, is_active, runs_of
 from recursid.bench.tracking.server import configured_uri
 
-_EMPTIED = "recursid.moved"  # The tag of an experiment whose runs have all been moved, in case the user restores it
+_MOVED = "recursid.moved"  # The tag of an old run that has been copied, and of an old experiment once all have
 
 
 def artifact_location(study: str) -> str:
@@ -32,7 +34,7 @@ def follow_move(client: Any) -> None:
     """Bring the studies' experiments to this folder, if it was moved or copied since they were logged.
 
     MLflow stores the absolute path of an experiment's artifacts, and has no call that changes it. So the runs are
-    copied into a new experiment of the same name, where they have new ids, and the old experiment is deleted.
+    copied into a new experiment of the same name, where they have new ids.
     """
     for experiment in client.search_experiments():
         study = _study_of(experiment)
@@ -42,7 +44,7 @@ def follow_move(client: Any) -> None:
 
 def _study_of(experiment: Any) -> str | None:
     """The study that this experiment was made for. None if it is one of the user's own, or the user has renamed it."""
-    if _EMPTIED in experiment.tags or not experiment.artifact_location.startswith("file:"):
+    if _MOVED in experiment.tags or not experiment.artifact_location.startswith("file:"):
         return None
     folder = PurePosixPath(unquote(experiment.artifact_location))
     study = folder.name
@@ -52,7 +54,7 @@ def _study_of(experiment: Any) -> str | None:
 
 
 def _retired_name(experiment: Any, study: str) -> str:
-    """A deleted experiment keeps its name taken, so it must make way under another."""
+    """Even a deleted experiment keeps its name taken, so it must make way under another."""
     return f"{study} (experiment {experiment.experiment_id}, before its folder moved)"
 
 
@@ -63,10 +65,14 @@ def _replace_experiment(client: Any, old: Any, study: str) -> None:
         client.create_experiment(study, artifact_location(study), old.tags)
     new = client.get_experiment_by_name(study)
     for run in runs_of(client, old.experiment_id):
-        if is_active(run.info):
+        if is_active(run.info) and _MOVED not in run.data.tags:
             _move_run(client, run, new)
-    client.set_experiment_tag(old.experiment_id, _EMPTIED, "true")
-    client.delete_experiment(old.experiment_id)
+    client.set_experiment_tag(old.experiment_id, _MOVED, "true")
+
+    # In a copy, the old runs point at the original's artifacts. `mlflow gc` would remove those of a deleted run.
+    original = url2pathname(urlsplit(old.artifact_location).path)
+    if not os.path.exists(original):  # noqa: PTH110  Path.exists raises in a folder that we may not read.
+        client.delete_experiment(old.experiment_id)
 
 
 def _move_run(client: Any, run: Any, experiment: Any) -> None:
@@ -87,7 +93,7 @@ def _move_run(client: Any, run: Any, experiment: Any) -> None:
     client.log_batch(new_id, metrics, parameters)
     client.set_terminated(new_id, run.info.status, run.info.end_time)
 
-    client.delete_run(old_id)
+    client.set_tag(old_id, _MOVED, new_id)
     shutil.rmtree(folder, ignore_errors=True)
 
 
