@@ -18,7 +18,7 @@ def examples(page):
 
 
 def assert_shows(printed, shown):
-    """The words must be the same. A number may be off by 0.5 %, or by one in the last digit of a decimal."""
+    """The words must be the same. A number may be off by 0.01 %, or by one in the last digit of a decimal."""
     kept = "\n".join(without_omitted(printed.splitlines(), shown.splitlines()))
     actual = NUMBER.split(without_timings(kept))
     expected = NUMBER.split(without_timings(shown))
@@ -26,7 +26,7 @@ def assert_shows(printed, shown):
     for value, on_page in zip(actual[1::2], expected[1::2], strict=True):
         decimals = re.fullmatch(r".*\.(\d+)", on_page)
         rounding = 1.01 * 10.0 ** -len(decimals[1]) if decimals else 0
-        assert float(value) == pytest.approx(float(on_page), rel=0.005, abs=rounding), printed
+        assert float(value) == pytest.approx(float(on_page), rel=1e-4, abs=rounding), printed
 
 
 def without_omitted(printed, shown):

@@ -1,4 +1,4 @@
-"""The tutorial and the guide on adding a method run as they are written, and print what they show.
+"""The pages on adding a method and on studies run as they are written, and print what they show.
 
 A Python or YAML block is a file, named by the comment in its first line.
 """
@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from manual import assert_shows, examples
+from manual import ROOT, assert_shows, examples
 
 pytestmark = pytest.mark.slow
 
@@ -60,3 +60,15 @@ def test_the_guide_prints_what_it_shows_and_its_files_join_the_leaderboard(tmp_p
     for name in ("Exponential smoothing", "Batch ARX", "Motor", "Rig"):
         assert f"| {name} |" in ranking
     assert "it takes one input and one output" in (tmp_path / "trial/results/leaderboard/summary.md").read_text("utf-8")
+
+
+def test_the_page_on_studies_shows_the_table_that_its_first_command_writes(tmp_path):
+    _, command, _ = examples("docs/studies.md")[0]
+    subprocess.run(["sh", "-ec", SHELL + command], cwd=tmp_path, check=True)
+    written = (tmp_path / "trial/results/paper/summary.md").read_text("utf-8")
+    shown = (ROOT / "docs/studies.md").read_text("utf-8")
+    assert_shows(first_table(written), first_table(shown))
+
+
+def first_table(page):
+    return re.search(r"(^\|.*\n)+", page, re.MULTILINE)[0]
