@@ -5,7 +5,7 @@ import sys
 from types import TracebackType
 from typing import Self
 
-_COMPILING = "recursid: compiling for this machine, which can add half a minute. A repeat of this command skips it."
+_COMPILING = "recursid: compiling for this machine, which can add half a minute this time."
 
 
 class ProgressLine(logging.Handler):
