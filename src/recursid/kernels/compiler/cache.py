@@ -1,7 +1,7 @@
 """Where compiled kernels are kept, in a cache that outlives a cut file and two writers at once.
 
-Gain (`python -m benchmarks extensions`): the first `AdaptiveARMAX.run` of a process takes 0.3 s instead of 16 s or
-more. The lock gives the same to every process but one, when several start on an empty cache.
+Gain (`python -m benchmarks extensions`): the first `AdaptiveARMAX.run` of a process takes 0.5 s instead of 27.
+The lock gives the same to every process but one, when several start on an empty cache.
 """
 
 import gc

@@ -3,7 +3,7 @@
 LLVM will not reorder a sum without fastmath, and it guards a loop that writes with checks that cost more than a short
 row does. So the vector instructions are written out. The order of the sums is fixed, whatever the processor.
 
-Gain (`python -m benchmarks extensions`): `RLS(32).run` takes 0.31 µs a sample instead of 0.68.
+Gain (`python -m benchmarks extensions`): `RLS(32).run` takes 0.41 µs a sample instead of 1.35.
 """
 
 from typing import Any

@@ -4,7 +4,7 @@ Numba optimises each function and makes machine code of it, together with all th
 would go through that five times, though only the kernel's copy ever runs. Here a helper stays as LLVM's source, lightly
 cleaned, until a kernel links it in.
 
-`python -m benchmarks extensions` measures the gain.
+Gain (`python -m benchmarks extensions`): `AdaptiveARMAX` compiles in 26 s instead of 100.
 """
 
 import copy

@@ -4,8 +4,8 @@ Numba passes a tuple by value: seven words for each array, at every call of ever
 arrays that is most of the time that it takes to call a kernel. A `Reference` is a table of the arrays'
 addresses and shapes instead. In a kernel it reads like the tuple, and each field is loaded where it is used.
 
-Gain (`python -m benchmarks extensions`): `RecursiveARMAX.step` takes 3.5 µs instead of 24, and its kernel compiles in
-0.85 of the time.
+Gain (`python -m benchmarks extensions`): `RecursiveARMAX.step` takes 7.2 µs instead of 26, and its kernel compiles in
+13 s instead of 16.
 """
 
 import hashlib

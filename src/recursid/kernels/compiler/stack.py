@@ -1,6 +1,6 @@
 """Small scratch arrays on a kernel's stack. LLVM knows that they overlap nothing, and so keeps them in registers.
 
-Gain (`python -m benchmarks extensions`): `RLS(6).run` takes 0.035 to 0.039 µs a sample instead of 0.044 to 0.055.
+Gain (`python -m benchmarks extensions`): `RLS(6).run` takes 0.046 µs a sample instead of 0.070.
 """
 
 from typing import Any
