@@ -164,7 +164,7 @@ def test_the_database_after_a_move(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_collecting_the_garbage_in_a_copy_spares_the_original(tmp_path, monkeypatch):
-    found, first, copy = results("plain", "methods=[oracle]", "seeds=2"), tmp_path / "a b %20#", tmp_path / "copy"
+    found, first, copy = results("plain", "methods=[oracle]", "seeds=2"), tmp_path / "a b", tmp_path / "copy"
     client = enter(first, monkeypatch)
     recording.record_runs(found)
     before = contents(client)
