@@ -11,17 +11,20 @@ import copy
 from typing import Any
 
 import llvmlite.binding as llvm
+import numba
 from numba import types
-from numba.core.codegen import CPUCodegen, JITCodeLibrary
+from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_NEW_PASS_MANAGER = hasattr(CPUCodegen, "_pass_builder")  # Without it, as in Numba 0.61, Numba's own passes run.
+# Older versions run Numba's own passes. In 0.61 there is no pass builder, and in later ones llvmlite's
+# `add_function_attribute` puts the attribute on the return value, at which LLVM aborts the process.
+_OUR_PASSES = numba.version_info.short >= (0, 66)
 
 
 class _HelperLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         """Only the passes that make the source short enough to link quickly."""
-        if not _NEW_PASS_MANAGER:
+        if not _OUR_PASSES:
             super()._optimize_functions(module)
             return
         module.data_layout = self._codegen._data_layout
@@ -95,4 +98,4 @@ def compile_once_for_all_values(helper: Any) -> None:
 # A Numba that is built otherwise compiles in its own way, which only takes longer.
 _KNOWN = all(hasattr(JITCodeLibrary, name) for name in vars(_HelperLibrary) if not name.startswith("__"))
 FOR_HELPERS = _HelperCompiler if _KNOWN else Compiler
-FOR_LARGE_KERNELS = _LargeCompiler if _KNOWN and _NEW_PASS_MANAGER else Compiler
+FOR_LARGE_KERNELS = _LargeCompiler if _KNOWN and _OUR_PASSES else Compiler
