@@ -199,6 +199,25 @@ def test_a_move_takes_along_keys_that_the_client_refuses_and_happens_once(tmp_pa
     assert "odd" in run.data.params.values()
 
 
+def test_a_move_keeps_the_nesting_and_the_datasets_of_a_users_own_runs(tmp_path, monkeypatch):
+    from mlflow.entities import Dataset, DatasetInput
+
+    client = enter(tmp_path / "first", monkeypatch)
+    recording.record_runs(results("plain", "methods=[oracle]", "seeds=2"))
+    old = client.get_experiment_by_name("plain").experiment_id
+    parent = client.create_run(old, run_name="parent").info.run_id
+    client.create_run(old, run_name="child", tags={"mlflow.parentRunId": parent})
+    client.log_inputs(parent, [DatasetInput(Dataset("heater", "abc", "local", "{}"))])
+
+    shutil.move(tmp_path / "first", tmp_path / "moved")
+    client = enter(tmp_path / "moved", monkeypatch)
+    local.follow_move(client)
+    new = client.get_experiment_by_name("plain").experiment_id
+    runs = {run.info.run_name: run for run in client.search_runs([new])}
+    assert runs["child"].data.tags["mlflow.parentRunId"] == runs["parent"].info.run_id != parent
+    assert [each.dataset.name for each in runs["parent"].inputs.dataset_inputs] == ["heater"]
+
+
 def test_the_database_after_a_deletion_and_a_restoration(tmp_path, monkeypatch):
     found = results("plain", "methods=[oracle]", "seeds=2")
     client = enter(tmp_path, monkeypatch)

@@ -16,6 +16,7 @@ from recursid.bench.tracking.connection import accepted_key, connect, is_active,
 from recursid.bench.tracking.server import configured_uri
 
 _MOVED = "recursid.moved"  # The tag of an old run that has been copied, and of an old experiment once all have
+_PARENT = "mlflow.parentRunId"
 
 
 def artifact_location(study: str) -> str:
@@ -67,6 +68,7 @@ def _replace_experiment(client: Any, old: Any, study: str) -> None:
     for run in runs_of(client, old.experiment_id):
         if is_active(run.info) and _MOVED not in run.data.tags:
             _move_run(client, run, new)
+    _relink_nested_runs(client, old)
     client.set_experiment_tag(old.experiment_id, _MOVED, "true")
 
     # In a copy, the old runs point at the original's artifacts. `mlflow gc` would remove those of a deleted run.
@@ -91,10 +93,22 @@ def _move_run(client: Any, run: Any, experiment: Any) -> None:
             metrics.append(Metric(accepted_key(key), point.value, point.timestamp, point.step))
     parameters = [Param(accepted_key(key), value) for key, value in run.data.params.items()]
     client.log_batch(new_id, metrics, parameters)
+    if run.inputs.dataset_inputs:
+        client.log_inputs(new_id, run.inputs.dataset_inputs)
     client.set_terminated(new_id, run.info.status, run.info.end_time)
 
     client.set_tag(old_id, _MOVED, new_id)
     shutil.rmtree(folder, ignore_errors=True)
+
+
+def _relink_nested_runs(client: Any, old: Any) -> None:
+    """Give the copy of each nested run the copy of its parent."""
+    moved = [run for run in runs_of(client, old.experiment_id) if _MOVED in run.data.tags]
+    new_ids = {run.info.run_id: run.data.tags[_MOVED] for run in moved}
+    for run in moved:
+        parent = run.data.tags.get(_PARENT)
+        if parent in new_ids:
+            client.set_tag(new_ids[run.info.run_id], _PARENT, new_ids[parent])
 
 
 if __name__ == "__main__" and DATABASE.exists() and configured_uri() is None:
