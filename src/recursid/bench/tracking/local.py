@@ -5,9 +5,9 @@
 
 import os
 import shutil
-from pathlib import PurePosixPath
+from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from recursid.bench.locations import ARTIFACTS, DATABASE
@@ -47,11 +47,15 @@ def _study_of(experiment: Any) -> str | None:
     """The study that this experiment was made for. None if it is one of the user's own, or the user has renamed it."""
     if _MOVED in experiment.tags or not experiment.artifact_location.startswith("file:"):
         return None
-    folder = PurePosixPath(unquote(experiment.artifact_location))
+    folder = _artifact_folder(experiment)
     study = folder.name
     if folder.parent.name == ARTIFACTS.name and experiment.name in (study, _retired_name(experiment, study)):
         return study
     return None
+
+
+def _artifact_folder(experiment: Any) -> Path:
+    return Path(url2pathname(urlsplit(experiment.artifact_location).path))
 
 
 def _retired_name(experiment: Any, study: str) -> str:
@@ -72,8 +76,7 @@ def _replace_experiment(client: Any, old: Any, study: str) -> None:
     client.set_experiment_tag(old.experiment_id, _MOVED, "true")
 
     # In a copy, the old runs point at the original's artifacts. `mlflow gc` would remove those of a deleted run.
-    original = url2pathname(urlsplit(old.artifact_location).path)
-    if not os.path.exists(original):  # noqa: PTH110  Path.exists raises in a folder that we may not read.
+    if not os.path.exists(_artifact_folder(old)):  # noqa: PTH110  Path.exists raises in a folder that we may not read.
         client.delete_experiment(old.experiment_id)
 
 
