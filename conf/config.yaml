@@ -4,6 +4,12 @@ defaults:
   - input: square
   - noise: nominal
   - fault: none
+  - plant: none
+  - channels: none
+  - operation: none
+  - disturbance: none
+  - actuator: none
+  - logging: none
   - _self_
 
 title: ""

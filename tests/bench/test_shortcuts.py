@@ -10,7 +10,7 @@ from recursid.bench import statistics
 from recursid.bench.experiments import prediction
 
 
-@pytest.mark.parametrize("seeds", [2, 7, 200])
+@pytest.mark.parametrize("seeds", [6, 7, 200])
 def test_the_bootstrap_is_scipys(seeds):
     gaps = np.random.default_rng(seeds).standard_cauchy(seeds)
     found = scipy.stats.bootstrap((gaps,), np.median, n_resamples=1999, method="percentile", batch=1, rng=0)

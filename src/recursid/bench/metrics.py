@@ -1,7 +1,9 @@
 """What each metric is called in a figure, and which way is up."""
 
-HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit")
-ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage")
+# These are 0 or 1 on each seed, so their mean says more than their median.
+SHARES = ("right", "wrong_doubted", "silently_wrong")
+HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit", "right")
+ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage", "wrong_doubted", "silently_wrong")
 
 NAMES = {
     "fit": "One-step fit (%)",
@@ -12,6 +14,10 @@ NAMES = {
     "detection_delay": "Samples until a change is reported",
     "false_alarms": "False alarms",
     "doubted": "Share with a warning that doubts the model",
+    "right": "Share that is right",
+    "wrong_doubted": "Share that is wrong and doubted",
+    "silently_wrong": "Share that is silently wrong",
+    "model_error": "Error of the model",
     "gain_covered": "Share of gains inside the 95 % interval",
     "time_constant_covered": "Share of time constants inside the 95 % interval",
     "rmse": "RMS error",

@@ -10,11 +10,20 @@ from recursid.bench.experiments.prediction import NEED_THE_TRUTH
 from recursid.bench.plants.measured import FOLDER_VARIABLE, is_measured, located
 from recursid.bench.provenance import computing_digest, digest, files_digest
 from recursid.bench.settings import validation
-from recursid.bench.settings.building import Settings, SettingsError, build, foreign_sources, make_importable
+from recursid.bench.settings.building import (
+    NotInstalled,
+    Settings,
+    SettingsError,
+    build,
+    foreign_sources,
+    make_importable,
+)
 from recursid.bench.settings.composition import EVERY_OTHER, GROUPS, Catalogue, options
 from recursid.bench.settings.study import Entry, Job, Study
 from recursid.bench.settings.variations import changed
 from recursid.bench.tuning import candidates
+
+_DRAWN_TRIES = 20
 
 
 def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None) -> list[Study]:
@@ -65,6 +74,8 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
     for scenario, swept, point in _points(settings, varied, given, catalogue):
         study["scenario_labels"][scenario] = str(point["label"] or scenario.replace("_", " ").capitalize())
         if is_measured(point["system"]):
+            if validation.is_drawn(point):
+                raise SettingsError(f"system: {scenario} is a measured record, so nothing can be drawn for it")
             if (on_record := _on_record(point, scenario, study, catalogue.folder)) is None:
                 continue
             point = on_record
@@ -73,6 +84,10 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
             study["headlines"][scenario] = _headline(point["headline"], cell)
             try:
                 key = _checked(cell, seeds.start, study["cells"], catalogue.folder)
+            except NotInstalled as reason:
+                if (note := f"{method} is skipped: {reason}") not in study["inapplicable"]:
+                    study["inapplicable"].append(note)
+                continue
             except NotImplementedError as reason:
                 refusals[method] = str(reason)
                 study["inapplicable"].append(f"{method} does not apply to {scenario}: {reason}")
@@ -86,7 +101,7 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
     if unused and not (study["sources"] and study["entries"]):  # On records, a study's yardsticks just drop out.
         raise SettingsError(f"methods: {unused[0]} applies to no scenario: {refusals[unused[0]]}")
     if not study["entries"]:
-        raise SettingsError("methods must not be empty")
+        raise SettingsError(next(iter(study["inapplicable"]), "methods must not be empty"))
     settings["estimator"] = {method: settings["estimator"][method] for method in study["labels"]}
     study["jobs"] = dict(_jobs(study, seeds, catalogue.folder))
     return study
@@ -174,7 +189,7 @@ def _checked(cell: Settings, seed: int, cells: dict[str, Settings], folder: str 
         if known == cell:
             return key
     for _, candidate in candidates(cell):
-        EXPERIMENTS[cell["experiment"]](candidate, seed)
+        _build_trial(candidate, seed)
     sources = set(foreign_sources(cell))
     if sources and folder:  # A user's module may import its neighbours.
         sources |= set(Path(folder).glob("*.py"))
@@ -183,6 +198,18 @@ def _checked(cell: Settings, seed: int, cells: dict[str, Settings], folder: str 
     key = digest(cell, computing_digest(), files_digest(sources))
     cells[key] = cell
     return key
+
+
+def _build_trial(cell: Settings, first: int) -> None:
+    """Drawn cases differ in their structure, so a method applies if it takes any of the first few."""
+    seeds = range(first, first + (_DRAWN_TRIES if validation.is_drawn(cell) else 1))
+    for seed in seeds:
+        try:
+            EXPERIMENTS[cell["experiment"]](cell, seed)
+            return
+        except NotImplementedError as reason:
+            if isinstance(reason, NotInstalled) or seed == seeds[-1]:
+                raise
 
 
 def _jobs(study: Study, seeds: range, folder: str | None) -> Iterator[tuple[str, Job]]:

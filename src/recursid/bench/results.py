@@ -31,7 +31,9 @@ class Results:
         self._curves = defaultdict(list)
         for scored, curves in jobs:
             for key, part in scored.items():
-                whole = self.scored.setdefault(key, Scored(rows=[], seconds=[], messages=[], chosen=part["chosen"]))
+                empty = Scored(rows=[], seconds=[], messages=[], chosen=part["chosen"], draws=[])
+                whole = self.scored.setdefault(key, empty)
+                whole["draws"] += part["draws"]
                 whole["rows"] += part["rows"]
                 whole["seconds"] += part["seconds"]
                 whole["messages"] += part["messages"]
@@ -58,6 +60,17 @@ class Results:
         """A row for each seed, which is NaN where the method failed. None if no seed gave this curve."""
         parts = self._curves.get(f"{entry['cell']}/{name}")
         return np.concatenate(parts) if parts else None
+
+    def draws(self) -> pd.DataFrame:
+        """What each seed drew, in each scenario and at each point of the sweep. Empty if nothing is drawn."""
+        rows = [
+            {"scenario": entry["scenario"]}
+            | self.point(entry)
+            | {f"drawn {key}": value for key, value in drawn.items()}
+            for entry in self.study["entries"]
+            for drawn in self.scored[entry["cell"]]["draws"]
+        ]
+        return pd.DataFrame(rows).rename(columns={"drawn seed": "seed"}).drop_duplicates(ignore_index=True)
 
     def cost(self) -> pd.DataFrame:
         """The median time of each entry, in microseconds per sample. It varies from run to run."""

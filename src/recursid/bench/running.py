@@ -11,6 +11,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid._files import replacing
 from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.experiments.drawn import described
 from recursid.bench.experiments.trial import Outcome
 from recursid.bench.settings.building import Settings, make_importable
 from recursid.bench.settings.study import Job
@@ -27,6 +28,7 @@ class Scored(TypedDict):
     seconds: list[float]
     messages: list[str]
     chosen: Settings
+    draws: list[Settings]  # For each seed of a drawn case, `seed` and what was drawn
 
 
 _done: dict[tuple[int, int], dict[str, Scored]] = {}
@@ -39,8 +41,8 @@ def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
     for key, given in job["cells"].items():
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=DataWarning):
             chosen, cell = tuned(given)
-            scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen)
             seeds = range(job["first"], job["stop"])
+            scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen, draws=described(cell, seeds))
             kept = [
                 _add(cell, seed, outcome, scored[key])
                 for seed, outcome in zip(seeds, _outcomes(cell, seeds), strict=True)

@@ -23,6 +23,7 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4", "adjustment"], FIGURE) | {"comparison": TABLE},
     "leaderboard": {"ranking": TABLE + FIGURE},
     "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
+    "wild": {"verdicts": TABLE + FIGURE, "right_by_draw": TABLE + FIGURE, "silent_by_draw": TABLE + FIGURE},
     "records": {"free_run": TABLE + FIGURE, "one_step": TABLE + FIGURE},
 }
 

@@ -19,7 +19,7 @@ class Findings:
 
     def __init__(self, results: Results) -> None:
         self.results, self.labels = results, results.labels
-        self.summary = statistics.summary(results.metrics, results.swept)
+        self.summary = statistics.as_shown(statistics.summary(results.metrics, results.swept))
         self.scenario_labels = results.study["scenario_labels"]
         self.seeds = results.study["settings"]["seeds"]
 

@@ -31,8 +31,10 @@ def write_study(study: Study) -> None:
     findings, differences = Findings(results), statistics.differences(results)
     text.write_csv(results.metrics, folder / "metrics.csv")
     text.write_csv(results.cost(), folder / "cost.csv", "%.3g")
-    text.write_csv(findings.summary, folder / "summary.csv", "%.6g")
+    text.write_csv(statistics.summary(results.metrics, results.swept), folder / "summary.csv", "%.6g")
     text.write_csv(differences, folder / "differences.csv", "%.6g")
+    if len(draws := results.draws()):
+        text.write_csv(draws, folder / "draws.csv")
     stored = {"format": FORMAT, "version": VERSION} | study["settings"]
     write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
     write_text(folder / "summary.md", summary_page(findings, differences))

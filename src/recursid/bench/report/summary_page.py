@@ -1,15 +1,19 @@
 """summary.md, which every study gets."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
+from recursid.bench.metrics import SHARES
 from recursid.bench.report.catalogue import own_files
 from recursid.bench.report.findings import Findings
 from recursid.bench.results import shown
 from recursid.bench.statistics import headline_rows
 from recursid.presentation import text
-from recursid.presentation.tables import ABSENT, spread, summary_cell, to_markdown
+from recursid.presentation.tables import number, spread, summary_cell, to_markdown
+
+_OF_SHARES = " A share, and a difference of shares, is the mean over the seeds [95 % interval]."
 
 
 def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
@@ -17,7 +21,8 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
     parts = [
         f"# {text.markdown(str(study['settings']['title'] or study['name']))}",
         f"Median [central 95 %] over {findings.seeds} seeds. A failed seed counts as the worst value. "
-        "A difference is the median of the differences on the same seed [95 % bootstrap interval].",
+        "A difference is the median of the differences on the same seed [95 % bootstrap interval, from six seeds on]."
+        + (_OF_SHARES if findings.summary["metric"].isin(SHARES).any() else ""),
         "![Summary](summary.png)",
     ]
     if own := own_files(study):
@@ -31,14 +36,18 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
         against = differences[(differences["scenario"] == scenario) & (differences["other"] == headline["reference"])]
         if len(against):
             paired = cells.merge(against, "left", on=[*keys, "method"]).to_dict("records")
-            cells[f"minus {headline['reference']}"] = [
-                ABSENT if pd.isna(row["difference"]) else spread(row["difference"], row["low"], row["high"], "+.3g")
-                for row in paired
-            ]
+            cells[f"minus {headline['reference']}"] = [_difference(row) for row in paired]
         parts += [f"## {scenario}, interval {headline['interval']}", to_markdown(cells)]
     if notes := list(dict.fromkeys(_notes(findings))):
         parts += ["## Notes", "\n".join(f"- {text.markdown(note)}" for note in notes)]
     return "\n\n".join(parts) + "\n"
+
+
+def _difference(row: Any) -> str:
+    """Too few seeds give no interval."""
+    if pd.isna(row["low"]):
+        return number(row["difference"], "+.3g")
+    return spread(row["difference"], row["low"], row["high"], "+.3g")
 
 
 def _notes(findings: Findings) -> Iterator[str]:

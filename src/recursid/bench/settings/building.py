@@ -20,6 +20,10 @@ class SettingsError(ValueError):
     """A wrong key or value. The message starts with the key."""
 
 
+class NotInstalled(NotImplementedError):
+    """A method needs an optional package that is absent. A study goes on without the method, and says why."""
+
+
 def unknown(key: str, name: Any, known: Sequence[str]) -> SettingsError:
     close = get_close_matches(str(name), known, n=1)
     hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"

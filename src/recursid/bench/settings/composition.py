@@ -18,8 +18,9 @@ from omegaconf.errors import OmegaConfBaseException
 from recursid._limits import MOST_POINTS
 from recursid.bench.locations import CONF
 from recursid.bench.settings.building import Settings, SettingsError, unknown
+from recursid.bench.settings.validation import DRAWS, MERGED
 
-GROUPS = ("system", "input", "noise", "fault")
+GROUPS = ("system", "input", "noise", "fault", *DRAWS)
 EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario with an experiment of its own names
 
 
@@ -81,7 +82,7 @@ class Catalogue:
             else:
                 plain.append(override)
         defaults = [*estimators, "config", {"study@_global_": name}]
-        return {"estimator": {}, "fault": {}} | _composed(self.folder, defaults, plain), varied
+        return {key: {} for key in ("estimator", *MERGED)} | _composed(self.folder, defaults, plain), varied
 
 
 @contextmanager

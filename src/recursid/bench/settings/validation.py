@@ -10,10 +10,13 @@ from recursid._arrays import count, flag, positive
 from recursid._limits import MOST_POINTS, MOST_SEEDS
 from recursid.bench.settings.building import Settings, SettingsError, unknown
 
+# Each seed draws one option from each of these groups.
+DRAWS = ("plant", "channels", "operation", "disturbance", "actuator", "logging")
+MERGED = ("fault", *DRAWS)  # Groups whose files hold named blocks, so that several files can be listed
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
 CELL_KEYS = (
     "experiment", "samples", "training", "system", "input", "noise", "fault", "intervals", "metrics", "ahead",
-    "score_training", "start_up", "divergence", "tuning", "tuned_by", "curves",
+    "score_training", "start_up", "divergence", "tuning", "tuned_by", "curves", *DRAWS,
 )  # fmt: skip
 SCENARIO_KEYS = (*CELL_KEYS, "estimator", "methods", "skip", "sweep", "headline", "label")
 _STUDY_KEYS = (*SCENARIO_KEYS, "title", "seeds", "first_seed", "chunk", "scenarios", "parts", "report", "tolerance")
@@ -49,6 +52,11 @@ def grid(key: str, axes: Any) -> list[Settings]:
     return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
+def is_drawn(settings: Settings) -> bool:
+    """Whether each seed composes its case from draws."""
+    return any(settings.get(group) for group in DRAWS)
+
+
 def file_name(key: str, name: Any) -> None:
     """Names become parts of paths and of MLflow's keys."""
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w-]*", name):
@@ -82,8 +90,9 @@ def check_cell(cell: Settings, seeds: range, metrics: Collection[str]) -> None:
         count(f"ahead.{name}", value, 1)
     if cell["experiment"] == "prediction":
         names("tuned_by", [cell["tuned_by"]], metrics)
-    elif block("fault", cell["fault"]):
-        raise SettingsError("fault works only with experiment prediction")
+    for group in MERGED:
+        if block(group, cell[group]) and cell["experiment"] != "prediction":
+            raise SettingsError(f"{group} works only with experiment prediction")
     for name, value in block("noise", cell["noise"], ("level", "process", "measurement")).items():
         positive(f"noise.{name}", value, or_zero=name == "process")
     for name, ends in block("intervals", cell["intervals"]).items():

@@ -4,13 +4,13 @@ from typing import Any
 
 from recursid.bench.settings.building import Settings, SettingsError, unknown
 from recursid.bench.settings.composition import GROUPS, Catalogue
-from recursid.bench.settings.validation import SCENARIO_KEYS
+from recursid.bench.settings.validation import MERGED, SCENARIO_KEYS
 
 
 def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Settings:
     """`settings` with each dotted key set. The argument is left as it was.
 
-    `system: NAME` takes that file of the group, `fault` may list several,
+    `system: NAME` takes that file of the group, `fault` and the draws may list several,
     and `estimator.*.KEY` reaches each method that has KEY.
     """
     for key, value in changes.items():
@@ -19,9 +19,9 @@ def changed(settings: Settings, changes: Settings, catalogue: Catalogue) -> Sett
             raise unknown(f"{key}, in a scenario or a sweep", root, SCENARIO_KEYS)
         if key in GROUPS and isinstance(value, str):
             settings = settings | {key: catalogue.option(key, value)}
-        elif key == "fault" and isinstance(value, list):
+        elif key in MERGED and isinstance(value, list):
             parts = [catalogue.option(key, name) for name in value]
-            settings = settings | {key: {name: fault for part in parts for name, fault in part.items()}}
+            settings = settings | {key: {name: block for part in parts for name, block in part.items()}}
         elif root in (*GROUPS, "estimator", "headline") and isinstance(value, dict) and "_target_" not in value:
             settings = changed(settings, {f"{key}.{name}": part for name, part in value.items()}, catalogue)
         elif root == "estimator" and rest[:1] == ["*"] and rest[1:]:
