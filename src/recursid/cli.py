@@ -54,6 +54,12 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument("--records", type=Path, metavar="DIR", help="the folder of the measured records")
         each.add_argument("--config-dir", type=Path, metavar="DIR", help="your own methods, plants and studies")
 
+    compare = command("compare", "Compare two result folders of a study, seed by seed.")
+    compare.add_argument("first", type=Path, metavar="A", help="a study's folder of results")
+    compare.add_argument("second", type=Path, metavar="B", help="another of the same study")
+    compare.add_argument("--metric", metavar="NAME", help="the metric to compare")
+    compare.add_argument("--out", type=Path, metavar="FILE", help="write every difference to this CSV file")
+
     identify = command("identify", "Identify a plant from a log: a model, its predictions and a report.")
     identify.add_argument("files", type=Path, nargs="+", metavar="file", help=f"{_FORMATS}; one for each experiment")
     columns: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recursid.bench.experiments import EXPERIMENTS
-from recursid.bench.metrics import HIGHER_IS_BETTER
+from recursid.bench.metrics import HIGHER_IS_BETTER, SHARES
 from recursid.bench.plants.measured import is_measured
 from recursid.bench.settings.building import Settings, SettingsError
 from recursid.bench.settings.validation import grid
@@ -19,7 +19,7 @@ def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:
 
 
 def tuned(cell: Settings) -> tuple[Settings, Settings]:
-    """Of the candidates that fail on the fewest tuning seeds, the best by the median `tuned_by` of the last interval.
+    """The candidate with the best `rank` by the metric `tuned_by`, on the last interval of the tuning seeds.
 
     A measured record has no other seeds, so its training part stands in: two thirds to learn from, and one to score.
     """
@@ -44,8 +44,16 @@ def tuned(cell: Settings) -> tuple[Settings, Settings]:
             return np.inf
         return float(np.nan_to_num(-value if metric in HIGHER_IS_BETTER else value, nan=np.inf, posinf=np.inf))
 
-    def rank(choice: tuple[Settings, Settings]) -> tuple[int, float]:
-        losses = [loss(choice[1], seed) for seed in seeds]
-        return losses.count(np.inf), float(np.median(losses))
+    return min(choices, key=lambda choice: rank(metric, [loss(choice[1], seed) for seed in seeds]))
 
-    return min(choices, key=rank)
+
+def rank(metric: str, losses: list[float]) -> tuple[int, float]:
+    """Lower is better. The loss of a failed seed is infinite.
+
+    A share is ranked by its mean, with a failure as the worst share. Any other metric is ranked by the number of
+    failures, and then by its median.
+    """
+    if metric in SHARES:
+        worst = 0.0 if metric in HIGHER_IS_BETTER else 1.0
+        return 0, float(np.mean(np.minimum(losses, worst)))
+    return losses.count(np.inf), float(np.median(losses))
