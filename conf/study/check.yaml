@@ -6,6 +6,7 @@ training: 201
 metrics: [relative_error, nees]
 tuning: {seeds: 1}
 methods: ["*"]  # Every shipped estimator that no other experiment below names
+skip: [river, padasip, statsmodels, nfoursid]  # Optional packages, whose scores are not ours to guard
 scenarios:
   two_tanks: {}
   two_by_two: {system: two_by_two, input: noise}

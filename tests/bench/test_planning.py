@@ -88,7 +88,8 @@ def test_one_value_takes_a_setting_out_of_the_sweep():
 
 def test_every_ablation_is_valid_and_every_estimator_is_checked():
     assert len(plan("ablations")) == 11
-    assert set(planned("check")["labels"]) == set(options("estimator", CONF))
+    optional = {"river", "padasip", "statsmodels", "nfoursid"}
+    assert set(planned("check")["labels"]) == set(options("estimator", CONF)) - optional
 
 
 def test_a_method_says_why_it_skips_a_plant():
