@@ -27,6 +27,7 @@ ahead: {steps: 20, forecasts: 50}  # Of ahead_fit and ahead_coverage
 score_training: true  # Whether a batch method's predictions count on the samples that it was trained on
 start_up: 20  # Until this sample, a prediction of NaN is scored as the last value.
 divergence: 1000.0  # An RMS error of this many times the RMS of y is a divergence.
+time_limit: null  # Seconds that a method may take on one seed; null is no limit.
 tuning: {seeds: 20, first_seed: 1000000}
 tuned_by: relative_error
 curves: false  # Keep the signals, for a report that draws them.

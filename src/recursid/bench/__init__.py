@@ -3,8 +3,9 @@
 A study goes through these in order:
 
     settings/       composes and checks the YAML files
-    planning.py     expands the study into cells and jobs
-    running.py      runs one job: `tuning.py`, then a trial of `experiments/` on a plant of `plants/` for each seed
+    planning.py     expands the study into cells and jobs, which it names by their settings and `dependencies.py`
+    running.py      runs one job: `tuning.py`, and then each seed
+    attempts.py     tries one seed: a trial of `experiments/` on one of `plants/`, with `clock.py` and `randomness.py`
     results.py      gathers the jobs into one table
     statistics.py   sums up the seeds
     report/         writes the tables and figures

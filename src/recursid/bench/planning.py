@@ -1,23 +1,18 @@
 """Expands a study into cells and jobs, and builds each cell once so that a wrong setting stops it here."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from contextlib import suppress
 
 from recursid._arrays import choice, count
 from recursid._limits import MOST_SAMPLES
+from recursid.bench.clock import TimeLimitExceeded
+from recursid.bench.dependencies import Dependencies
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.experiments.prediction import NEED_THE_TRUTH
 from recursid.bench.plants.measured import FOLDER_VARIABLE, is_measured, located
-from recursid.bench.provenance import computing_digest, digest, files_digest
+from recursid.bench.provenance import computing_digest, digest
 from recursid.bench.settings import validation
-from recursid.bench.settings.building import (
-    NotInstalled,
-    Settings,
-    SettingsError,
-    build,
-    foreign_sources,
-    make_importable,
-)
+from recursid.bench.settings.building import NotInstalled, Settings, SettingsError, build, make_importable, takes
 from recursid.bench.settings.composition import EVERY_OTHER, GROUPS, Catalogue, options
 from recursid.bench.settings.study import Entry, Job, Study
 from recursid.bench.settings.variations import changed
@@ -26,18 +21,28 @@ from recursid.bench.tuning import candidates
 _DRAWN_TRIES = 20
 
 
-def plan(name: str, overrides: Sequence[str] = (), config_dir: str | None = None) -> list[Study]:
-    """The study, after its parts if it has any."""
+def plan(
+    name: str,
+    overrides: Sequence[str] = (),
+    config_dir: str | None = None,
+    *,
+    only: Sequence[str] = (),
+    timed: bool = True,
+) -> list[Study]:
+    """The study, after its parts if it has any.
+
+    If `only` names methods, the others are left out of every scenario. Unless it is `timed`, no cell has a time limit.
+    """
     make_importable(config_dir)
     catalogue = Catalogue(config_dir)
     settings = catalogue.outline(name)
     parts = validation.names("parts", settings["parts"], [each for each in catalogue.names("study") if each != name])
+    dependencies = Dependencies(config_dir)
     try:
-        if parts:
-            return [*(_planned(part, overrides, catalogue) for part in parts), _empty(name, settings)]
-        return [_planned(name, overrides, catalogue)]
+        studies = [_planned(each, overrides, catalogue, dependencies, only, timed) for each in parts or [name]]
+        return [*studies, _empty(name, settings)] if parts else studies
     except ValueError as error:
-        raise SettingsError(str(error)) from None
+        raise SettingsError(str(error)) from error
 
 
 def _empty(name: str, settings: Settings) -> Study:
@@ -54,10 +59,18 @@ def _empty(name: str, settings: Settings) -> Study:
         cells={},
         jobs={},
         inapplicable=[],
+        uninstalled=[],
     )
 
 
-def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study:
+def _planned(
+    name: str,
+    overrides: Sequence[str],
+    catalogue: Catalogue,
+    dependencies: Dependencies,
+    only: Sequence[str],
+    timed: bool,
+) -> Study:
     settings, varied = catalogue.study(name, overrides)
     validation.check_study(settings)
     if settings["methods"] == [EVERY_OTHER]:
@@ -80,13 +93,18 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
                 continue
             point = on_record
         for method in point["methods"]:
+            if only and method not in only:
+                continue
             cell = _cell(point, method, seeds)
+            if not timed:
+                cell["time_limit"] = None
             study["headlines"][scenario] = _headline(point["headline"], cell)
             try:
-                key = _checked(cell, seeds.start, study["cells"], catalogue.folder)
+                key = _checked(cell, seeds.start, study["cells"], dependencies)
             except NotInstalled as reason:
-                if (note := f"{method} is skipped: {reason}") not in study["inapplicable"]:
-                    study["inapplicable"].append(note)
+                if method not in study["uninstalled"]:
+                    study["uninstalled"].append(method)
+                    study["inapplicable"].append(f"{method} is skipped: {reason}")
                 continue
             except NotImplementedError as reason:
                 refusals[method] = str(reason)
@@ -100,6 +118,8 @@ def _planned(name: str, overrides: Sequence[str], catalogue: Catalogue) -> Study
     unused = [method for method in refusals if method not in study["labels"]]
     if unused and not (study["sources"] and study["entries"]):  # On records, a study's yardsticks just drop out.
         raise SettingsError(f"methods: {unused[0]} applies to no scenario: {refusals[unused[0]]}")
+    if missing := [method for method in only if method not in (*study["labels"], *study["uninstalled"])]:
+        raise SettingsError(f"method: {missing[0]} is in no scenario of {name}")
     if not study["entries"]:
         raise SettingsError(next(iter(study["inapplicable"]), "methods must not be empty"))
     settings["estimator"] = {method: settings["estimator"][method] for method in study["labels"]}
@@ -167,12 +187,22 @@ def _cell(settings: Settings, method: str, seeds: range) -> Settings:
     estimator = validation.block(f"estimator.{method}", settings["estimator"][method])
     cell = {key: settings[key] for key in validation.CELL_KEYS}
     cell |= {"method": method, "estimator": {key: value for key, value in estimator.items() if key != "label"}}
+    _settle_time_limit(cell)
     half = count("samples", cell["samples"], 4, MOST_SAMPLES) // 2
     cell["intervals"] = cell["intervals"] or {"second_half": [half, cell["samples"] - 1]}
     cell["training"] = half if cell["training"] is None else cell["training"]
     experiment = EXPERIMENTS[choice("experiment", cell["experiment"], tuple(EXPERIMENTS))]
     validation.check_cell(cell, seeds, experiment.METRICS)
     return cell
+
+
+def _settle_time_limit(cell: Settings) -> None:
+    """A method's file overrides the study's, unless the key there is an argument of the method itself."""
+    validation.time_limit("time_limit", cell["time_limit"])
+    key, estimator = f"estimator.{cell['method']}", cell["estimator"]
+    if "time_limit" in estimator and not takes(key, estimator, "time_limit"):
+        cell["time_limit"] = estimator.pop("time_limit")
+        validation.time_limit(f"{key}.time_limit", cell["time_limit"])
 
 
 def _headline(headline: Settings, cell: Settings) -> Settings:
@@ -183,19 +213,17 @@ def _headline(headline: Settings, cell: Settings) -> Settings:
     return resolved
 
 
-def _checked(cell: Settings, seed: int, cells: dict[str, Settings], folder: str | None) -> str:
+def _checked(cell: Settings, seed: int, cells: dict[str, Settings], dependencies: Dependencies) -> str:
     """Add the cell to `cells` under its digest, after building all its parts."""
     for key, known in cells.items():
         if known == cell:
             return key
+    used = set()
     for _, candidate in candidates(cell):
-        _build_trial(candidate, seed)
-    sources = set(foreign_sources(cell))
-    if sources and folder:  # A user's module may import its neighbours.
-        sources |= set(Path(folder).glob("*.py"))
-    if is_measured(cell["system"]):
-        sources.add(Path(cell["system"]["file"]))
-    key = digest(cell, computing_digest(), files_digest(sources))
+        with suppress(TimeLimitExceeded):  # A slow constructor is no wrong setting, and will fail its seeds.
+            _build_trial(candidate, seed)
+        used.update(dependencies.of(candidate))
+    key = digest(cell, computing_digest(), sorted(used))
     cells[key] = cell
     return key
 

@@ -1,8 +1,8 @@
 """Runs a job, and stores what came of it."""
 
 import json
-import warnings
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -10,13 +10,12 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid._files import replacing
-from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.attempts import Attempts, Failure, quiet
 from recursid.bench.experiments.drawn import described
 from recursid.bench.experiments.trial import Outcome
 from recursid.bench.settings.building import Settings, make_importable
 from recursid.bench.settings.study import Job
 from recursid.bench.tuning import tuned
-from recursid.core.batch import DataWarning
 
 OK, DIVERGED, ERROR = "ok", "diverged", "error"
 
@@ -26,52 +25,62 @@ class Scored(TypedDict):
 
     rows: list[list[Any]]
     seconds: list[float]
-    messages: list[str]
+    messages: list[str]  # One for each seed with an error
+    traceback: str  # Of the first
     chosen: Settings
     draws: list[Settings]  # For each seed of a drawn case, `seed` and what was drawn
 
 
+class Tally(TypedDict):
+    """How many of a cell's seeds failed. A job's file has it apart from the rows, which are slow to read."""
+
+    seeds: int
+    errors: int
+    diverged: int
+    message: str  # Of the first error
+    traceback: str
+
+
 _done: dict[tuple[int, int], dict[str, Scored]] = {}
+_tuned: dict[str, tuple[Settings, Settings]] = {}  # By cell, so that a process tunes it once for all its chunks
 
 
-def run_job(job: Job) -> tuple[dict[str, Scored], dict[str, Array]]:
-    """The scores by cell, and the curves by `cell/name`, with a row for each seed that has them."""
+def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str, Array]]:
+    """The scores by cell, and the curves by `cell/name`, with a row for each seed that has them.
+
+    With `debug`, a method's exception is raised.
+    """
     make_importable(job["config_dir"])
+    seeds = range(job["first"], job["stop"])
     scored, curves = {}, {}
-    for key, given in job["cells"].items():
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=DataWarning):
-            chosen, cell = tuned(given)
-            seeds = range(job["first"], job["stop"])
-            scored[key] = Scored(rows=[], seconds=[], messages=[], chosen=chosen, draws=described(cell, seeds))
-            kept = [
-                _add(cell, seed, outcome, scored[key])
-                for seed, outcome in zip(seeds, _outcomes(cell, seeds), strict=True)
-            ]
-        for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
-            curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
+    with closing(Attempts(job["config_dir"], debug)) as attempts, quiet():
+        for key, given in job["cells"].items():
+            if key not in _tuned:
+                _tuned[key] = tuned(given, attempts)
+            chosen, cell = _tuned[key]
+            draws = described(cell, seeds)
+            scored[key] = Scored(rows=[], seconds=[], messages=[], traceback="", chosen=chosen, draws=draws)
+            kept = [_add(cell, seed, outcome, scored[key]) for seed, outcome in _outcomes(cell, seeds, attempts)]
+            for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
+                curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
     return scored, curves
 
 
-def _outcomes(cell: Settings, seeds: range) -> Iterator[Outcome | BaseException]:
-    """A failure is a result like any other. A trial that does not vary with the seed is run once."""
-    repeated = None
+def _outcomes(cell: Settings, seeds: range, attempts: Attempts) -> Iterator[tuple[int, Outcome | Failure]]:
+    """A trial that does not vary with the seed is run once."""
+    attempt = None
     for seed in seeds:
-        try:
-            if repeated is None:
-                trial = EXPERIMENTS[cell["experiment"]](cell, seed)
-                outcome = trial.run()
-                repeated = None if trial.varies else outcome
-        except (Exception, SystemExit) as error:
-            yield error
-        else:
-            yield outcome
+        if attempt is None or attempt.varies:
+            attempt = attempts.attempt(cell, seed)
+        yield seed, attempt.result
 
 
-def _add(cell: Settings, seed: int, outcome: Outcome | BaseException, scored: Scored) -> dict[str, Array]:
+def _add(cell: Settings, seed: int, outcome: Outcome | Failure, scored: Scored) -> dict[str, Array]:
     """Add one seed to `scored`, and return the curves to keep."""
     failure = DIVERGED
-    if isinstance(outcome, BaseException):
-        scored["messages"].append(f"seed {seed}: {type(outcome).__name__}: {outcome}")
+    if isinstance(outcome, Failure):
+        scored["messages"].append(f"seed {seed}: {outcome.message}")
+        scored["traceback"] = scored["traceback"] or outcome.traceback
         outcome, failure = Outcome(dict.fromkeys(cell["intervals"])), ERROR
     for interval, scores in outcome.scores.items():
         for metric in cell["metrics"]:
@@ -86,6 +95,22 @@ def _add(cell: Settings, seed: int, outcome: Outcome | BaseException, scored: Sc
     return outcome.curves if cell["curves"] else {}
 
 
+def tallies(job: Job, scored: dict[str, Scored]) -> dict[str, Tally]:
+    """By cell. A seed has diverged if the cell's first metric has, in any interval."""
+    found = {}
+    for key, own in scored.items():
+        first_metric = job["cells"][key]["metrics"][0]
+        diverged = {seed for seed, _, metric, _, status in own["rows"] if status == DIVERGED and metric == first_metric}
+        found[key] = Tally(
+            seeds=job["stop"] - job["first"],
+            errors=len(own["messages"]),
+            diverged=len(diverged),
+            message=next(iter(own["messages"]), ""),
+            traceback=own["traceback"],
+        )
+    return found
+
+
 def write_job(job: Job, path: Path) -> None:
     """Studies share cells, such as the middle of each sweep. A worker computes each once."""
     done = _done.setdefault((job["first"], job["stop"]), {})
@@ -94,10 +119,24 @@ def write_job(job: Job, path: Path) -> None:
     if len(_done) > 1:  # Of one chunk of seeds only, which bounds the memory.
         _done.clear()
     done.update({key: each for key, each in new.items() if not job["cells"][key]["curves"]})
+    store_job(job, scored, curves, path)
+
+
+def store_job(job: Job, scored: dict[str, Scored], curves: dict[str, Array], path: Path) -> None:
     with replacing(path) as scratch:
-        np.savez(scratch, allow_pickle=False, scored=np.frombuffer(json.dumps(scored).encode(), np.uint8), **curves)
+        np.savez(scratch, allow_pickle=False, scored=_encoded(scored), tallies=_encoded(tallies(job, scored)), **curves)
+
+
+def _encoded(value: Any) -> np.ndarray:
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
 
 
 def read_job(path: Path) -> tuple[dict[str, Scored], dict[str, Array]]:
     with np.load(path) as stored:
-        return json.loads(stored["scored"].tobytes()), {key: stored[key] for key in stored if key != "scored"}
+        curves = {key: stored[key] for key in stored if key not in ("scored", "tallies")}
+        return json.loads(stored["scored"].tobytes()), curves
+
+
+def read_tallies(path: Path) -> dict[str, Tally]:
+    with np.load(path) as stored:
+        return json.loads(stored["tallies"].tobytes())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recursid.bench.experiments import EXPERIMENTS
+from recursid.bench.attempts import Attempts, Failure
 from recursid.bench.metrics import HIGHER_IS_BETTER, SHARES
 from recursid.bench.plants.measured import is_measured
 from recursid.bench.settings.building import Settings, SettingsError
@@ -18,7 +18,7 @@ def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:
     return [(chosen, cell | {"estimator": estimator | chosen}) for chosen in grid(key, axes)]
 
 
-def tuned(cell: Settings) -> tuple[Settings, Settings]:
+def tuned(cell: Settings, attempts: Attempts) -> tuple[Settings, Settings]:
     """The candidate with the best `rank` by the metric `tuned_by`, on the last interval of the tuning seeds.
 
     A measured record has no other seeds, so its training part stands in: two thirds to learn from, and one to score.
@@ -38,10 +38,10 @@ def tuned(cell: Settings) -> tuple[Settings, Settings]:
     changes["intervals"] = {"tuning": interval}
 
     def loss(candidate: Settings, seed: int) -> float:
-        try:
-            value = (EXPERIMENTS[cell["experiment"]](candidate | changes, seed).run().scores["tuning"] or {})[metric]
-        except Exception:
+        outcome = attempts.attempt(candidate | changes, seed).result
+        if isinstance(outcome, Failure):
             return np.inf
+        value = (outcome.scores["tuning"] or {}).get(metric, np.nan)
         return float(np.nan_to_num(-value if metric in HIGHER_IS_BETTER else value, nan=np.inf, posinf=np.inf))
 
     return min(choices, key=lambda choice: rank(metric, [loss(choice[1], seed) for seed in seeds]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numba
 
-from recursid.bench.settings.building import Settings
+from recursid.bench.settings.building import Settings, blocks, is_foreign, takes_rng
 from recursid.core.estimator import Estimator
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.storage.declaration import is_shipped
@@ -28,10 +28,16 @@ class Reuse:
             self._estimator._rewind(self._untouched)
             return self._estimator
         made = make()
-        ours = isinstance(made, Estimator) and is_shipped(type(made)) and settings["_target_"].startswith("recursid.")
         self._source, self._estimator = (settings, plant), made
-        self._untouched = copy.copy(made) if ours and not numba.config.DISABLE_JIT else None
+        self._untouched = copy.copy(made) if _can_rewind(made, settings) else None
         return made
+
+
+def _can_rewind(estimator: Any, settings: Settings) -> bool:
+    """Only our own can, and only if each seed would make the same."""
+    if numba.config.DISABLE_JIT or not (isinstance(estimator, Estimator) and is_shipped(type(estimator))):
+        return False
+    return not (any(map(is_foreign, blocks(settings))) or takes_rng("estimator", settings))
 
 
 def armax_of(model: ARMAX | StateSpace) -> ARMAX:

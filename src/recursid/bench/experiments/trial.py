@@ -8,7 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.bench.settings.building import Settings, SettingsError, build
+from recursid.bench.clock import Clock
+from recursid.bench.randomness import globals_were_used, seed_globals
+from recursid.bench.settings.building import Settings, SettingsError, build, takes_rng
 
 
 @dataclass
@@ -36,9 +38,34 @@ class Trial(ABC):
         self.intervals = {name: slice(first, last + 1) for name, (first, last) in cell["intervals"].items()}
         noise = cell["noise"]
         self.process_noise, self.measurement_noise = (noise["level"] * noise[key] for key in ("process", "measurement"))
+        self.is_random = False  # Whether the method draws numbers, so that it varies even on a log that does not
+        self._seeded_for: str | None = None
+        self._clock = Clock(cell["time_limit"])
 
     @abstractmethod
     def run(self) -> Outcome: ...
+
+    def conduct(self) -> Outcome:
+        """`run`, with the global generators seeded and within the time limit."""
+        self._note_draws()
+        self.make_log()
+        self._seed_globals("run")
+        with self._clock.running():
+            outcome = self.run()
+        self._note_draws()
+        return outcome
+
+    def _seed_globals(self, purpose: str) -> None:
+        seed_globals(self.seed, purpose)
+        self._seeded_for = purpose
+
+    def _note_draws(self) -> None:
+        if self._seeded_for and not self.varies:
+            self.is_random |= globals_were_used(self.seed, self._seeded_for)
+
+    def make_log(self) -> None:
+        """A trial with a `simulation` makes its log on first use, which would be in the method's time."""
+        getattr(getattr(self, "simulation", None), "log", None)
 
     def rng(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, purpose)
@@ -60,7 +87,12 @@ class Trial(ABC):
         """The method, which must have one of the attributes `needs`."""
         key = f"estimator.{self.cell['method']}"
         settings = {name: value for name, value in self.cell["estimator"].items() if name != "prepare"}
-        estimator = build(key, settings, offered, plant)
+        if takes_rng(key, settings):
+            self.is_random = True
+            offered = offered | {"rng": self.rng("method")}
+        self._seed_globals("constructor")
+        with self._clock.running():
+            estimator = build(key, settings, offered, plant)
         if not any(hasattr(type(estimator), name) for name in needs):
             raise SettingsError(f"{key} has no {' or '.join(needs)}, which experiment {self.cell['experiment']} needs")
         return estimator

@@ -170,10 +170,26 @@ def _with_dead_time(model: StateSpace, samples: int) -> StateSpace:
 
 
 def as_plant(system: Any) -> Plant:
-    """A plant from a model or from a list with one model for each sample."""
+    """A plant from a model or from a list with one model for each sample.
+
+    The delay that all inputs and samples share becomes its dead time, and any more becomes states.
+    """
     if isinstance(system, Plant):
         return system
     models = system if isinstance(system, list) else [system]
     if not models or not all(isinstance(model, StateSpace | ARMAX) for model in models):
         raise ValueError("system must give a StateSpace, an ARMAX or a list of them")
-    return Plant([model.to_state_space() for model in models])
+    distinct = {id(model): model for model in models}
+    delays = np.concatenate([model._delays for model in distinct.values()])
+    dead_time = int(min(delays, default=0))
+    cores = {key: _earlier(model, dead_time).to_state_space() for key, model in distinct.items()}
+    return Plant([cores[id(model)] for model in models], dead_time=dead_time)
+
+
+def _earlier(model: StateSpace | ARMAX, samples: int) -> StateSpace | ARMAX:
+    """The model with that much less delay on each input."""
+    if samples == 0:
+        return model
+    twin = copy.copy(model)
+    twin.delay = model._delays - samples
+    return twin

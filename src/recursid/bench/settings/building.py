@@ -1,5 +1,6 @@
 """Turns a block of settings with a `_target_` into the object that it names."""
 
+import copy
 import inspect
 import pkgutil
 import re
@@ -8,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache
-from pathlib import Path
 from typing import Any
 
+from recursid.bench.randomness import seed_globals
 from recursid.storage.signatures import arguments
 
 Settings = dict[str, Any]
@@ -35,13 +36,9 @@ def build(key: str, settings: Settings, offered: Settings, plant: Any = None) ->
 
     A value `plant.NAME` stands for that property of `plant`. If there is one, and the target's `skip` gives a reason
     for these arguments, the method does not apply to this plant, which NotImplementedError says.
+    The target gets copies of its settings and of those properties, since it may change them.
     """
-    if not isinstance(settings, dict) or not isinstance(settings.get("_target_"), str):
-        raise SettingsError(f"{key}._target_ must name a class or a function")
-    try:
-        target, accepted = _located(settings["_target_"])
-    except Exception as error:
-        raise SettingsError(f"{key}._target_: cannot load {settings['_target_']}: {error}") from None
+    target, accepted = _loaded(key, settings)
     given = {name: _value(f"{key}.{name}", value, offered, plant) for name, value in settings.items()}
     del given["_target_"]
     given = {name: value for name, value in offered.items() if name in accepted} | given
@@ -51,9 +48,9 @@ def build(key: str, settings: Settings, offered: Settings, plant: Any = None) ->
         return target(**given)
     except (TypeError, ValueError) as error:
         if unknown := re.search(r"unexpected keyword argument '(.*?)'", str(error)):
-            raise SettingsError(f"{key}.{unknown[1]} is no setting of {settings['_target_']}") from None
+            raise SettingsError(f"{key}.{unknown[1]} is no setting of {settings['_target_']}") from error
         named = re.split(r"\W", str(error))[0] in settings
-        raise SettingsError(f"{key}.{error}" if named else f"{key}: {error}") from None
+        raise SettingsError(f"{key}.{error}" if named else f"{key}: {error}") from error
 
 
 def _reason_to_skip(target: Any, settings: Settings) -> str | None:
@@ -65,15 +62,41 @@ def _reason_to_skip(target: Any, settings: Settings) -> str | None:
     return None
 
 
-def foreign_sources(settings: Any) -> Iterator[Path]:
-    """The files of the targets in `settings` that are not recursid's own."""
+def blocks(settings: Any) -> Iterator[Settings]:
+    """The mappings with a `_target_`, at any depth."""
     if isinstance(settings, dict):
-        if "_target_" in settings and not settings["_target_"].startswith("recursid."):
-            file = getattr(sys.modules.get(_located(settings["_target_"])[0].__module__), "__file__", None)
-            if file:
-                yield Path(file)
+        if isinstance(settings.get("_target_"), str):
+            yield settings
         for value in settings.values():
-            yield from foreign_sources(value)
+            yield from blocks(value)
+
+
+def is_foreign(block: Settings) -> bool:
+    return not block["_target_"].startswith("recursid.")
+
+
+def is_peer(block: Settings) -> bool:
+    """Whether it is a shipped wrapper of an outside package."""
+    return block["_target_"].startswith("recursid.bench.peers.")
+
+
+def source_file(block: Settings) -> str | None:
+    """Where its target is defined."""
+    target, _ = _loaded(block["_target_"], block)
+    module = sys.modules.get(getattr(target, "__module__", ""))
+    return getattr(module, "__file__", None)
+
+
+def takes(key: str, block: Settings, argument: str) -> bool:
+    """Whether its target has an argument of that name."""
+    _, accepted = _loaded(key, block)
+    return argument in accepted
+
+
+def takes_rng(key: str, settings: Settings) -> bool:
+    """Whether any target in `settings` does. This loads them all."""
+    answers = [takes(key, block, "rng") for block in blocks(settings)]
+    return any(answers)
 
 
 def make_importable(folder: str | None) -> None:
@@ -82,8 +105,19 @@ def make_importable(folder: str | None) -> None:
         sys.path.insert(0, folder)
 
 
+def _loaded(key: str, settings: Settings) -> tuple[Callable[..., Any], Settings]:
+    """The target, and its arguments with their defaults."""
+    if not isinstance(settings, dict) or not isinstance(settings.get("_target_"), str):
+        raise SettingsError(f"{key}._target_ must name a class or a function")
+    try:
+        return _located(settings["_target_"])
+    except Exception as error:
+        raise SettingsError(f"{key}._target_: cannot load {settings['_target_']}: {error}") from error
+
+
 @cache
 def _located(name: str) -> tuple[Callable[..., Any], Settings]:
+    seed_globals(0, "import")  # A module may draw numbers as it loads.
     target = pkgutil.resolve_name(name)
     return target, arguments(target)
 
@@ -97,7 +131,7 @@ def _value(key: str, value: Any, offered: Settings, plant: Any) -> Any:
         return build(key, value, offered, plant)
     if _is_fact(value) and not key.endswith("._target_"):
         try:
-            return getattr(plant, value.removeprefix("plant."))
+            value = getattr(plant, value.removeprefix("plant."))
         except AttributeError:
             raise SettingsError(f"{key}: there is no {value}") from None
-    return value
+    return copy.deepcopy(value)

@@ -37,3 +37,4 @@ class Study(TypedDict):
     cells: dict[str, Settings]
     jobs: dict[str, Job]
     inapplicable: list[str]
+    uninstalled: list[str]  # The methods that are left out because their package is absent

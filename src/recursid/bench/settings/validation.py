@@ -16,10 +16,11 @@ MERGED = ("fault", *DRAWS)  # Groups whose files hold named blocks, so that seve
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
 CELL_KEYS = (
     "experiment", "samples", "training", "system", "input", "noise", "fault", "intervals", "metrics", "ahead",
-    "score_training", "start_up", "divergence", "tuning", "tuned_by", "curves", *DRAWS,
+    "score_training", "start_up", "divergence", "tuning", "tuned_by", "curves", "time_limit", *DRAWS,
 )  # fmt: skip
 SCENARIO_KEYS = (*CELL_KEYS, "estimator", "methods", "skip", "sweep", "headline", "label")
 _STUDY_KEYS = (*SCENARIO_KEYS, "title", "seeds", "first_seed", "chunk", "scenarios", "parts", "report", "tolerance")
+_LONGEST_TIME_LIMIT = 1_000_000  # Seconds. The system's timers overflow not far above.
 
 
 def block(key: str, value: Any, known: Collection[str] | None = None) -> Settings:
@@ -61,6 +62,11 @@ def file_name(key: str, name: Any) -> None:
     """Names become parts of paths and of MLflow's keys."""
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w-]*", name):
         raise SettingsError(f"{key}: the name {name!r} may hold only letters, digits, _ and -")
+
+
+def time_limit(key: str, value: Any) -> None:
+    if value is not None and positive(key, value) > _LONGEST_TIME_LIMIT:
+        raise SettingsError(f"{key} must be at most {_LONGEST_TIME_LIMIT:,} seconds, or null for no limit")
 
 
 def check_study(settings: Settings) -> None:
