@@ -111,11 +111,12 @@ def test_nfoursid_refuses_a_log_that_it_cannot_take(samples, message):
         NFourSID(order=2).fit(np.arange(samples), np.arange(samples))
 
 
-def test_an_overflow_is_quiet_and_leaves_no_model():
+def test_an_overflow_is_quiet_and_fails_the_model():
     method = Padasip(1, 1, mu=0.5)
     with warnings.catch_warnings(action="error"):
         method.run(np.zeros((1200, 1)), np.zeros((1200, 1)))
-        assert method.model is None
+    with pytest.raises(OverflowError, match="overflowed"):
+        _ = method.model
 
 
 def test_all_run_in_a_study_and_print_nothing(capfd):

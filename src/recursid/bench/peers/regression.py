@@ -59,12 +59,12 @@ class Regression(ABC):
         return Trace(prediction, np.full((*y.shape, y.shape[1]), np.nan))
 
     @property
-    def model(self) -> ARMAX | None:
-        """In the log's levels. None if the regression has overflowed."""
+    def model(self) -> ARMAX:
+        """In the log's levels. An overflow raises, so that a study counts the seed as failed."""
         with quiet():
             coefficients = np.column_stack([self._predict(unit) for unit in np.eye(self.lags.size)])
         if not (np.isfinite(coefficients).all() and np.isfinite(self._squares).all()):
-            return None
+            raise OverflowError("the regression has overflowed")
         output_levels = np.tile(self._output_level.value, self.lags.outputs)
         input_levels = np.tile(self._input_level.value, self.lags.inputs)
         levels = np.concatenate([[0], output_levels, input_levels, np.zeros(self._residuals.size)])
