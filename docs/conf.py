@@ -79,6 +79,7 @@ def _complete(app, name, source):
         source[0] += "\n" + _reference()
     elif name.startswith("results/"):
         title = "" if source[0].startswith("#") else f"# {name.removeprefix('results/')}\n\n"
+        source[0] = source[0].replace("[results.html](results.html)", "`results.html`")  # It is not committed.
         source[0] = "---\norphan: true\n---\n" + title + source[0]
 
 

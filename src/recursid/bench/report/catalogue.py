@@ -5,9 +5,10 @@ from pathlib import Path
 
 from recursid.bench.locations import results_folder
 from recursid.bench.settings.study import Study
-from recursid.bench.settings.validation import names
+from recursid.bench.settings.validation import is_drawn, names
 
 PAPER_FIGURES = Path("paper_figures")
+PAGE, DRAWS = "results.html", "draws.csv"
 FIGURE, TABLE = (".png", ".pdf"), (".md", ".tex", ".csv")
 
 # Each report is the module of that name. It has a function for each figure and table, named as the file.
@@ -41,9 +42,15 @@ def own_files(study: Study) -> dict[str, list[Path]]:
     }
 
 
+def has_draws(study: Study) -> bool:
+    return any(map(is_drawn, study["cells"].values()))
+
+
 def study_files(study: Study) -> list[Path]:
-    common = ["metrics.csv", "summary.md"]
+    common = ["metrics.csv", "summary.md", PAGE]
     if not study["settings"]["parts"]:
         common += ["summary.csv", "summary.png", "summary.pdf", "differences.csv", "cost.csv", "config.yaml"]
+    if has_draws(study):
+        common.append(DRAWS)
     own = [path for paths in own_files(study).values() for path in paths]
     return [results_folder(study["name"]) / name for name in common] + own

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from recursid._arrays import Array
 from recursid.bench import statistics
 from recursid.bench.report.wording import swept_label
-from recursid.bench.results import Results
+from recursid.bench.results import Results, shown
 from recursid.bench.settings.building import Settings
+from recursid.bench.settings.study import Entry
 from recursid.presentation.figures import band, line_style
 
 
@@ -45,6 +46,23 @@ class Findings:
             if found is not None:
                 yield entry["method"], found, self.results.study["cells"][entry["cell"]]
 
+    def notes(self) -> list[str]:
+        """What was left out, what tuning chose, and what failed."""
+        study = self.results.study
+        sources = [f"{scenario} is {source}" for scenario, source in study["sources"].items()]
+        of_entries = [note for entry in study["entries"] for note in self._notes_on(entry)]
+        return list(dict.fromkeys([*study["absent"], *sources, *study["inapplicable"], *of_entries]))
+
+    def _notes_on(self, entry: Entry) -> Iterator[str]:
+        scored = self.results.scored[entry["cell"]]
+        where = ", ".join([f"{entry['method']} in {entry['scenario']}", *_assignments(entry["swept"])])
+        if scored["chosen"]:
+            yield f"{where}: tuned to {', '.join(_assignments(scored['chosen']))}"
+        if scored["messages"]:
+            yield f"{where}: an error on {len(scored['messages'])} seeds, first on {scored['messages'][0][:200]}"
+        if diverged := {row[0] for row in scored["rows"] if row[-1] == "diverged"}:
+            yield f"{where}: diverged on {len(diverged)} seeds"
+
     def draw_sweep(self, axes: Axes, rows: pd.DataFrame, key: str) -> None:
         """A line for each method, against the numeric swept setting `key`."""
         if key not in rows:
@@ -52,3 +70,7 @@ class Findings:
         for index, (method, own) in enumerate(rows[rows[key] != ""].groupby("method", sort=False)):
             label = swept_label(self.labels[str(method)], [key])
             band(axes, own[key].astype(float), own["median"], own["low"], own["high"], label, line_style(index, True))
+
+
+def _assignments(settings: Settings) -> list[str]:
+    return [f"{key} = {shown(value)}" for key, value in settings.items()]

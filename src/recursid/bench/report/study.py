@@ -10,8 +10,9 @@ import yaml
 from recursid._files import replacing, write_text
 from recursid.bench import statistics
 from recursid.bench.locations import results_folder
-from recursid.bench.report.catalogue import FIGURE, TABLE, own_files
+from recursid.bench.report.catalogue import DRAWS, FIGURE, PAGE, TABLE, has_draws, own_files
 from recursid.bench.report.findings import Findings
+from recursid.bench.report.results_page.rendering import parts_page, results_page
 from recursid.bench.report.summary_figure import summary_figure
 from recursid.bench.report.summary_page import summary_page
 from recursid.bench.results import stored_results
@@ -33,11 +34,14 @@ def write_study(study: Study) -> None:
     text.write_csv(results.cost(), folder / "cost.csv", "%.3g")
     text.write_csv(statistics.summary(results.metrics, results.swept), folder / "summary.csv", "%.6g")
     text.write_csv(differences, folder / "differences.csv", "%.6g")
-    if len(draws := results.draws()):
-        text.write_csv(draws, folder / "draws.csv")
+    if has_draws(study):
+        text.write_csv(results.draws(), folder / DRAWS)
+    else:
+        (folder / DRAWS).unlink(missing_ok=True)  # That of an earlier run would not belong to these scores.
     stored = {"format": FORMAT, "version": VERSION} | study["settings"]
     write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
     write_text(folder / "summary.md", summary_page(findings, differences))
+    write_text(folder / PAGE, results_page(findings, differences))
     with styled():
         own = own_files(study)
         report = import_module(f"recursid.bench.report.studies.{study['settings']['report']}") if own else None
@@ -71,3 +75,4 @@ def _write_overview(study: Study) -> None:
             writer.writerows(arranged([*row, part, ""]) for row in table)
     links = "".join(f"- [{part}](../{part}/summary.md)\n" for part in parts)
     write_text(folder / "summary.md", f"# {text.markdown(study['settings']['title'] or study['name'])}\n\n{links}")
+    write_text(folder / PAGE, parts_page(study))

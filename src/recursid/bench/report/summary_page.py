@@ -1,14 +1,12 @@
 """summary.md, which every study gets."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from recursid.bench.metrics import SHARES
-from recursid.bench.report.catalogue import own_files
+from recursid.bench.report.catalogue import PAGE, own_files
 from recursid.bench.report.findings import Findings
-from recursid.bench.results import shown
 from recursid.bench.statistics import headline_rows
 from recursid.presentation import text
 from recursid.presentation.tables import number, spread, summary_cell, to_markdown
@@ -22,7 +20,8 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
         f"# {text.markdown(str(study['settings']['title'] or study['name']))}",
         f"Median [central 95 %] over {findings.seeds} seeds. A failed seed counts as the worst value. "
         "A difference is the median of the differences on the same seed [95 % bootstrap interval, from six seeds on]."
-        + (_OF_SHARES if findings.summary["metric"].isin(SHARES).any() else ""),
+        + (_OF_SHARES if findings.summary["metric"].isin(SHARES).any() else "")
+        + f" A run also writes [{PAGE}]({PAGE}), which shows every metric and seed.",
         "![Summary](summary.png)",
     ]
     if own := own_files(study):
@@ -38,7 +37,7 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
             paired = cells.merge(against, "left", on=[*keys, "method"]).to_dict("records")
             cells[f"minus {headline['reference']}"] = [_difference(row) for row in paired]
         parts += [f"## {scenario}, interval {headline['interval']}", to_markdown(cells)]
-    if notes := list(dict.fromkeys(_notes(findings))):
+    if notes := findings.notes():
         parts += ["## Notes", "\n".join(f"- {text.markdown(note)}" for note in notes)]
     return "\n\n".join(parts) + "\n"
 
@@ -48,23 +47,3 @@ def _difference(row: Any) -> str:
     if pd.isna(row["low"]):
         return number(row["difference"], "+.3g")
     return spread(row["difference"], row["low"], row["high"], "+.3g")
-
-
-def _notes(findings: Findings) -> Iterator[str]:
-    results = findings.results
-    yield from results.study["absent"]
-    yield from (f"{scenario} is {source}" for scenario, source in results.study["sources"].items())
-    yield from results.study["inapplicable"]
-    for entry in results.study["entries"]:
-        scored = results.scored[entry["cell"]]
-        where = ", ".join([f"{entry['method']} in {entry['scenario']}", *_assignments(entry["swept"])])
-        if scored["chosen"]:
-            yield f"{where}: tuned to {', '.join(_assignments(scored['chosen']))}"
-        if scored["messages"]:
-            yield f"{where}: an error on {len(scored['messages'])} seeds, first on {scored['messages'][0][:200]}"
-        if diverged := {row[0] for row in scored["rows"] if row[-1] == "diverged"}:
-            yield f"{where}: diverged on {len(diverged)} seeds"
-
-
-def _assignments(settings: dict[str, object]) -> list[str]:
-    return [f"{key} = {shown(value)}" for key, value in settings.items()]
