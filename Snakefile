@@ -8,7 +8,7 @@ from recursid.bench.workflow.targets import Targets, hold_lock, job_command, req
 targets = Targets(requested_studies(config))
 if workflow.is_main_process:
     hold_lock()
-    targets.prepare()
+    targets.prepare(config.get("force", False), config.get("started_in"))
 
 # `script:` would not quote the interpreter's path.
 COMPUTING, LOGGING = job_command(), job_command(logs=True)

@@ -42,11 +42,19 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "Run a study through Snakemake, and log it to MLflow.")
     run.add_argument("study", help="paper, field, records, leaderboard, ablations and more: see `recursid list`")
     run.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="where results/ goes (default: here)")
-    run.add_argument("--profile", help="a Snakemake profile: slurm, or a folder of your own")
+    run.add_argument("--force", action="store_true", help="compute everything again, even if nothing has changed")
+    where = run.add_mutually_exclusive_group()
+    where.add_argument("--profile", help="a Snakemake profile: slurm, or a folder of your own")
+    where.add_argument(
+        "--debug", action="store_true", help="run in this process, raise a method's exception, and write to DIR/debug"
+    )
 
     check = command("check", "Recompute a few seeds of every method, and compare them with the baseline.")
     check.add_argument("--accept", action="store_true", help="store the new values as the baseline")
     check.add_argument("--baseline", type=Path, metavar="FILE", help="default: the shipped conf/baseline.csv")
+    check.add_argument(
+        "--method", dest="methods", action="append", default=[], metavar="NAME", help="only this one; may be repeated"
+    )
 
     for each in (run, check):
         each.add_argument("overrides", nargs="*", metavar="key=value", help="Hydra overrides, such as seeds=20")
@@ -137,6 +145,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return getattr(import_module(f"recursid.commands.{name}"), name)(**options)
     except (ValueError, OSError) as error:
+        if options.get("debug"):
+            raise
         print("recursid: error:", " ".join(str(error).splitlines()), file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -7,6 +7,7 @@ A study goes through these in order:
     running.py      runs one job: `tuning.py`, and then each seed
     attempts.py     tries one seed: a trial of `experiments/` on one of `plants/`, with `clock.py` and `randomness.py`
     results.py      gathers the jobs into one table
+    failures.py     tells of the seeds that failed
     statistics.py   sums up the seeds
     report/         writes the tables and figures
     tracking/       logs to MLflow

@@ -27,6 +27,7 @@ _MOST_RETRIES = 3  # Of a seed that ran out of time while the method still impor
 class Failure(NamedTuple):
     message: str
     traceback: str
+    refused: bool = False  # The method does not apply to this seed's case.
 
 
 class Attempt(NamedTuple):
@@ -80,15 +81,15 @@ def _attempt(cell: Settings, seed: int, debug: bool = False, retries: int = _MOS
             return _attempt(cell, seed, debug, retries - 1)
         return Attempt(_failure(error))
     except (Exception, SystemExit) as error:
-        refused = trial is None and isinstance(error, NotImplementedError)  # By `skip`, so there is nothing to debug.
+        refused = trial is None and isinstance(error, NotImplementedError)
         if debug and not refused:
             raise
-        return Attempt(_failure(error))
+        return Attempt(_failure(error, refused))
     return Attempt(outcome, trial.varies or trial.is_random)
 
 
-def _failure(error: BaseException) -> Failure:
-    return Failure(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)))
+def _failure(error: BaseException, refused: bool = False) -> Failure:
+    return Failure(f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)), refused)
 
 
 class _Process:

@@ -1,5 +1,6 @@
 """Compares a study's scores with stored ones."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
@@ -10,15 +11,28 @@ _KEYS = ["scenario", "method", "seed", "interval", "metric"]
 _COLUMNS = [*_KEYS, "value", "status"]
 
 
-def write_baseline(metrics: pd.DataFrame, path: Path) -> None:
-    write_text(path, metrics[_COLUMNS].to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+def write_baseline(metrics: pd.DataFrame, path: Path, kept: pd.DataFrame | None = None) -> None:
+    """`kept` are stored rows that stay, before the new ones."""
+    table = metrics[_COLUMNS] if kept is None or kept.empty else pd.concat([kept, metrics[_COLUMNS]])
+    write_text(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
 
 
-def moved(metrics: pd.DataFrame, path: Path, relative: float, absolute: float) -> list[str]:
-    """A line for each cell that is outside the tolerance, and for each method whose cells are missing or new."""
-    stored = pd.read_csv(path)
+def read_baseline(path: Path) -> pd.DataFrame:
+    stored = pd.read_csv(path, dtype=dict.fromkeys(["scenario", "method", "interval"], str))
     if list(stored.columns) != _COLUMNS:
         raise ValueError(f"{path} is no baseline: its columns must be {', '.join(_COLUMNS)}")
+    return stored
+
+
+def moved(
+    metrics: pd.DataFrame, path: Path, relative: float, absolute: float, ignored: Collection[str] = ()
+) -> list[str]:
+    """A line for each cell that is outside the tolerance, and for each method whose cells are missing or new.
+
+    The stored cells of the methods `ignored` are not missed.
+    """
+    stored = read_baseline(path)
+    stored = stored[~stored["method"].isin(ignored)]
     both = stored.merge(metrics[_COLUMNS], "outer", on=_KEYS, suffixes=("_old", "_new"), indicator="side")
     lines = []
     for side, words in (("left_only", "in the baseline but missing now"), ("right_only", "not in the baseline")):

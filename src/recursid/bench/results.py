@@ -31,13 +31,16 @@ class Results:
         self._curves = defaultdict(list)
         for scored, curves in jobs:
             for key, part in scored.items():
-                empty = Scored(rows=[], seconds=[], messages=[], traceback="", chosen=part["chosen"], draws=[])
+                empty = Scored(
+                    rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=part["chosen"], draws=[]
+                )
                 whole = self.scored.setdefault(key, empty)
                 whole["draws"] += part["draws"]
                 whole["rows"] += part["rows"]
                 whole["seconds"] += part["seconds"]
                 whole["messages"] += part["messages"]
                 whole["traceback"] = whole["traceback"] or part["traceback"]
+                whole["refused"] += part["refused"]
             for key, array in curves.items():
                 self._curves[key].append(array)
         self.metrics = self._table(study["entries"])

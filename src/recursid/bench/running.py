@@ -27,6 +27,7 @@ class Scored(TypedDict):
     seconds: list[float]
     messages: list[str]  # One for each seed with an error
     traceback: str  # Of the first
+    refused: int  # How many of those seeds the method passed over
     chosen: Settings
     draws: list[Settings]  # For each seed of a drawn case, `seed` and what was drawn
 
@@ -36,6 +37,7 @@ class Tally(TypedDict):
 
     seeds: int
     errors: int
+    refused: int  # Among the errors
     diverged: int
     message: str  # Of the first error
     traceback: str
@@ -59,7 +61,7 @@ def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str,
                 _tuned[key] = tuned(given, attempts)
             chosen, cell = _tuned[key]
             draws = described(cell, seeds)
-            scored[key] = Scored(rows=[], seconds=[], messages=[], traceback="", chosen=chosen, draws=draws)
+            scored[key] = Scored(rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=chosen, draws=draws)
             kept = [_add(cell, seed, outcome, scored[key]) for seed, outcome in _outcomes(cell, seeds, attempts)]
             for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
                 curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
@@ -81,6 +83,7 @@ def _add(cell: Settings, seed: int, outcome: Outcome | Failure, scored: Scored) 
     if isinstance(outcome, Failure):
         scored["messages"].append(f"seed {seed}: {outcome.message}")
         scored["traceback"] = scored["traceback"] or outcome.traceback
+        scored["refused"] += outcome.refused
         outcome, failure = Outcome(dict.fromkeys(cell["intervals"])), ERROR
     for interval, scores in outcome.scores.items():
         for metric in cell["metrics"]:
@@ -104,6 +107,7 @@ def tallies(job: Job, scored: dict[str, Scored]) -> dict[str, Tally]:
         found[key] = Tally(
             seeds=job["stop"] - job["first"],
             errors=len(own["messages"]),
+            refused=own["refused"],
             diverged=len(diverged),
             message=next(iter(own["messages"]), ""),
             traceback=own["traceback"],

@@ -38,3 +38,7 @@ class Study(TypedDict):
     jobs: dict[str, Job]
     inapplicable: list[str]
     uninstalled: list[str]  # The methods that are left out because their package is absent
+
+
+def method_of(job: Job) -> str:
+    return next(iter(job["cells"].values()))["method"]

@@ -27,7 +27,8 @@ def record_runs(results: Results) -> None:
     experiment = StudyExperiment(study["name"])
     lacking = []
     for entry in study["entries"]:
-        fingerprint = digest(entry, _seeds(study))
+        scores = results.scored[entry["cell"]]["rows"]  # A forced run may give others for the same cell.
+        fingerprint = digest(entry, _seeds(study), scores)
         if not experiment.keep_one(fingerprint):
             lacking.append((entry, fingerprint))
     if not lacking:

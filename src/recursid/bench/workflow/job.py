@@ -7,29 +7,33 @@ import json
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from recursid._files import write_text
 from recursid._garbage import collect_seldom
-from recursid.bench.settings.study import Job, Study
+from recursid.bench.locations import job_file, working_in
+from recursid.bench.settings.study import Study, method_of
 
 Plan = dict[str, Study]
 
 
-def estimate(output: Path, plan: Plan) -> None:
+def estimate(output: Path, plan: Plan, started_in: str | None = None) -> None:
     from recursid.bench.running import write_job
 
-    write_job(plan[output.parts[1]]["jobs"][output.stem], output)
+    job, file = plan[output.parts[1]]["jobs"][output.stem], output.absolute()
+    with working_in(started_in):
+        write_job(job, file)
 
 
 def report(output: Path, plan: Plan) -> None:
-    from recursid.bench.locations import job_file
+    from recursid.bench.failures import write_tracebacks
     from recursid.bench.provenance import files_digest
     from recursid.bench.report.catalogue import study_files
     from recursid.bench.report.study import write_study
 
     study = plan[output.parts[1]]
+    write_tracebacks(study)
     write_study(study)
     write_text(output, files_digest(study_files(study)))
     current = {output, *(job_file(study["name"], job) for job in study["jobs"])}
@@ -42,22 +46,17 @@ def record_method(output: Path, plan: Plan) -> None:
 
     No rule waits for this. It only gets ahead of `record_runs`, which logs what is left and reports any failure.
     """
-    from recursid.bench.locations import job_file
     from recursid.bench.results import stored_results
     from recursid.bench.tracking import recording
 
     study = plan[output.parts[1]]
-    method = _method_of(study["jobs"][output.stem])
+    method = method_of(study["jobs"][output.stem])
     own = study.copy()
     own["entries"] = [entry for entry in study["entries"] if entry["method"] == method]
-    own["jobs"] = {name: job for name, job in study["jobs"].items() if _method_of(job) == method}
+    own["jobs"] = {name: job for name, job in study["jobs"].items() if method_of(job) == method}
     if all(job_file(study["name"], name).exists() for name in own["jobs"]):
         with suppress(Exception):
             recording.record_runs(stored_results(own))
-
-
-def _method_of(job: Job) -> str:
-    return next(iter(job["cells"].values()))["method"]
 
 
 def record_runs(output: Path, plan: Plan) -> None:
@@ -92,8 +91,15 @@ def _log(output: Path, plan: Plan, record: Callable[[Study], None]) -> None:
 
 def run(rule: str, output: str, plan: str) -> None:
     collect_seldom()
-    rules = {each.__name__: each for each in (estimate, report, record_method, record_runs, record_files)}
-    rules[rule](Path(output), _plan(Path(plan).read_text("utf-8")))
+    stored = _plan(Path(plan).read_text("utf-8"))
+    rules: dict[str, Callable[[Path, Plan], None]] = {
+        "estimate": partial(estimate, started_in=stored["started_in"]),
+        "report": report,
+        "record_method": record_method,
+        "record_runs": record_runs,
+        "record_files": record_files,
+    }
+    rules[rule](Path(output), stored["studies"])
 
 
 _plan = lru_cache(maxsize=1)(json.loads)

@@ -4,19 +4,19 @@ import json
 import os
 import pkgutil
 import select
-import signal
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from recursid._files import write_text
-from recursid.bench.locations import WORKFLOW, job_file
+from recursid.bench.locations import WORKFLOW, job_file, plan_file
 from recursid.bench.provenance import digest
+from recursid.bench.settings.building import is_foreign
 from recursid.bench.settings.study import Study
 from recursid.bench.tracking.server import configured_uri, outage
 from recursid.bench.workflow import handover, workers
@@ -29,7 +29,7 @@ _LONGEST_FOLDER = 70  # Bytes. The path of a socket in it may have about 100.
 
 def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int | None, profile: str | None) -> int:
     """Run the Snakefile in `out` with `request` as its config, and return its exit status. `studies` is its plan."""
-    command = ["--snakefile", str(WORKFLOW / "Snakefile"), "--quiet", "rules", "host", "reason"]
+    command = ["--snakefile", str(WORKFLOW / "Snakefile")]
     if cores or profile is None:  # A profile may have its own.
         command += ["--cores", str(cores or "all")]
     command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
@@ -44,8 +44,16 @@ def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int 
     command += ["--configfile", str(config)]
     with closing(ProgressBar()) as progress:
         if profile is None and workers.AVAILABLE:
-            return _with_workers(command, studies, out.resolve(), cores or len(os.sched_getaffinity(0)), progress)
+            cores = cores or len(os.sched_getaffinity(0))
+            return _with_workers(command, studies, out.resolve(), cores, progress, request["force"])
         return _with_processes(command, out, progress)
+
+
+def last_plan(study: str, out: Path) -> list[Study]:
+    """The studies as Snakemake last planned them in `out`, if it got that far."""
+    file = out / plan_file(study)
+    stored = json.loads(file.read_text("utf-8")) if file.exists() else {}
+    return list(stored.get("studies", {}).values())
 
 
 def _with_processes(command: list[str], out: Path, progress: ProgressBar) -> int:
@@ -53,14 +61,17 @@ def _with_processes(command: list[str], out: Path, progress: ProgressBar) -> int
     # Jobs run in `out`, so a relative entry would no longer name what it names here.
     search = [str(Path(entry).resolve()) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(search)}
-    command = [sys.executable, "-m", "snakemake", *command]
+    # `--quiet rules` would also hide a job's error, with the log that the cluster kept of it.
+    command = [sys.executable, "-m", "snakemake", *command, "--show-failed-logs", "--quiet", "host", "reason"]
     with subprocess.Popen(command, cwd=out, env=environment, stderr=subprocess.PIPE, text=True) as snakemake:
         for line in snakemake.stderr or ():
             progress.show(line)
     return snakemake.returncode
 
 
-def _with_workers(command: list[str], studies: list[Study], out: Path, cores: int, progress: ProgressBar) -> int:
+def _with_workers(
+    command: list[str], studies: list[Study], out: Path, cores: int, progress: ProgressBar, force: bool
+) -> int:
     with ExitStack() as stack:
         sockets = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="recursid-", dir=_short_folder())))
         logging = stack.enter_context(closing(workers.Pool(sockets / "log")))
@@ -72,11 +83,14 @@ def _with_workers(command: list[str], studies: list[Study], out: Path, cores: in
         def engine() -> None:
             handover.given = handover.Handover(studies, str(computing.address), str(logging.address))
             # With twice the jobs under way, a worker never waits for Snakemake to hand out the next.
-            import_module("snakemake.cli").main([*command, "--cores", str(2 * cores)])
+            import_module("snakemake.cli").main(
+                [*command, "--cores", str(2 * cores), "--quiet", "rules", "host", "reason"]
+            )
 
         snakemake = workers.forked(engine, out, writing)
-        stack.callback(_end, snakemake)
-        due = sum(not (out / job_file(study["name"], job)).exists() for study in studies for job in study["jobs"])
+        stack.callback(workers.end, snakemake)
+        files = [out / job_file(study["name"], job) for study in studies for job in study["jobs"]]
+        due = sum(force or not file.exists() for file in files)
         logging.add(out, writing)
         if due:
             _warm_up(studies)
@@ -118,28 +132,14 @@ def _short_folder() -> str:
 
 
 def _warm_up(studies: list[Study]) -> None:
-    """Load what every worker would, while Snakemake starts."""
+    """Load what every worker would, while Snakemake starts. A user's code is left out, as it may start threads."""
+    from recursid import Subspace
     from recursid.kernels.compiler.compilation import load_numba
 
     import_module("recursid.bench.report.study")
-    if any(map(_uses_sippy, studies)):
-        import_module("sippy_unipi.OLSims_methods")
+    blocks = [cell["estimator"] for study in studies for cell in study["cells"].values()]
+    for name in {block["_target_"] for block in blocks if not is_foreign(block)}:
+        method = pkgutil.resolve_name(name)
+        if isinstance(method, type) and issubclass(method, Subspace):  # It imports SIPPY only when it is fitted.
+            import_module("sippy_unipi.OLSims_methods")
     load_numba()
-
-
-def _uses_sippy(study: Study) -> bool:
-    """`Subspace` is the method that calls SIPPY, which it imports only when it is fitted."""
-    from recursid import Subspace
-
-    for cell in study["cells"].values():
-        method = pkgutil.resolve_name(cell["estimator"]["_target_"])
-        if isinstance(method, type) and issubclass(method, Subspace):
-            return True
-    return False
-
-
-def _end(process: int) -> None:
-    with suppress(ChildProcessError):
-        if not os.waitpid(process, os.WNOHANG)[0]:
-            os.kill(process, signal.SIGKILL)
-            os.waitpid(process, 0)

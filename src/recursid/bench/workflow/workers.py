@@ -12,8 +12,9 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from multiprocessing import Pipe
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -21,6 +22,9 @@ from recursid.bench.workflow import job
 
 AVAILABLE = sys.platform == "linux"  # Elsewhere, forking after NumPy has loaded is not safe.
 _SET_DEATH_SIGNAL = 1  # Of prctl
+_STANDARD_ERROR = 2
+
+Result = TypeVar("Result")
 
 
 def forked(work: Callable[[], object], folder: Path, errors: int) -> int:
@@ -40,6 +44,44 @@ def forked(work: Callable[[], object], folder: Path, errors: int) -> int:
             status = _status_of(work)
     finally:
         os._exit(status)
+
+
+def apart(work: Callable[[], Result]) -> Result:
+    """The result of `work`, from a process of its own if workers can be forked from this one.
+
+    A user's code may start threads, as JAX does. A fork has none of them, and waits for ever for a lock that one held.
+    """
+    if not AVAILABLE:
+        return work()
+    receiving, sending = Pipe(duplex=False)
+
+    def answer() -> None:
+        try:
+            result: Result | ValueError = work()
+        except (ValueError, OSError) as error:
+            result = ValueError(str(error))  # The error's own class may be the user's, which must not be imported.
+        sys.stdout.flush()
+        sending.send(result)
+
+    with receiving:
+        with sending:
+            child = forked(answer, Path(), _STANDARD_ERROR)
+        try:
+            result = receiving.recv()
+        except EOFError:
+            raise ChildProcessError("building a method or a plant failed, so nothing was run") from None
+        finally:
+            end(child)
+    if isinstance(result, ValueError):
+        raise result
+    return result
+
+
+def end(process: int) -> None:
+    with suppress(ChildProcessError):
+        if not os.waitpid(process, os.WNOHANG)[0]:
+            os.kill(process, signal.SIGKILL)
+            os.waitpid(process, 0)
 
 
 def _status_of(work: Callable[[], object]) -> int:
