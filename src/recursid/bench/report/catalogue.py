@@ -8,7 +8,11 @@ from recursid.bench.settings.study import Study
 from recursid.bench.settings.validation import is_drawn, names
 
 PAPER_FIGURES = Path("paper_figures")
-PAGE, DRAWS = "results.html", "draws.csv"
+FORMAT, VERSION = "recursid-results", 1
+PAGE, CELLS, DRAWS = "results.html", "cells.json", "draws.csv"
+_OF_EVERY_STUDY = ("metrics.csv", "summary.md", PAGE)
+_WITHOUT_PARTS = ("summary.csv", "summary.png", "summary.pdf", "differences.csv", "cost.csv", "config.yaml", CELLS)
+COMMON_FILES = (*_OF_EVERY_STUDY, *_WITHOUT_PARTS, DRAWS)
 FIGURE, TABLE = (".png", ".pdf"), (".md", ".tex", ".csv")
 
 # Each report is the module of that name. It has a function for each figure and table, named as the file.
@@ -47,9 +51,9 @@ def has_draws(study: Study) -> bool:
 
 
 def study_files(study: Study) -> list[Path]:
-    common = ["metrics.csv", "summary.md", PAGE]
+    common = list(_OF_EVERY_STUDY)
     if not study["settings"]["parts"]:
-        common += ["summary.csv", "summary.png", "summary.pdf", "differences.csv", "cost.csv", "config.yaml"]
+        common += _WITHOUT_PARTS
     if has_draws(study):
         common.append(DRAWS)
     own = [path for paths in own_files(study).values() for path in paths]

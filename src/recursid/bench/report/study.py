@@ -1,6 +1,7 @@
 """Writes all files of a study."""
 
 import csv
+import json
 from contextlib import ExitStack
 from importlib import import_module
 from operator import itemgetter
@@ -10,7 +11,7 @@ import yaml
 from recursid._files import replacing, write_text
 from recursid.bench import statistics
 from recursid.bench.locations import results_folder
-from recursid.bench.report.catalogue import DRAWS, FIGURE, PAGE, TABLE, has_draws, own_files
+from recursid.bench.report.catalogue import CELLS, DRAWS, FIGURE, FORMAT, PAGE, TABLE, VERSION, has_draws, own_files
 from recursid.bench.report.findings import Findings
 from recursid.bench.report.results_page.rendering import parts_page, results_page
 from recursid.bench.report.summary_figure import summary_figure
@@ -20,8 +21,6 @@ from recursid.bench.settings.study import Study
 from recursid.presentation import text
 from recursid.presentation.figures import save_figure, styled
 from recursid.presentation.tables import Table
-
-FORMAT, VERSION = "recursid-results", 1
 
 
 def write_study(study: Study) -> None:
@@ -40,6 +39,7 @@ def write_study(study: Study) -> None:
         (folder / DRAWS).unlink(missing_ok=True)  # That of an earlier run would not belong to these scores.
     stored = {"format": FORMAT, "version": VERSION} | study["settings"]
     write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
+    write_text(folder / CELLS, _cells(study))
     write_text(folder / "summary.md", summary_page(findings, differences))
     write_text(folder / PAGE, results_page(findings, differences))
     with styled():
@@ -54,6 +54,15 @@ def write_study(study: Study) -> None:
                     part.write([path for path in paths if path.suffix in TABLE])
                 else:
                     save_figure(part, [path for path in paths if path.suffix in FIGURE])
+
+
+def _cells(study: Study) -> str:
+    """A line for each entry, with the settings that it ran with. config.yaml has them before the scenarios act."""
+    lines = []
+    for entry in study["entries"]:
+        place = {"scenario": entry["scenario"], "method": entry["method"], "swept": entry["swept"]}
+        lines.append(json.dumps(place | {"settings": study["cells"][entry["cell"]]}))
+    return "[\n" + ",\n".join(lines) + "\n]\n"
 
 
 def _write_overview(study: Study) -> None:
