@@ -39,7 +39,7 @@ def made_up():
     for key, cell in study["cells"].items():
         cell["metrics"] = METRICS
         found.scored[key]["draws"] = [
-            {"seed": seed, "plant": ["lags", HOSTILE][seed % 2], "inputs": ["2", "10"][seed >= 10]} for seed in seeds
+            {"seed": seed, "plant": ["", HOSTILE][seed % 2], "inputs": ["2", "10"][seed >= 10]} for seed in seeds
         ]
     columns = ["noise.level", "method", "seed", "metric"]
     table = pd.DataFrame(product(LEVELS, METHODS, seeds, METRICS), columns=columns)
@@ -74,6 +74,7 @@ def test_the_page_holds_every_seed_and_marks_the_failed_ones(found, page):
     content = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
     packed = np.frombuffer(base64.b64decode(content["scores"]), np.uint8).reshape(-1, content["bytesPerScore"])
     scores = np.pad(packed, [(0, 0), (0, 8 - packed.shape[1])]).view(">f8").reshape(-1, SEEDS)
+    assert content["draws"][0]["values"] == [HOSTILE, "not drawn"]
     assert len(scores) == len(LEVELS) * len(METHODS) * len(METRICS)
     for (case, method, _, metric), own in zip(content["series"], scores, strict=True):
         wanted = [LEVELS[case], METHODS[method], METRICS[metric]]

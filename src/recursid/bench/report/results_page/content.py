@@ -91,7 +91,8 @@ def _draws(draws: pd.DataFrame, axes: _Axes) -> list[dict[str, Any]]:
     found = []
     for column in draws.columns.difference(axes.case_keys, sort=False).drop("seed", errors="ignore"):
         drawn = np.full((len(axes.cases), len(axes.seeds)), _NOT_DRAWN, object)
-        drawn[axes.case_of(draws), axes.seeds.get_indexer(draws["seed"])] = draws[column].fillna(_NOT_DRAWN).map(str)
+        words = draws[column].fillna("").map(str).replace("", _NOT_DRAWN)
+        drawn[axes.case_of(draws), axes.seeds.get_indexer(draws["seed"])] = words
         values, codes = np.unique(drawn, return_inverse=True)
         label = wording.words(column.removeprefix(_DRAWN))
         found.append({"label": label, "values": values.tolist(), "codes": codes.reshape(drawn.shape).tolist()})

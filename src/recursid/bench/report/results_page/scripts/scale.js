@@ -2,7 +2,8 @@
 
 const MARGIN = 4; // Percent of the width at each end, where values beyond the axis are drawn
 const FENCE = 1.5; // The axis reaches this many times the span of the quartiles beyond them, as Tukey's whiskers do,
-const MOST_DECADES = 4; // and if it is logarithmic, no further than this from the typical score.
+const MOST_DECADES = 2; // and if it is logarithmic, no further than this
+const OUTER = 0.1; // beyond the quartiles that are left without this share at each end.
 const WIDE = 4; // The ratio of the quartiles from which the axis is logarithmic by default
 const MOST_TICKS = 6;
 
@@ -18,8 +19,8 @@ function scaleOf(rows, metric, kind) {
   const bulk = onAxis(quartiles).length ? onAxis(quartiles) : all;
   const reach = FENCE * (bulk.at(-1) - bulk[0]) || Infinity;
   const limit = isLog ? MOST_DECADES : Infinity;
-  const low = Math.max(all[0], bulk[0] - reach, quantile(bulk, 0.5) - limit);
-  const high = Math.min(all.at(-1), bulk.at(-1) + reach, quantile(bulk, 0.5) + limit);
+  const low = Math.max(all[0], bulk[0] - reach, quantile(bulk, OUTER) - limit);
+  const high = Math.min(all.at(-1), bulk.at(-1) + reach, quantile(bulk, 1 - OUTER) + limit);
   const padding = high > low ? 0 : Math.abs(low) / 10 || 1;
   return scaleBetween(low - padding, high + padding, isLog);
 }
@@ -48,7 +49,7 @@ function linearTicks(low, high) {
 
 function logTicks(low, high) {
   if (high - low < 1) return linearTicks(10 ** low, 10 ** high);
-  const decades = multiples(Math.ceil((high - low) / (MOST_TICKS + 1)), Math.floor(low), high);
+  const decades = multiples(Math.ceil((high - low) / MOST_TICKS), Math.floor(low), high);
   const factors = high - low < 2.5 ? [1, 3] : [1];
   const ticks = decades.flatMap((decade) => factors.map((factor) => factor * 10 ** decade));
   return ticks.filter((tick) => Math.log10(tick) >= low && Math.log10(tick) <= high);
