@@ -4,3 +4,4 @@ inputs: [2]
 outputs: [4]
 degree: 2
 source: "rupakrokade/sbhs-manual on GitHub"
+in_development: true

@@ -4,3 +4,4 @@ inputs: [uEst]
 outputs: [yEst]
 degree: 3
 source: "Schoukens, Mattsson, Wigren and Noël, doi:10.4121/12960104"
+in_development: true

@@ -4,3 +4,4 @@ inputs: [InputGasRate]
 outputs: [CO2]
 degree: 4
 source: "Box and Jenkins, series J, by way of openmv.net"
+in_development: true

@@ -4,3 +4,4 @@ inputs: [2]
 outputs: [3]
 degree: 2
 source: "APMonitor/arduino on GitHub"
+in_development: true

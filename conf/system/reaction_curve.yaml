@@ -4,3 +4,4 @@ inputs: [CV]
 outputs: [PV]
 degree: 2
 source: "mazj/PythonPID_Tuner on GitHub; it may be simulated"
+in_development: true

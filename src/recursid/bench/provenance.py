@@ -20,7 +20,7 @@ _COMPUTING = (
         f"{folder}/**/*.py"
         for folder in ("storage", "models", "kernels", "core", "estimators", "scores", "data", "identification")
     ),
-    *(f"bench/{folder}/**/*.py" for folder in ("settings", "plants", "cases", "experiments", "peers")),
+    *(f"bench/{folder}/**/*.py" for folder in ("settings", "plants", "cases", "baselines", "experiments", "peers")),
 )
 
 

@@ -39,6 +39,15 @@ def delayed(signal: np.ndarray, samples: int, before: Any = 0.0) -> np.ndarray:
     return shifted
 
 
+def delayed_inputs(signal: np.ndarray, delays: np.ndarray, before: Any = 0.0) -> np.ndarray:
+    """Each input, along the last axis, by its own delay."""
+    shifted = np.empty_like(signal)
+    starts = np.broadcast_to(before, len(delays))
+    for index, samples in enumerate(delays):
+        shifted[..., index] = delayed(signal[..., index], samples, starts[index])
+    return shifted
+
+
 def relative_error(estimate: np.ndarray, truth: np.ndarray) -> float:
     """The RMS of the difference over that of the truth, across all channels."""
     return float(np.linalg.norm(estimate - truth) / np.linalg.norm(truth))

@@ -1,39 +1,41 @@
 """Scores a method's model against the plant that was simulated."""
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
 from recursid.bench.plants.plant import Plant
 from recursid.models.forms import ARMAX, StateSpace
-from recursid.scores.models import convolved, delayed, frequency_grid, relative_error, settling_samples
+from recursid.scores.models import convolved, delayed_inputs, frequency_grid, relative_error
 from recursid.scores.predictions import fit
 
 
 def response_errors(
-    model: ARMAX | StateSpace, shift: int, plant: Plant, most: int, wanted: Collection[str]
+    model: ARMAX | StateSpace, shifts: Integers, truth: StateSpace, horizon: int, wanted: Collection[str]
 ) -> dict[str, float]:
-    """`plant` is constant, and `model` comes after an input that was shifted by `shift` samples."""
-    truth, scores = plant.cores[0], {}
-    settling = settling_samples(truth.poles, most)
+    """`model` comes after inputs that were shifted by `shifts` samples. `truth` has the plant's dead times."""
+    scores = {}
     if "step_error" in wanted:
-        samples = plant.dead_time + settling
-        estimate = delayed(model.step_response(samples), shift)
-        scores["step_error"] = relative_error(estimate, delayed(truth.step_response(samples), plant.dead_time))
+        estimate = delayed_inputs(model.step_response(horizon), shifts)
+        scores["step_error"] = relative_error(estimate, truth.step_response(horizon))
     if "frequency_error" in wanted:
-        frequencies = frequency_grid(settling)
-        early = np.exp(1j * frequencies * (plant.dead_time - shift))[:, None, None]
-        estimate = early * model.frequency_response(frequencies / model.sample_time)
+        frequencies = frequency_grid(horizon - int(truth.delay.max()))
+        late = np.exp(-1j * np.outer(frequencies, shifts))[:, None, :]
+        estimate = late * model.frequency_response(frequencies / model.sample_time)
         scores["frequency_error"] = relative_error(estimate, truth.frequency_response(frequencies / truth.sample_time))
     return scores
 
 
-def unseen_fit(model: ARMAX | StateSpace, shift: int, plant: Plant, u: Array, y: Array) -> float:
+def free_run(model: ARMAX | StateSpace, shifts: Integers, u: Array) -> Array:
+    """From rest, in deviations from the levels."""
+    return convolved(delayed_inputs(model.impulse_response(len(u)), shifts), u)
+
+
+def unseen_fit(model: ARMAX | StateSpace, shifts: Integers, u: Array, y: Array) -> float:
     """The free run on a second, faultless log from rest. The mean error is left out, since a load would set it."""
-    free_run = convolved(delayed(model.impulse_response(len(u)), shift), u - plant.input_level)
-    return fit(y, free_run + np.mean(y - free_run, axis=0)) if np.isfinite(free_run).all() else 0.0
+    simulated = free_run(model, shifts, u)
+    return fit(y, simulated + np.mean(y - simulated, axis=0)) if np.isfinite(simulated).all() else 0.0
 
 
 def structure_errors(model: ARMAX, truth: ARMAX, wanted: Collection[str]) -> dict[str, float]:
@@ -57,11 +59,10 @@ def alarm_scores(changes: Collection[int], plant: Plant, end: int) -> dict[str, 
     return scores
 
 
-def verdict_scores(method: Any, truth: StateSpace) -> dict[str, float]:
-    """For a batch method with `doubted`, and `intervals` of the first gain and of the slowest time constant."""
-    values = {
-        "gain": truth.frequency_response([0])[0, 0, 0].real,
-        "time_constant": -1 / np.log(np.abs(truth.poles).max()),
-    }
-    covered = {f"{name}_covered": float(low <= values[name] <= high) for name, (low, high) in method.intervals.items()}
-    return covered | {"doubted": float(method.doubted)}
+def interval_scores(intervals: dict[str, tuple[float, float]], truth: StateSpace) -> dict[str, float]:
+    """For a method's `intervals` of the first gain and of the slowest time constant. An integrator has neither."""
+    radius = np.abs(truth.poles).max()
+    if np.isclose(radius, 1, rtol=0, atol=1e-9):
+        return {}
+    values = {"gain": truth.frequency_response([0])[0, 0, 0].real, "time_constant": -1 / np.log(radius)}
+    return {f"{name}_covered": float(low <= values[name] <= high) for name, (low, high) in intervals.items()}

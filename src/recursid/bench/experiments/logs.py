@@ -9,6 +9,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant
+from recursid.bench.settings.building import Settings, SettingsError, build
 
 Streams = Callable[[str], np.random.Generator]
 
@@ -22,20 +23,39 @@ class Log:
 
 
 def logged(plant: Plant | Measured, reference: Array, faults: dict[str, Any], rng: Streams) -> Log:
-    """Each fault has a random stream of its own, so it falls on the same samples whatever it is combined with."""
-    samples, load = len(reference), np.zeros((len(reference), plant.n_outputs))
-    for name, fault in faults.items():
-        if hasattr(fault, "load"):
-            load += fault.load(load.shape, plant.noise_deviation, rng(f"load {name}"))
+    samples = len(reference)
+    unit = plant.noise_deviation if faults else np.zeros(plant.n_outputs)
+    load = fault_loads((samples, plant.n_outputs), faults, unit, rng)
     if isinstance(plant, Measured):
         u, true_y = plant.u[:samples], plant.y[:samples] + load
     else:
         u, true_y = plant.simulate(reference, rng("noise").normal(size=(samples, plant.n_errors)), load)
     y = true_y.copy()
+    spoil(y, faults, unit, rng)
+    return Log(u, y, true_y, load)
+
+
+def built_faults(cell: Settings) -> dict[str, Any]:
+    faults = {name: build(f"fault.{name}", settings, {}) for name, settings in cell["fault"].items()}
+    for name, fault in faults.items():
+        if not (hasattr(fault, "spoil") or hasattr(fault, "load")):
+            raise SettingsError(f"fault.{name} has no spoil or load")
+    return faults
+
+
+def fault_loads(shape: tuple[int, int], faults: dict[str, Any], unit: Array, rng: Streams) -> Array:
+    load = np.zeros(shape)
+    for name, fault in faults.items():
+        if hasattr(fault, "load"):
+            load += fault.load(shape, unit, rng(f"load {name}"))
+    return load
+
+
+def spoil(y: Array, faults: dict[str, Any], unit: Array, rng: Streams) -> None:
+    """Each fault has a random stream of its own, so it falls on the same samples whatever it is combined with."""
     for name, fault in faults.items():
         if hasattr(fault, "spoil"):
-            fault.spoil(y, plant.noise_deviation, rng(f"fault {name}"))
-    return Log(u, y, true_y, load)
+            fault.spoil(y, unit, rng(f"fault {name}"))
 
 
 def interpolated(signal: Array) -> Array:

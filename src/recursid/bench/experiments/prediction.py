@@ -1,119 +1,118 @@
 """A method on a simulated or a measured log: its predictions, and the model that it ends with."""
 
-import json
 import time
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property, partial
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.bench.experiments import judging
+from recursid.bench.experiments import judging, preparation, verdicts
 from recursid.bench.experiments.course import Course, take_through
-from recursid.bench.experiments.logs import Log, interpolated
+from recursid.bench.experiments.drawn import DrawnSimulation, cut_to, drawn_simulation
+from recursid.bench.experiments.logs import Log, built_faults, interpolated
 from recursid.bench.experiments.reuse import Reuse, armax_of
-from recursid.bench.experiments.simulations import Simulation, simulation
+from recursid.bench.experiments.simulations import Simulation, built_plant, shelved
 from recursid.bench.experiments.trial import Outcome, Trial, stream
+from recursid.bench.metrics import SHARES
 from recursid.bench.plants.measured import Measured
-from recursid.bench.plants.plant import Plant, as_plant
-from recursid.bench.settings.building import Settings, SettingsError, build
-from recursid.bench.settings.validation import names
-from recursid.scores.models import delayed, forecast_after
+from recursid.bench.plants.plant import Plant
+from recursid.bench.settings.building import Settings
+from recursid.bench.settings.validation import is_drawn, names
+from recursid.models.forms import ARMAX, StateSpace
+from recursid.scores.models import forecast_after
 from recursid.scores.predictions import fit, fit_from_norms, nees
 
 _ONE_STEP = ("fit", "rmse", "relative_error", "nees", "nees_reference", "coverage")
 _AHEAD = ("ahead_fit", "ahead_coverage")
 _OF_STRUCTURE = ("parameter_error", "pole_error")
 _OF_CHANGES = ("detection_delay", "false_alarms")
-_OF_VERDICT = ("doubted", "gain_covered", "time_constant_covered")
+_OF_INTERVALS = ("gain_covered", "time_constant_covered")
+_OF_VERDICT = (*SHARES, "model_error")
 _OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit")
 NEED_THE_TRUTH = (
     "relative_error",
     "nees_reference",
     *_OF_STRUCTURE,
     *_OF_CHANGES,
+    *_OF_INTERVALS,
     *_OF_VERDICT,
     "step_error",
     "frequency_error",
 )
 _WIDTH = NormalDist().inv_cdf(0.975)
-_fixed_plants: dict[str, Plant] = {}
 _estimators = Reuse()
 
 
 class PredictionTrial(Trial):
-    METRICS = (*_ONE_STEP, *_AHEAD, *_OF_STRUCTURE, *_OF_RESPONSE, *_OF_CHANGES, *_OF_VERDICT)
+    METRICS = (
+        *_ONE_STEP,
+        *_AHEAD,
+        *_OF_STRUCTURE,
+        *_OF_RESPONSE,
+        *_OF_CHANGES,
+        "doubted",
+        *_OF_INTERVALS,
+        *_OF_VERDICT,
+    )
 
     def __init__(self, cell: Settings, seed: int) -> None:
-        super().__init__(cell, seed)
-        self.simulation = simulation(cell, seed, self._simulation)
+        self.simulation: Simulation
+        if is_drawn(cell):
+            self.simulation = drawn_simulation(cell, seed)
+            super().__init__(cut_to(cell, len(self.simulation.reference)), seed)
+        else:
+            super().__init__(cell, seed)
+            self.simulation = shelved(cell, seed, self._simulation)
         plant = self.plant = self.simulation.plant
         self.wanted = set(cell["metrics"])
-        self.prepare = names(
-            f"estimator.{cell['method']}.prepare", cell["estimator"].get("prepare", []), ("shift", "centre")
-        )
-        self.shift = plant.dead_time if "shift" in self.prepare else 0
+        steps = cell["estimator"].get("prepare", [])
+        self.prepare = names(f"estimator.{cell['method']}.prepare", steps, preparation.STEPS)
         sizes = {"n_inputs": plant.n_inputs, "n_outputs": plant.n_outputs, "sample_time": plant.sample_time}
         self.estimator = _estimators.fresh(
             cell["estimator"], plant, lambda: self.build_estimator(sizes, plant, "update", "run", "fit")
         )
         self.varies = bool(cell["fault"]) or not isinstance(plant, Measured)
+        self._doubts: list[str] = []
 
     def _simulation(self) -> Simulation:
-        plant = self._plant()
+        plant = built_plant(self.cell, self.seed)
         reference = np.zeros((self.samples, 0)) if isinstance(plant, Measured) else self.build_input(plant.n_inputs)
-        faults = {name: self._fault(name) for name in self.cell["fault"]}
-        return Simulation(plant, reference, faults, partial(stream, self.seed))
-
-    def _plant(self) -> Plant | Measured:
-        """Built once for all seeds, unless it draws random numbers."""
-        key, rng = (json.dumps([self.cell[name] for name in ("system", "noise", "samples")]), self.rng("system"))
-        if key in _fixed_plants:
-            return _fixed_plants[key]
-        unused, system = rng.bit_generator.state, self.build_system(rng)
-        if isinstance(system, Measured):
-            return system
-        plant = as_plant(system).with_noise(self.process_noise, self.measurement_noise)
-        if rng.bit_generator.state == unused:
-            _fixed_plants[key] = plant
-        return plant
-
-    def _fault(self, name: str) -> Any:
-        fault = build(f"fault.{name}", self.cell["fault"][name], {})
-        if not (hasattr(fault, "spoil") or hasattr(fault, "load")):
-            raise SettingsError(f"fault.{name} has no spoil or load")
-        return fault
+        return Simulation(plant, reference, built_faults(self.cell), partial(stream, self.seed))
 
     @property
     def log(self) -> Log:
         return self.simulation.log
 
     @cached_property
-    def given(self) -> tuple[Array, Array, Array]:
-        """u and y as the method gets them, and the level that was taken from y. No scored sample enters a level."""
-        u, y, level = self.log.u, self.log.y, np.zeros(self.plant.n_outputs)
-        if self.shift:
-            u = delayed(u, self.shift, u[0])
-        if "centre" in self.prepare:
-            lead = slice(max(min(span.start for span in self.intervals.values()), 1))
-            level = np.nanmean(y[lead], axis=0)
-            u, y = u - np.nanmean(u[lead], axis=0), y - level
-        return u, y, level
+    def given(self) -> preparation.Prepared:
+        first_scored = min(span.start for span in self.intervals.values())
+        return preparation.prepared(self.prepare, self.simulation, max(first_scored, 1))
+
+    def make_log(self) -> None:
+        """The screening and the reference fit are no part of the method's time either."""
+        _ = self.given
+        if self.wanted.intersection(_OF_VERDICT):
+            _ = self.simulation.settles
 
     def run(self) -> Outcome:
-        course, y, level = self._course(), self.log.true_y, self.given[2]
-        prediction = _started_up(course.trace.prediction + level, y, self.cell["start_up"])
+        with verdicts.listening(self._doubts) if self.wanted.intersection(_OF_VERDICT) else nullcontext():
+            course = self._course()
+        prediction = course.trace.prediction + self.given.output_level
+        prediction = _started_up(prediction, self.log.true_y, self.cell["start_up"])
         outcome = Outcome({}, {"y": self.log.y, "prediction": prediction}, course.seconds)
         for name, span in self.intervals.items():
             scores = self._response_scores(course, span)
             if self._is_scored(span):
                 scores |= self._prediction_scores(prediction[span], course, span)
-            if hasattr(self.estimator, "changes") and isinstance(self.plant, Plant):
-                scores |= judging.alarm_scores(self.estimator.changes, self.plant, span.stop)
-            if hasattr(self.estimator, "doubted") and isinstance(self.plant, Plant):
-                scores |= judging.verdict_scores(self.estimator, self.plant.core_at(self.cell["training"] - 1))
+            if hasattr(self.estimator, "doubted"):
+                scores["doubted"] = float(self.estimator.doubted)
+            if isinstance(self.plant, Plant):
+                scores |= self._claim_scores(self.plant, span)
+            if self.wanted.intersection(_OF_VERDICT):
+                scores |= self._verdict_scores(course.models.get(span.stop), span)
             outcome.scores[name] = scores
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
@@ -135,14 +134,15 @@ class PredictionTrial(Trial):
         return np.unique(np.linspace(first, last, min(most, last - first + 1)).round().astype(int)).tolist()
 
     def _course(self) -> Course:
-        (u, y, _), estimator, spans, training = self.given, self.estimator, self.intervals.values(), 0.0
+        u, y = self.given.u, self.given.y
+        estimator, spans, training = self.estimator, self.intervals.values(), 0.0
         if hasattr(estimator, "fit"):
             lead, started = slice(self.cell["training"]), time.perf_counter()
             whole = np.copy if getattr(estimator, "takes_gaps", False) else interpolated
             estimator = estimator.fit(whole(u[lead]), whole(y[lead]))
             training = time.perf_counter() - started
         stops = set()
-        if self.cell["curves"] or self.wanted.intersection(_OF_STRUCTURE + _OF_RESPONSE):
+        if self.cell["curves"] or self.wanted.intersection(_OF_STRUCTURE + _OF_RESPONSE + _OF_VERDICT):
             stops = {span.start if isinstance(self.plant, Measured) else span.stop for span in spans} | {self.samples}
         origins = {origin for span in spans for origin in self._origins(span)}
         course = take_through(estimator, u, y, stops, origins, self.cell["ahead"]["steps"], self.cell["curves"])
@@ -150,22 +150,52 @@ class PredictionTrial(Trial):
 
     def _response_scores(self, course: Course, span: slice) -> dict[str, float]:
         """These stand even if the predictions diverge. For a record, the interval is the unseen log."""
-        plant, (u, y, level) = self.plant, self.given
+        plant, given = self.plant, self.given
         model = course.models.get(span.start if isinstance(plant, Measured) else span.stop)
         if model is None or not self.wanted.intersection(_OF_RESPONSE) or plant.n_inputs == 0:
             return {}
         if isinstance(plant, Measured):
             if hasattr(self.estimator, "fit") and span.start < self.cell["training"]:
                 return {}
-            free_run = forecast_after(model, u[: span.start], y[: span.start], u[span]).prediction
-            return {"free_run_fit": fit(self.log.true_y[span], free_run + level)}
-        held = plant.held_at(span.stop - 1)
-        scores = judging.response_errors(model, self.shift, held, self.samples, self.wanted)
+            free_run = forecast_after(model, given.u[: span.start], given.y[: span.start], given.u[span]).prediction
+            return {"free_run_fit": fit(self.log.true_y[span], free_run + given.output_level)}
+        scores = judging.response_errors(model, given.shifts, *self.simulation.truth_at(span.stop - 1), self.wanted)
         if "free_run_fit" in self.wanted:
-            errors = self.rng("unseen noise").normal(size=(self.samples, held.n_errors))
-            unseen = held.simulate(self.build_input(held.n_inputs, "unseen input"), errors)
-            scores["free_run_fit"] = judging.unseen_fit(model, self.shift, held, *unseen)
+            scores["free_run_fit"] = judging.unseen_fit(model, given.shifts, *self._unseen_log(plant, span))
         return scores
+
+    def _unseen_log(self, plant: Plant, span: slice) -> tuple[Array, Array]:
+        """u is less its level."""
+        if isinstance(self.simulation, DrawnSimulation):
+            run = self.simulation.case.second_run
+            return run.u, run.undisturbed
+        held = plant.held_at(span.stop - 1)
+        errors = self.rng("unseen noise").normal(size=(self.samples, held.n_errors))
+        u, y = held.simulate(self.build_input(held.n_inputs, "unseen input"), errors)
+        return u - held.input_level, y
+
+    def _claim_scores(self, plant: Plant, span: slice) -> dict[str, float]:
+        """Of the changes and the intervals that the method reports, if it does."""
+        method = self.estimator
+        scores: dict[str, float] = {}
+        if hasattr(method, "changes"):
+            scores |= judging.alarm_scores(method.changes, plant, span.stop)
+        if hasattr(method, "doubted") and hasattr(method, "intervals") and self.wanted.intersection(_OF_INTERVALS):
+            scores |= judging.interval_scores(method.intervals, plant.core_at(self.cell["training"] - 1))
+        return scores
+
+    def _verdict_scores(self, model: ARMAX | StateSpace | None, span: slice) -> dict[str, float]:
+        """A method that ends with no model has failed."""
+        simulation = self.simulation
+        if model is None or self.plant.n_inputs == 0:
+            return dict.fromkeys(_OF_VERDICT, np.nan)
+        if isinstance(simulation, DrawnSimulation) and not simulation.case.is_linear:
+            error = verdicts.second_log_error(simulation.case, self.estimator, model, self.given)
+        else:
+            truth = simulation.truth_at(span.stop - 1)
+            error = judging.response_errors(model, self.given.shifts, *truth, ["step_error"])["step_error"]
+        doubted = bool(self._doubts or getattr(self.estimator, "doubted", False))
+        return verdicts.verdict(error, doubted, simulation.settles)
 
     def _prediction_scores(self, prediction: Array, course: Course, span: slice) -> dict[str, float]:
         (y, known, counts, spread), covariance = self.simulation.yardstick(span), course.trace.covariance[span]
@@ -194,7 +224,7 @@ class PredictionTrial(Trial):
             return {}
         y = self.log.true_y[np.add(origins, self.cell["ahead"]["steps"] - 1)]
         mean, variance = np.array([course.forecasts[origin] for origin in origins]).swapaxes(0, 1)
-        mean = np.nan_to_num(mean + self.given[2], nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        mean = np.nan_to_num(mean + self.given.output_level, nan=np.inf, posinf=np.inf, neginf=-np.inf)
         scores = {"ahead_fit": fit(y, mean)}
         return scores | {"ahead_coverage": _coverage(y, mean, variance)} if np.isfinite(variance).any() else scores
 

@@ -3,18 +3,26 @@
 import json
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
 from recursid.bench.experiments.logs import Log, Streams, logged
+from recursid.bench.experiments.trial import stream
 from recursid.bench.plants.measured import Measured
-from recursid.bench.plants.plant import Plant
-from recursid.bench.settings.building import Settings
+from recursid.bench.plants.plant import Plant, as_plant
+from recursid.bench.settings.building import Settings, build
+from recursid.bench.settings.validation import DRAWS
+from recursid.estimators.adaptive import AdaptiveARMAX
+from recursid.models.forms import StateSpace
+from recursid.scores.models import settling_samples
 
 _MOST_NUMBERS = 3_000_000  # Samples times channels that are kept. Each takes about 50 bytes.
 _FOR_EACH = 100  # What a simulation's objects weigh, in such numbers
+_SCREENING_DEGREE = 4  # At most. It bounds the cost, and a bad sample stands out from a rough model too.
+_SHAPING = ("system", "input", "noise", "fault", "samples", *DRAWS)  # The keys that a simulation depends on
+_fixed_plants: dict[str, Plant] = {}
 
 
 class Yardstick(NamedTuple):
@@ -34,6 +42,30 @@ class Simulation:
     @cached_property
     def log(self) -> Log:
         return logged(self.plant, self.reference, self.faults, self._rng)
+
+    @property
+    def dead_times(self) -> Integers:
+        return np.full(self.plant.n_inputs, self.plant.dead_time)
+
+    @property
+    def settles(self) -> bool:
+        """Whether the log holds enough to find the plant."""
+        return True
+
+    def truth_at(self, sample: int) -> tuple[StateSpace, int]:
+        """The plant with its dead times, and the samples over which its step response is judged."""
+        assert isinstance(self.plant, Plant)
+        core = self.plant.core_at(sample)
+        horizon = self.plant.dead_time + settling_samples(core.poles, len(self.reference))
+        return core.clone(delay=self.dead_times), horizon
+
+    @cached_property
+    def rejected(self) -> np.ndarray:
+        """The values of y that `AdaptiveARMAX` takes for bad. It judges each by the samples up to it."""
+        plant = self.plant
+        degree = min(max(plant.degree, 1), _SCREENING_DEGREE)
+        screener = AdaptiveARMAX(degree, plant.n_inputs, plant.n_outputs, delay=self.dead_times)
+        return np.asarray(screener.run(self.log.u, self.log.y).rejected)
 
     @cached_property
     def level(self) -> Array:
@@ -58,13 +90,33 @@ class Simulation:
         return self._yardsticks[key]
 
 
+def built_plant(cell: Settings, seed: int) -> Plant | Measured:
+    """The study's `system`. It is built once for all seeds, unless it draws random numbers."""
+    key = json.dumps([cell[name] for name in ("system", "noise", "samples")])
+    if key in _fixed_plants:
+        return _fixed_plants[key]
+    rng = stream(seed, "system")
+    unused = rng.bit_generator.state
+    system = build("system", cell["system"], {"samples": cell["samples"], "rng": rng})
+    if isinstance(system, Measured):
+        return system
+    noise = cell["noise"]
+    plant = as_plant(system).with_noise(noise["level"] * noise["process"], noise["level"] * noise["measurement"])
+    if rng.bit_generator.state == unused:
+        _fixed_plants[key] = plant
+    return plant
+
+
+_Kind = TypeVar("_Kind", bound=Simulation)
+
+
 class _Shelf:
     def __init__(self) -> None:
-        self.kept: dict[tuple[str, int], Simulation] = {}
+        self.kept: dict[tuple[str, int], Any] = {}
         self.numbers = 0
 
-    def simulation(self, cell: Settings, seed: int, make: Callable[[], Simulation]) -> Simulation:
-        key = json.dumps([cell[name] for name in ("system", "input", "noise", "fault", "samples")]), seed
+    def simulation(self, cell: Settings, seed: int, make: Callable[[], _Kind]) -> _Kind:
+        key = json.dumps([cell[name] for name in _SHAPING]), seed
         if found := self.kept.get(key):
             return found
         found = make()
@@ -76,4 +128,4 @@ class _Shelf:
         return found
 
 
-simulation = _Shelf().simulation
+shelved = _Shelf().simulation

@@ -21,6 +21,7 @@ class Measured(Structure):
     """`file`, `inputs`, `outputs` and `time` are as for `read_record`, which also gets `reading`.
 
     `degree`, `direct` and `dead_time` are what the methods are told. `source` says where the record comes from.
+    `in_development` marks a record on which the methods were developed, so that a report sets it apart.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Measured(Structure):
         direct: bool = True,
         dead_time: int = 0,
         source: str = "",
+        in_development: bool = False,
         **reading: str,
     ) -> None:
         record = _read(file, Path(file).stat().st_mtime_ns, _hashable(inputs), _hashable(outputs), time, **reading)
@@ -40,6 +42,7 @@ class Measured(Structure):
         self.n_inputs, self.n_outputs = self.u.shape[1], self.y.shape[1]
         self.degree, self.direct = count("degree", degree, 1), flag("direct", direct)
         self.order, self.dead_time = min(degree * self.n_outputs, _MOST_STATES), count("dead_time", dead_time)
+        self.in_development = flag("in_development", in_development)
 
     def __getattr__(self, name: str) -> Any:
         if name in _TRUTHS:

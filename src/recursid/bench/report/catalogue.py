@@ -29,7 +29,7 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "leaderboard": {"ranking": TABLE + FIGURE},
     "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
     "wild": {"verdicts": TABLE + FIGURE, "right_by_draw": TABLE + FIGURE, "silent_by_draw": TABLE + FIGURE},
-    "records": {"free_run": TABLE + FIGURE, "one_step": TABLE + FIGURE},
+    "records": dict.fromkeys(["free_run", "held_out", "one_step"], TABLE + FIGURE) | {"against_the_best": TABLE},
 }
 
 

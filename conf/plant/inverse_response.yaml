@@ -1,0 +1,9 @@
+# The output first goes the wrong way.
+inverse_response:
+  _target_: recursid.bench.cases.plants.with_zero
+  weight: 1
+  slowest: [8.0, 60.0]  # samples
+  ratio: [0.1, 0.6]
+  zero: [0.2, 1.5]
+  inverse: true
+  dead_time: {time_scales: [0.05, 1.0], none: 0.25, fractional: 0.5}

@@ -1,0 +1,8 @@
+_target_: recursid.bench.plants.measured.Measured
+file: pressure_loop_fixed.txt
+time: 1
+inputs: [2]
+outputs: [3]
+degree: 2
+direct: false  # The controller acts in the same sample.
+source: "TerenceXue-tech/StictionGPT on GitHub; a refinery loop"

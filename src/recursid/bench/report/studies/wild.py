@@ -1,0 +1,131 @@
+"""How often each method is right, wrong and says so, or silently wrong: over all drawn cases, and by each draw."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from recursid.bench.cases.misfit import RIGHT, WRONG
+from recursid.bench.metrics import SHARES
+from recursid.bench.report.findings import Findings
+from recursid.presentation.figures import panels, plain
+from recursid.presentation.heat_map import heat_map
+from recursid.presentation.tables import Table, number
+
+_DRAWN = "drawn "
+_SETTLES = "drawn settles"
+# The parts of a bar, in the colours of Okabe and Ito
+_PARTS = {
+    "Right": "#0072B2",
+    "Wrong and doubted": "#56B4E9",
+    "Neither": "#DDDDDD",
+    "Failed": "#555555",
+    "Silently wrong": "#D55E00",
+}
+
+
+def _runs(findings: Findings) -> pd.DataFrame:
+    """A row for each method and case, with its scores and its draws. A failed run is none of the three shares."""
+    results, keys = findings.results, ["scenario", "seed", "method"]
+    intervals = {name: headline["interval"] for name, headline in results.study["headlines"].items()}
+    rows = results.metrics[results.metrics["interval"] == results.metrics["scenario"].map(intervals)]
+    runs = rows.groupby([*keys, "metric"], sort=False)["value"].first().unstack("metric")
+    runs = runs.reindex(columns=[*SHARES, "doubted", "model_error"]).astype(float)
+    runs["failed"] = runs[list(SHARES)].isna().all(axis=1)
+    runs[list(SHARES)] = runs[list(SHARES)].fillna(0)
+
+    draws = results.draws().reindex(columns=["scenario", "seed"]).join(results.draws().filter(like=_DRAWN))
+    runs = runs.reset_index().merge(draws.astype({"scenario": str, "seed": int}), "left", ["scenario", "seed"])
+    runs[_SETTLES] = runs.get(_SETTLES, pd.Series(index=runs.index, dtype=object)).fillna("yes")
+    return runs
+
+
+def _shares(runs: pd.DataFrame) -> pd.DataFrame:
+    """In percent, best method first."""
+
+    def percent(values: pd.Series) -> pd.Series:
+        return 100 * values.astype(float).groupby(runs["method"], sort=False).mean()
+
+    settles = runs[_SETTLES] == "yes"
+    shares = pd.DataFrame(
+        {
+            "Right": percent(runs["right"]),
+            "Wrong and doubted": percent(runs["wrong_doubted"]),
+            "Silently wrong": percent(runs["silently_wrong"]),
+            "Failed": percent(runs["failed"]),
+            "Right, of the logs that settle the model": percent(runs["right"].where(settles)),
+            "Doubted, of those right models": percent(runs["doubted"].where(settles & (runs["right"] == 1))),
+        }
+    )
+    shares.insert(3, "Neither", (100 - shares.iloc[:, :4].sum(axis=1)).clip(lower=0))
+    return shares.sort_values("Right", ascending=False, kind="stable")
+
+
+def verdicts(findings: Findings) -> tuple[Table, Figure]:
+    runs = _runs(findings)
+    shares = _shares(runs)
+    settling = (runs[_SETTLES] == "yes").mean()
+    caption = (
+        f"Percent of {findings.seeds} seeds. A model is right within {RIGHT:.0%}, and silently wrong if it is over "
+        f"{WRONG:.0%} off and not doubted. {settling:.0%} of the logs can settle the model; on the others, only a "
+        "doubt is right."
+    )
+    labelled = findings.labelled(shares)
+    cells = labelled.map(lambda value: number(value, ".1f")).reset_index()
+    return Table(caption, cells, shares.reset_index()), _bars(labelled, findings.seeds)
+
+
+def _bars(shares: pd.DataFrame, seeds: int) -> Figure:
+    figure, axes = panels(height=1.2 + 0.24 * len(shares))
+    places, left = np.arange(len(shares)), np.zeros(len(shares))
+    for name, colour in _PARTS.items():
+        widths = shares[name].to_numpy()
+        bars = axes.barh(places, widths, 0.8, left, color=colour, label=name)
+        texts = [f"{width:.0f}" if width >= 3 else "" for width in widths]
+        ink = "black" if name in ("Wrong and doubted", "Neither") else "white"
+        axes.bar_label(bars, texts, label_type="center", color=ink, fontsize=7.5)
+        left = left + widths
+    axes.set_yticks(places, [plain(str(name)) for name in shares.index], fontsize=8)
+    axes.set(xlim=(0, 100), ylim=(len(shares) - 0.5, -0.5), xlabel=f"Percent of {seeds} seeds")
+    axes.grid(False)
+    figure.legend(loc="outside upper right", ncols=len(_PARTS), frameon=False, fontsize=8)
+    return figure
+
+
+def summary(findings: Findings) -> Figure:
+    return verdicts(findings)[1]
+
+
+def right_by_draw(findings: Findings) -> tuple[Table, Figure]:
+    return _by_draw(findings, "right", "Percent right, by what was drawn.", is_good=True)
+
+
+def silent_by_draw(findings: Findings) -> tuple[Table, Figure]:
+    return _by_draw(findings, "silently_wrong", "Percent silently wrong, by what was drawn.", is_good=False)
+
+
+def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tuple[Table, Figure]:
+    """A row for each option of each draw, and a column for each method."""
+    runs = _runs(findings)
+    methods = _shares(runs).index
+    rows = [_row("all", "", runs, metric)]
+    for column in runs.filter(like=_DRAWN):
+        for option, group in runs.groupby(column):
+            rows.append(_row(str(column).removeprefix(_DRAWN), str(option), group, metric))
+    numbers = pd.DataFrame(rows).reindex(columns=["Draw", "Option", "Seeds", "Settling", *methods])
+
+    labels = [findings.labels[method] for method in methods]
+    cells = numbers.map(lambda value: value if isinstance(value, str) else number(value, ".0f"))
+    cells.columns = pd.Index([*numbers.columns[:4], *labels])
+    names = [f"{row['Draw']}: {row['Option']}".removesuffix(": ") + f" ({row['Seeds']})" for row in rows]
+    shares = pd.DataFrame(numbers[["Settling", *methods]].to_numpy(), names, ["Logs that settle", *labels])
+    caption += " The first column is the percent of the logs that can settle the model."
+    title = f"{caption} In brackets, the seeds. Darker is {'better' if is_good else 'worse'}."
+    darkness = shares / 100
+    darkness.iloc[:, 0] = np.nan
+    return Table(caption, cells, numbers), heat_map(shares, darkness, ".0f", title)
+
+
+def _row(draw: str, option: str, runs: pd.DataFrame, metric: str) -> dict[str, object]:
+    cases = runs.drop_duplicates(["scenario", "seed"])
+    row = {"Draw": draw, "Option": option, "Seeds": len(cases), "Settling": 100 * (cases[_SETTLES] == "yes").mean()}
+    return row | (100 * runs.groupby("method")[metric].mean()).to_dict()

@@ -1,0 +1,103 @@
+"""Right, wrong and doubted, or silently wrong: on methods whose answer is known."""
+
+import warnings
+
+import numpy as np
+import pytest
+from drawn import LOAD, cell
+
+from recursid import DataWarning, KalmanPredictor
+from recursid.bench.experiments.prediction import PredictionTrial
+from recursid.bench.experiments.verdicts import verdict
+
+SHARES = ("right", "wrong_doubted", "silently_wrong")
+
+
+class Told:
+    """Hands over the true model with its gain times `factor`, and doubts it as `doubt` says."""
+
+    def __init__(self, truth, factor=1.0, doubt=None):
+        self.answer = truth.clone(B=factor * truth.B, D=factor * truth.D)
+        self.doubt = doubt
+
+    def fit(self, u, y):
+        if self.doubt == "warning":
+            warnings.warn("too little excitation", DataWarning, stacklevel=1)
+        if self.doubt == "other warning":
+            warnings.warn("an old name", DeprecationWarning, stacklevel=1)
+        self.doubted = self.doubt == "attribute"
+        return KalmanPredictor(self.answer)
+
+
+class ToldTheActuator(Told):
+    case = None
+
+    def simulate(self, u):
+        u = u - self.case.plant.input_level
+        return 7 + self.answer.simulate(self.case.loop.actuator.response(u[:, 0]))
+
+
+def trial_of(drawn, kind="Told", seed=0, **settings):
+    estimator = {"_target_": f"{__name__}.{kind}", "truth": "plant.model", **settings}
+    return PredictionTrial(drawn | {"estimator": estimator, "training": 1000, "intervals": {"all": [0, 999]}}, seed)
+
+
+def scores(*arguments, **settings):
+    return trial_of(*arguments, **settings).run().scores["all"]
+
+
+@pytest.mark.parametrize(
+    ("factor", "doubt", "expected"),
+    [
+        (1.05, None, "right"),
+        (1.05, "attribute", "right"),
+        (1.15, None, None),
+        (1.15, "warning", "wrong_doubted"),
+        (1.25, None, "silently_wrong"),
+        (1.25, "attribute", "wrong_doubted"),
+    ],
+)
+def test_the_verdict_on_a_log_that_settles_the_model(factor, doubt, expected):
+    found = scores(cell(channels="several", plant="lead"), factor=factor, doubt=doubt)
+    assert found["model_error"] == pytest.approx(factor - 1)
+    assert found["doubted"] == (doubt is not None)
+    assert {name: found[name] for name in SHARES} == {name: name == expected for name in SHARES}
+
+
+def test_another_warning_is_no_doubt_and_is_not_swallowed():
+    with pytest.warns(DeprecationWarning, match="an old name"):
+        assert scores(cell(), factor=2.0, doubt="other warning")["silently_wrong"] == 1
+
+
+def test_where_the_log_cannot_settle_the_model_only_a_doubt_is_right():
+    fixed = cell(operation="pi_fixed", disturbance=LOAD)
+    assert not trial_of(fixed).simulation.settles
+    assert scores(fixed)["right"] == 0
+    assert scores(fixed, factor=3.0, doubt="attribute")["right"] == 1
+    assert scores(fixed, factor=3.0)["silently_wrong"] == 1
+
+
+def test_a_model_that_overflows_is_silently_wrong():
+    assert verdict(np.nan, doubted=False, settles=True)["silently_wrong"] == 1
+
+
+@pytest.mark.parametrize("plant", ["lags", "integrator"])
+def test_a_nonlinear_actuator_is_judged_on_a_second_log(plant, monkeypatch):
+    drawn = cell(plant=plant, actuator=("dead_zone", {"width": 0.5}))
+    case = trial_of(drawn).simulation.case
+    assert not np.array_equal(case.second_run.u, case.run.u)
+    assert scores(drawn)["model_error"] > 0.5  # The linear part alone, though its step response is the true one
+
+    monkeypatch.setattr(ToldTheActuator, "case", case)
+    assert scores(drawn, "ToldTheActuator")["model_error"] < 1e-9
+
+
+@pytest.mark.parametrize("step", ["shift", "align"])
+def test_each_input_is_shifted_by_its_own_dead_time(step):
+    late = ("lead", {"dead_time": {"time_scales": [0.1, 1.0], "none": 0.0, "fractional": 0.0}})
+    drawn = cell(3000, plant=late, channels="several", disturbance=("sensor_noise", {"noise": 1e-3}))
+    method = {"_target_": "recursid.RecursiveARX", "output_lags": 8, "input_lags": 8, "prepare": [step, "centre"]}
+    method |= {"delay": 1 if step == "shift" else "plant.delay", "bias": True, "initial_covariance": 1e9}
+    trial = PredictionTrial(drawn | {"estimator": method}, 0)
+    assert np.ptp(trial.plant.dead_times) > 10
+    assert trial.run().scores["second_half"]["model_error"] < 0.03
