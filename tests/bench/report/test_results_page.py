@@ -63,6 +63,10 @@ def page(found):
     return results_page(Findings(found), statistics.differences(found))
 
 
+def content_of(page):
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
+
+
 def tags(page):
     seen, parser = [], HTMLParser()
     parser.handle_starttag = lambda tag, attributes: seen.append((tag, dict(attributes)))
@@ -71,7 +75,7 @@ def tags(page):
 
 
 def test_the_page_holds_every_seed_and_marks_the_failed_ones(found, page):
-    content = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
+    content = content_of(page)
     packed = np.frombuffer(base64.b64decode(content["scores"]), np.uint8).reshape(-1, content["bytesPerScore"])
     scores = np.pad(packed, [(0, 0), (0, 8 - packed.shape[1])]).view(">f8").reshape(-1, SEEDS)
     assert content["draws"][0]["values"] == [HOSTILE, "not drawn"]
@@ -107,6 +111,20 @@ def test_the_report_writes_and_links_the_page_and_removes_stale_draws(tmp_path, 
     assert {path.name for path in folder.glob("*.*")} == {path.name for path in study_files(study)}
     assert "(results.html)" in (folder / "summary.md").read_text("utf-8")
     assert '"reference":-1' in (folder / "results.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_drawn_cases_reach_their_file_and_the_page(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    study, folder = planned("wild", "methods=[arx]", "seeds=3", "report=null"), tmp_path / "results/wild"
+    for key, job in study["jobs"].items():
+        write_job(job, job_file("wild", key))
+    write_study(study)
+    assert "draws.csv" in [path.name for path in study_files(study)]
+    page = (folder / "results.html").read_text("utf-8")
+    (plant,) = (draw for draw in content_of(page)["draws"] if draw["label"] == "Plant")
+    drawn = pd.read_csv(folder / "draws.csv")["drawn plant"]
+    assert [plant["values"][code] for code in plant["codes"][0]] == list(drawn[:3])
 
 
 # Works the controls as a reader would, and writes down the table after each step.
