@@ -4,5 +4,5 @@ daily_cycle:
   weight: 1
   noise: [0.005, 0.2]
   noiseless: 0.1
-  size: [0.1, 1.0]
+  size: [0.05, 0.6]
   day: [100.0, 500.0]  # samples

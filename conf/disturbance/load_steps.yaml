@@ -4,5 +4,5 @@ load_steps:
   weight: 1
   noise: [0.005, 0.2]
   noiseless: 0.1
-  size: [0.1, 1.0]
+  size: [0.05, 0.6]
   count: [2, 6]

@@ -4,4 +4,4 @@ wandering_load:
   weight: 2
   noise: [0.005, 0.2]
   noiseless: 0.1
-  size: [0.1, 1.0]
+  size: [0.05, 0.6]

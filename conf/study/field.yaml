@@ -16,23 +16,26 @@ tuning: {seeds: 10}
 tuned_by: step_error
 methods:
   [identify, pem, adaptive, known_noise, arx, armax, armax_forgetting, oe, box_jenkins, rpbsid_tuned,
-   n4sid_tuned, cva_tuned, moesp_tuned, ssarx_tuned]
+   n4sid_tuned, cva_tuned, moesp_tuned, ssarx_tuned, plain_oe, long_arx]
 
-# Each method but `identify` is told the degree and the dead time. The baselines also get centred data.
+# Each method but `identify` is told the degree and the dead time. The baselines also get our screening, and centred
+# data unless they fit a level themselves.
 estimator:
-  known_noise: {prepare: [shift, centre]}
-  arx: {prepare: [centre]}
-  armax: &polynomial {prepare: [centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}
+  known_noise: {prepare: [screen, shift, centre]}
+  arx: {prepare: [screen, centre]}
+  armax: &polynomial {prepare: [screen, centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}
   armax_forgetting: *polynomial
   oe: *polynomial
   box_jenkins: *polynomial
   rpbsid_tuned:
-    prepare: [shift, centre]
+    prepare: [screen, shift, centre]
     tune: {past: [5, 10, 20, 40], forgetting: [0.99, 0.998, 1.0], regularization: [1.0e-4, 1.0e-2, 0.2]}
-  n4sid_tuned: &batch {prepare: [shift], centre: true, tune: {horizon: [5, 10, 20, 40]}}
+  n4sid_tuned: &batch {prepare: [screen, shift], centre: true, tune: {horizon: [5, 10, 20, 40]}}
   cva_tuned: *batch
   moesp_tuned: *batch
   ssarx_tuned: *batch
+  plain_oe: {prepare: [screen, shift], tune: {most_poles: [2]}}
+  long_arx: {prepare: [screen, shift], tune: {most_poles: [2]}}
 
 scenarios:
   clean: {}

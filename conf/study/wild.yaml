@@ -5,21 +5,37 @@ defaults:
   - override /disturbance: any
   - override /actuator: any
   - override /logging: any
-title: The model, on cases that no one has chosen
+title: The model, on cases that each seed draws for itself
 report: wild
 seeds: 400
-chunk: 50
+chunk: 25  # Small jobs, since `identify` takes most of the time, and some of its seeds far more than others
 samples: 1500
 training: 1500  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
 metrics: [right, wrong_doubted, silently_wrong, doubted, model_error]
 headline: {reference: identify}
-methods: [identify, pem, adaptive, plain_oe, long_arx, ssarx, n4sid, armax]
+tuning: {seeds: 40}
+tuned_by: right
+methods:
+  [identify, adaptive, plain_oe, long_arx, n4sid_tuned, cva_tuned, ssarx_tuned, armax, oe, rpbsid_tuned,
+   river, padasip, statsmodels, nfoursid]
+
+# Each method but `identify` is told the degree and each input's dead time. The baselines also get our screening.
 estimator:
-  pem: {prepare: [align]}
+  identify: {time_limit: 60}
   adaptive: {prepare: [align]}
-  armax: {prepare: [align, screen, centre]}
-  plain_oe: {prepare: [shift, screen], most_poles: 4}
-  long_arx: {prepare: [shift, screen], most_poles: 4, lags: 30}
-  ssarx: {prepare: [shift, screen], centre: true, horizon: 20}
-  n4sid: {prepare: [shift, screen], centre: true, horizon: 20}
+  plain_oe: {prepare: [screen, shift]}
+  long_arx: {prepare: [screen, shift]}
+  n4sid_tuned: &batch {prepare: [screen, shift], centre: true, tune: {horizon: [7, 10, 14, 20, 30, 50]}}
+  cva_tuned: *batch
+  ssarx_tuned: *batch
+  armax: &polynomial {prepare: [screen, align, centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}
+  oe: *polynomial
+  rpbsid_tuned:
+    prepare: [screen, shift, centre]
+    future: 12
+    tune: {past: [12, 30], forgetting: [1.0], regularization: [1.0e-4, 1.0e-2]}
+  river: {prepare: [screen, align], tune: {smoothing: [null]}}
+  padasip: {prepare: [screen, align], tune: {mu: [1.0]}}
+  statsmodels: {prepare: [screen, align]}
+  nfoursid: {prepare: [screen, shift], tune: {horizon: [10, 20, 40]}}

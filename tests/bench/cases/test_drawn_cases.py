@@ -94,9 +94,9 @@ def test_a_linear_actuator_on_a_studys_own_system_changes_nothing(overrides):
 
 
 def test_a_short_log_keeps_the_shares_of_its_intervals():
-    trial = PredictionTrial(cell(3000, logging="short"), 0)
+    trial = PredictionTrial(cell(1500, logging="short"), 0)
     samples = len(trial.log.y)
-    assert 100 <= samples < 3000
+    assert 100 <= samples < 1500
     assert trial.intervals["second_half"].start == pytest.approx(samples / 2, abs=0.5)
     assert trial.intervals["second_half"].stop == samples
     assert trial.cell["training"] == samples

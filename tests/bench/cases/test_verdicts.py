@@ -92,6 +92,20 @@ def test_a_nonlinear_actuator_is_judged_on_a_second_log(plant, monkeypatch):
     assert scores(drawn, "ToldTheActuator")["model_error"] < 1e-9
 
 
+@pytest.mark.parametrize("operation", ["bump", "pi_two"])
+def test_the_second_log_asks_for_no_extrapolation(operation):
+    for seed in range(4):
+        case = trial_of(cell(operation=operation, actuator="curved_valve"), seed=seed).simulation.case
+        first, second = case.run.undisturbed, case.second_run.undisturbed
+        assert first.min() - 0.3 * np.ptp(first) < second.min() < second.max() < first.max() + 0.3 * np.ptp(first)
+
+
+def test_under_a_thermostat_a_static_curve_is_only_another_gain():
+    drawn = cell(plant="building", operation="thermostat", actuator="curved_valve")
+    valve = trial_of(drawn).simulation.case.loop.actuator
+    assert scores(drawn, factor=valve.move(0.5) - valve.move(-0.5))["model_error"] < 1e-6
+
+
 @pytest.mark.parametrize("step", ["shift", "align"])
 def test_each_input_is_shifted_by_its_own_dead_time(step):
     late = ("lead", {"dead_time": {"time_scales": [0.1, 1.0], "none": 0.0, "fractional": 0.0}})

@@ -65,7 +65,7 @@ def test_absent_records_are_named_with_their_sources(tmp_path, capsys):
     )
     np.savetxt(tmp_path / "dryer.dat", np.column_stack([U, Y]))
     study = plan("records", ["methods=[arx]"])[0]
-    assert list(study["sources"]) == ["dryer"] and len(study["absent"]) == 10
+    assert list(study["sources"]) == ["dryer"] and len(study["absent"]) == 16
 
 
 @pytest.mark.skipif(not FOLDER, reason="set RECURSID_RECORDS to the folder of the measured records")

@@ -96,9 +96,15 @@ class Case:
         return type(self.loop.actuator) is Linear
 
     @cached_property
+    def step_response(self) -> Array:
+        """Of each output to the first input, for as long as the log."""
+        return self.plant.model.step_response(self.sources.samples)[:, :, 0]
+
+    @cached_property
     def second_run(self) -> Run:
-        """The same plant, operated in the same way on another day."""
-        return self.loop.run(self.sources.disturbed("unseen "))
+        """The same plant, operated in the same way on another day, and within the range that the log has shown."""
+        drive = self.sources.disturbed("unseen ")
+        return self.loop.run(drive._replace(reference=_within(drive.reference, self.drive.reference)))
 
 
 def compose(groups: Settings, own: Own) -> Case:
@@ -144,6 +150,8 @@ def _case(picks: Picks, own: Own) -> Case:
     actuator = picks.built("actuator", Linear(), travel=_travel(run.u[:, 0]), **pace)
     case = Case(_labels(picks, sources), sources, replace(loop, actuator=actuator), drive, run, recorder)
     if not case.is_linear:
+        if plant.is_unstable:
+            raise Infeasible("an unstable plant cannot be judged by a simulation, as a nonlinear actuator must be")
         case = replace(case, run=_held(case.loop, drive))
         _check_held(case.loop, case.second_run)
         _check_moves(case.second_run)
@@ -198,6 +206,13 @@ def _check_held(loop: Loop, run: Run) -> None:
 def _check_moves(run: Run) -> None:
     if not (np.ptp(run.acting[:, 0]) and np.ptp(run.undisturbed, axis=0).all()):
         raise Infeasible("nothing moves")
+
+
+def _within(signal: Array, seen: Array) -> Array:
+    """Each channel or its mirror image, whichever keeps more when it is clipped to the range of `seen`."""
+    low, high = seen.min(axis=0), seen.max(axis=0)
+    upright, mirrored = np.clip(signal, low, high), np.clip(-signal, low, high)
+    return np.where(np.abs(mirrored).sum(axis=0) > np.abs(upright).sum(axis=0), mirrored, upright)
 
 
 def _travel(u: Array) -> tuple[float, float]:

@@ -17,7 +17,19 @@ def true_answer(case: Case) -> Array:
 
 
 def without_level(case: Case, y: Array) -> Array:
-    """Less its mean. An integrator sums up any small error, so there it is less its recent mean."""
+    """Less what another level of y or of the actuator's input would explain, since a load would set those.
+
+    An integrator sums up any small error, so there y also loses its recent mean.
+    """
+    steps = case.step_response
     if case.plant.integrates:
-        y = y - np.column_stack([lagged(each - each[0], case.plant.horizon) for each in y.T])
-    return y - y.mean(axis=0)
+        y, steps = _washed_out(y, case.plant.horizon), _washed_out(steps, case.plant.horizon)
+    columns = []
+    for output, step in zip(y.T, steps.T, strict=True):
+        levels = np.linalg.qr(np.column_stack([np.ones(len(y)), step]))[0]
+        columns.append(output - levels @ (levels.T @ output))
+    return np.column_stack(columns)
+
+
+def _washed_out(y: Array, memory: int) -> Array:
+    return y - np.column_stack([lagged(each - each[0], memory) for each in y.T])

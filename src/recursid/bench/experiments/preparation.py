@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recursid._arrays import Array, Integers
+from recursid.bench.experiments.screening import screened
 from recursid.bench.experiments.simulations import Simulation
 from recursid.scores.models import delayed_inputs
 
@@ -30,6 +31,9 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
     """The levels are the means of the first `lead` samples, so that no scored sample enters them."""
     plant, u, y = simulation.plant, simulation.log.u, simulation.log.y
 
+    if "screen" in steps:
+        y = screened(u, y, plant.degree, simulation.dead_times)
+
     shifts = np.zeros(plant.n_inputs, int)
     if "shift" in steps:
         shifts = simulation.dead_times
@@ -37,9 +41,6 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
         shifts = simulation.dead_times - plant.dead_time
     if shifts.any():
         u = delayed_inputs(u, shifts, u[0])
-
-    if "screen" in steps:
-        y = np.where(simulation.rejected, np.nan, y)
 
     input_level, output_level = np.zeros(plant.n_inputs), np.zeros(plant.n_outputs)
     if "centre" in steps:

@@ -14,13 +14,11 @@ from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant, as_plant
 from recursid.bench.settings.building import Settings, build
 from recursid.bench.settings.validation import DRAWS
-from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.models.forms import StateSpace
 from recursid.scores.models import settling_samples
 
 _MOST_NUMBERS = 3_000_000  # Samples times channels that are kept. Each takes about 50 bytes.
 _FOR_EACH = 100  # What a simulation's objects weigh, in such numbers
-_SCREENING_DEGREE = 4  # At most. It bounds the cost, and a bad sample stands out from a rough model too.
 _SHAPING = ("system", "input", "noise", "fault", "samples", *DRAWS)  # The keys that a simulation depends on
 _fixed_plants: dict[str, Plant] = {}
 
@@ -58,14 +56,6 @@ class Simulation:
         core = self.plant.core_at(sample)
         horizon = self.plant.dead_time + settling_samples(core.poles, len(self.reference))
         return core.clone(delay=self.dead_times), horizon
-
-    @cached_property
-    def rejected(self) -> np.ndarray:
-        """The values of y that `AdaptiveARMAX` takes for bad. It judges each by the samples up to it."""
-        plant = self.plant
-        degree = min(max(plant.degree, 1), _SCREENING_DEGREE)
-        screener = AdaptiveARMAX(degree, plant.n_inputs, plant.n_outputs, delay=self.dead_times)
-        return np.asarray(screener.run(self.log.u, self.log.y).rejected)
 
     @cached_property
     def level(self) -> Array:
