@@ -57,9 +57,9 @@ def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str,
     scored, curves = {}, {}
     with closing(Attempts(job["config_dir"], debug)) as attempts, quiet():
         for key, given in job["cells"].items():
-            if key not in _tuned:
-                _tuned[key] = tuned(given, attempts)
-            chosen, cell = _tuned[key]
+            chosen, cell = _tuned.get(key) or tuned(given, attempts)
+            if chosen:
+                _tuned[key] = chosen, cell
             draws = described(cell, seeds)
             scored[key] = Scored(rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=chosen, draws=draws)
             kept = [_add(cell, seed, outcome, scored[key]) for seed, outcome in _outcomes(cell, seeds, attempts)]

@@ -63,9 +63,8 @@ class Trial(ABC):
         if self._seeded_for and not self.varies:
             self.is_random |= globals_were_used(self.seed, self._seeded_for)
 
-    def make_log(self) -> None:
-        """A trial with a `simulation` makes its log on first use, which would be in the method's time."""
-        getattr(getattr(self, "simulation", None), "log", None)
+    def make_log(self) -> None:  # noqa: B027
+        """Do what `run` would otherwise do on first use, and is no part of the method's time."""
 
     def rng(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, purpose)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from recursid._files import write_text
+from recursid.bench.failures import stored_failures
 from recursid.bench.locations import WORKFLOW, job_file, plan_file
 from recursid.bench.provenance import digest
 from recursid.bench.settings.building import is_foreign
@@ -45,7 +46,8 @@ def launch(request: dict[str, Any], studies: list[Study], out: Path, cores: int 
     with closing(ProgressBar()) as progress:
         if profile is None and workers.AVAILABLE:
             cores = cores or len(os.sched_getaffinity(0))
-            return _with_workers(command, studies, out.resolve(), cores, progress, request["force"])
+            due = sum(_jobs_due(study, out, request["force"]) for study in studies)
+            return _with_workers(command, studies, out.resolve(), cores, due, progress)
         return _with_processes(command, out, progress)
 
 
@@ -54,6 +56,13 @@ def last_plan(study: str, out: Path) -> list[Study]:
     file = out / plan_file(study)
     stored = json.loads(file.read_text("utf-8")) if file.exists() else {}
     return list(stored.get("studies", {}).values())
+
+
+def _jobs_due(study: Study, out: Path, force: bool) -> int:
+    """At most. Snakemake has the last word, once it holds the folder's lock."""
+    if force or stored_failures(study, out).broken():
+        return len(study["jobs"])
+    return sum(not (out / job_file(study["name"], job)).exists() for job in study["jobs"])
 
 
 def _with_processes(command: list[str], out: Path, progress: ProgressBar) -> int:
@@ -70,7 +79,7 @@ def _with_processes(command: list[str], out: Path, progress: ProgressBar) -> int
 
 
 def _with_workers(
-    command: list[str], studies: list[Study], out: Path, cores: int, progress: ProgressBar, force: bool
+    command: list[str], studies: list[Study], out: Path, cores: int, due: int, progress: ProgressBar
 ) -> int:
     with ExitStack() as stack:
         sockets = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="recursid-", dir=_short_folder())))
@@ -83,14 +92,11 @@ def _with_workers(
         def engine() -> None:
             handover.given = handover.Handover(studies, str(computing.address), str(logging.address))
             # With twice the jobs under way, a worker never waits for Snakemake to hand out the next.
-            import_module("snakemake.cli").main(
-                [*command, "--cores", str(2 * cores), "--quiet", "rules", "host", "reason"]
-            )
+            options = ["--cores", str(2 * cores), "--quiet", "rules", "host", "reason"]
+            import_module("snakemake.cli").main([*command, *options])
 
         snakemake = workers.forked(engine, out, writing)
         stack.callback(workers.end, snakemake)
-        files = [out / job_file(study["name"], job) for study in studies for job in study["jobs"]]
-        due = sum(force or not file.exists() for file in files)
         logging.add(out, writing)
         if due:
             _warm_up(studies)
