@@ -1,4 +1,4 @@
 # One input and one output.
 single:
   _target_: recursid.bench.cases.channels.single
-  weight: 6
+  weight: 9

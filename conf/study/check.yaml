@@ -30,7 +30,18 @@ scenarios:
     input.hold: 10
     training: 301
     metrics: [free_run_fit, doubted, gain_covered]
-    methods: [identify, pem]
+    methods: [identify, pem, plain_oe, long_arx]
+  drawn:
+    plant: any
+    channels: any
+    operation: [pi_many, cascade]
+    disturbance: any
+    actuator: any
+    logging: [compressed, spikes]
+    metrics: [model_error]
+    methods: [adaptive, ssarx]
+    estimator.adaptive.prepare: [align]
+    estimator.ssarx.prepare: [screen, shift, centre]
   tracking:
     experiment: tracking
     system: gain_step

@@ -4,7 +4,7 @@ seeds: 1
 metrics: [free_run_fit, fit, ahead_fit, coverage, ahead_coverage, doubted]
 ahead: {steps: 10, forecasts: 500}
 headline: {reference: adaptive}
-tuned_by: free_run_fit
+tuned_by: free_run_rmse
 methods:
   [identify, pem, adaptive, plain_oe, long_arx, arx, arx_forgetting, arx_fast, armax, oe, box_jenkins, rpbsid_tuned,
    n4sid_tuned, cva_tuned, moesp_tuned, ssarx_tuned, n4sid, cva, moesp, ssarx, persistence]
@@ -44,4 +44,6 @@ scenarios:
   ball_and_beam: {system: ball_and_beam}
   flow_loop_steps: {system: flow_loop_steps, label: "Flow loop, steps"}
   flow_loop_cascade: {system: flow_loop_cascade, label: "Flow loop, cascade"}
-  pressure_loop_fixed: {system: pressure_loop_fixed, label: "Pressure loop, fixed"}
+  # At a fixed set point, the inverse of the controller simulates best. So only a doubt is scored.
+  pressure_loop_fixed:
+    {system: pressure_loop_fixed, label: "Pressure loop, fixed", methods: [identify, pem], metrics: [doubted]}

@@ -10,6 +10,7 @@ import yaml
 from studies import planned
 
 from recursid.bench.locations import job_file
+from recursid.bench.planning import plan
 from recursid.bench.report.study import write_study
 from recursid.bench.running import write_job
 
@@ -46,7 +47,20 @@ def test_a_results_folder_has_the_files_columns_and_numbers_of_format_1(tmp_path
     write_study(study)
     folder = tmp_path / "results/forgetting"
     for name in ("metrics.csv", "summary.csv", "differences.csv"):
-        pd.testing.assert_frame_equal(pd.read_csv(folder / name), pd.read_csv(SAMPLE / name), rtol=1e-5)
+        expected = pd.read_csv(SAMPLE / name)
+        if name == "differences.csv":
+            expected[["low", "high"]] = float("nan")  # The sample's intervals are of two seeds, which give none.
+        pd.testing.assert_frame_equal(pd.read_csv(folder / name), expected, rtol=1e-5)
     assert list(pd.read_csv(folder / "cost.csv")) == list(pd.read_csv(SAMPLE / "cost.csv"))
     old, new = (yaml.safe_load((each / "config.yaml").read_text("utf-8")) for each in (SAMPLE, folder))
     assert old.keys() <= new.keys() and (new["format"], new["version"]) == (old["format"], old["version"])
+
+
+def test_a_users_file_keeps_a_name_that_was_shipped_later(tmp_path):
+    for file, text in {
+        "estimator/river.yaml": "_target_: recursid.Persistence\nlabel: Mine",
+        "study/wild.yaml": "seeds: 1\nmethods: [river, arx]",
+    }.items():
+        (tmp_path / file).parent.mkdir()
+        (tmp_path / file).write_text(text)
+    assert plan("wild", [], str(tmp_path))[0]["labels"] == {"river": "Mine", "arx": "ARX"}

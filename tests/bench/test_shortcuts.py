@@ -20,6 +20,6 @@ def test_the_bootstrap_is_scipys(seeds):
 def test_reusing_estimators_and_simulations_changes_nothing(monkeypatch):
     settings = "paper", "seeds=3", "fault=gaps", "methods=[adaptive,known_noise,rpbsid,armax,oracle,persistence]"
     reused = scores(*settings)
-    monkeypatch.setattr(prediction, "simulation", lambda cell, seed, make: make())
+    monkeypatch.setattr(prediction, "shelved", lambda cell, seed, make: make())
     monkeypatch.setattr(prediction._estimators, "fresh", lambda settings, plant, make: make())
     pd.testing.assert_frame_equal(scores(*settings), reused, check_exact=True)

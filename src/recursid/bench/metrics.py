@@ -3,12 +3,19 @@
 # These are 0 or 1 on each seed, so their mean says more than their median.
 SHARES = ("right", "wrong_doubted", "silently_wrong")
 HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit", "right")
+# Any other metric has a target, as coverage has, or a sign. It is only said to be higher or lower.
+LOWER_IS_BETTER = (
+    "rmse", "relative_error", "step_error", "frequency_error", "model_error", "parameter_error", "tracking_error",
+    "solution_error", "error_x1", "error_x2", "error_x3", "lost_definiteness", "false_alarms", "detection_delay",
+    "silently_wrong", "free_run_rmse",
+)  # fmt: skip
 ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage", "wrong_doubted", "silently_wrong")
 
 NAMES = {
     "fit": "One-step fit (%)",
     "ahead_fit": "Fit of forecasts (%)",
     "free_run_fit": "Unseen free-run fit (%)",
+    "free_run_rmse": "RMS error of the unseen free run",
     "coverage": "Share inside the 95 % interval",
     "ahead_coverage": "Share of forecasts inside the 95 % interval",
     "detection_delay": "Samples until a change is reported",

@@ -130,7 +130,7 @@ def _planned(
 def _with_users_files(settings: Settings, catalogue: Catalogue, methods: bool) -> Settings:
     """A user's methods join every shipped study of prediction, and their plants join the leaderboard."""
     if methods and settings["experiment"] == "prediction":
-        settings["methods"] = settings["methods"] + options("estimator", catalogue.folder)
+        settings["methods"] = list(dict.fromkeys(settings["methods"] + options("estimator", catalogue.folder)))
     if settings["report"] == "leaderboard":
         settings["scenarios"] |= {name: {"system": name} for name in options("system", catalogue.folder)}
     return settings

@@ -42,7 +42,8 @@ def computing_digest() -> str:
 @cache
 def reporting_digest() -> str:
     """Changes with anything that can change a table or a figure."""
-    return digest(files_digest([*PACKAGE.rglob("*.py"), *CONF.glob("published/*")]), package_versions())
+    page = [path for suffix in ("html", "css", "js") for path in PACKAGE.glob(f"bench/report/**/*.{suffix}")]
+    return digest(files_digest([*PACKAGE.rglob("*.py"), *page, *CONF.glob("published/*")]), package_versions())
 
 
 def package_versions() -> dict[str, str]:

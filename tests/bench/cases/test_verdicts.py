@@ -115,3 +115,9 @@ def test_each_input_is_shifted_by_its_own_dead_time(step):
     trial = PredictionTrial(drawn | {"estimator": method}, 0)
     assert np.ptp(trial.plant.dead_times) > 10
     assert trial.run().scores["second_half"]["model_error"] < 0.03
+
+
+def test_a_fit_that_returns_nothing_is_told_so(monkeypatch):
+    monkeypatch.setattr(Told, "fit", lambda self, u, y: None)
+    with pytest.raises(TypeError, match="fit returned None"):
+        scores(cell())

@@ -32,6 +32,11 @@ def test_the_simulation_equals_the_models_own_and_feeds_back_the_last_output():
     np.testing.assert_allclose(u[1:], reference[1:] - 0.1 * y[:-1])
 
 
+def test_an_abrupt_change_keeps_the_dead_time_of_its_models():
+    plant = systems.abrupt_change(10, r.ARMAX([0.5], [1], delay=15), r.ARMAX([0.5], [2], delay=15), 0.6)
+    assert (plant.degree, plant.dead_time) == (1, 15)
+
+
 def test_an_abrupt_change_switches_at_its_share():
     plant = systems.abrupt_change(10, r.StateSpace(0, 0, 0, 1), r.StateSpace(0, 0, 0, 2), 0.6)
     assert plant.simulate(np.ones((10, 1)), np.zeros((10, 0)))[1].ravel().tolist() == [1] * 6 + [2] * 4

@@ -34,7 +34,7 @@ class DrawnPlant(Plant):
     @property
     def dead_times(self) -> Integers:
         if not self.paths:
-            return np.full(self.n_inputs, self.dead_time)
+            return super().dead_times
         return np.array([path.sampled.delay[0] for path in self.paths[0]])
 
     @cached_property

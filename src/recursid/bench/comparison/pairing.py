@@ -7,15 +7,9 @@ import pandas as pd
 
 from recursid.bench import statistics
 from recursid.bench.comparison.folders import Stored
-from recursid.bench.metrics import HIGHER_IS_BETTER
+from recursid.bench.metrics import HIGHER_IS_BETTER, LOWER_IS_BETTER
 from recursid.bench.settings.building import Settings
 
-# Any other metric has a target, as coverage has, or a sign. It is only said to be higher or lower.
-_LOWER_IS_BETTER = (
-    "rmse", "relative_error", "step_error", "frequency_error", "model_error", "parameter_error", "tracking_error",
-    "solution_error", "error_x1", "error_x2", "error_x3", "lost_definiteness", "false_alarms", "detection_delay",
-    "silently_wrong",
-)  # fmt: skip
 _ROUND_OFF = 1e-9  # Two scores that differ by less than this share count as equal.
 _FIGURES = ["seeds", "a", "b", "failed_a", "failed_b", "difference", "low", "high", "verdict"]
 
@@ -106,6 +100,6 @@ def _verdict(metric: str, low: float, high: float) -> str:
         return "unclear"
     if metric in HIGHER_IS_BETTER:
         return "B is better" if low > 0 else "A is better"
-    if metric in _LOWER_IS_BETTER:
+    if metric in LOWER_IS_BETTER:
         return "A is better" if low > 0 else "B is better"
     return "B is higher" if low > 0 else "B is lower"

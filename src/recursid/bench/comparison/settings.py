@@ -9,9 +9,9 @@ from recursid._moved import MOVED
 from recursid.bench.comparison.folders import Stored, canonical
 from recursid.bench.results import shown
 from recursid.bench.settings.building import Settings
-from recursid.bench.settings.validation import DRAWS
+from recursid.bench.settings.validation import LOG_KEYS
 
-_SHAPE_THE_LOG = ("experiment", "samples", "system", "input", "noise", "fault", *DRAWS)
+_SHAPE_THE_LOG = ("experiment", *LOG_KEYS)
 # These change no score. What they add or leave out shows as unpaired scores.
 _IGNORED = (
     "title", "label", "seeds", "first_seed", "chunk", "methods", "skip", "metrics", "sweep", "headline", "report",

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from recursid._arrays import Array, Integers
+from recursid._arrays import Array
 from recursid.bench.cases.checking import check_options
 from recursid.bench.cases.composing import Case, Own, compose
 from recursid.bench.cases.drawn_plant import DrawnPlant
 from recursid.bench.cases.reference import Reference, reference_fit
 from recursid.bench.experiments.logs import Log, built_faults, fault_loads, spoil
 from recursid.bench.experiments.simulations import Simulation, built_plant, shelved
-from recursid.bench.experiments.trial import stream
+from recursid.bench.experiments.trial import built_input, stream
 from recursid.bench.plants.plant import Plant
-from recursid.bench.settings.building import Settings, SettingsError, build
+from recursid.bench.settings.building import Settings
 from recursid.bench.settings.validation import is_drawn
 from recursid.models.forms import StateSpace
 
@@ -27,10 +27,6 @@ class DrawnSimulation(Simulation):
     def __init__(self, case: Case, faults: dict[str, Any], rng: Callable[[str], Generator]) -> None:
         super().__init__(case.plant, case.drive.reference, faults, rng)
         self.case = case
-
-    @property
-    def dead_times(self) -> Integers:
-        return self.plant.dead_times
 
     def truth_at(self, sample: int) -> tuple[StateSpace, int]:
         if not self.plant.paths:
@@ -105,11 +101,8 @@ def _composed(cell: Settings, seed: int) -> DrawnSimulation:
         assert isinstance(system, Plant)  # Planning refuses draws on a measured record.
         return system
 
-    def signal(samples: int, channels: int, rng: Generator) -> Array:
-        made = np.asarray(build("input", cell["input"], {"samples": samples, "channels": channels, "rng": rng}), float)
-        if made.shape != (samples, channels):
-            raise SettingsError(f"input must give shape {(samples, channels)}, got {made.shape}")
-        return made
+    def load(shape: tuple[int, int], unit: Array) -> Array:
+        return fault_loads(shape, faults, unit, streams)
 
-    own = Own(cell["samples"], plant, signal, lambda shape, unit: fault_loads(shape, faults, unit, streams), streams)
+    own = Own(cell["samples"], plant, partial(built_input, cell), load, streams)
     return DrawnSimulation(compose(cell, own), faults, streams)

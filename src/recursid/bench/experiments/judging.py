@@ -32,10 +32,18 @@ def free_run(model: ARMAX | StateSpace, shifts: Integers, u: Array) -> Array:
     return convolved(delayed_inputs(model.impulse_response(len(u)), shifts), u)
 
 
-def unseen_fit(model: ARMAX | StateSpace, shifts: Integers, u: Array, y: Array) -> float:
+def unseen_scores(model: ARMAX | StateSpace, shifts: Integers, u: Array, y: Array) -> dict[str, float]:
     """The free run on a second, faultless log from rest. The mean error is left out, since a load would set it."""
     simulated = free_run(model, shifts, u)
-    return fit(y, simulated + np.mean(y - simulated, axis=0)) if np.isfinite(simulated).all() else 0.0
+    if not np.isfinite(simulated).all():
+        return {"free_run_fit": 0.0, "free_run_rmse": np.inf}
+    return free_run_scores(y, simulated + np.mean(y - simulated, axis=0))
+
+
+def free_run_scores(y: Array, simulated: Array) -> dict[str, float]:
+    """The fit stops at 0, so only the RMS error tells poor simulations apart."""
+    errors = (y - simulated)[np.isfinite(y)]
+    return {"free_run_fit": fit(y, simulated), "free_run_rmse": float(np.sqrt(np.mean(errors**2)))}
 
 
 def structure_errors(model: ARMAX, truth: ARMAX, wanted: Collection[str]) -> dict[str, float]:

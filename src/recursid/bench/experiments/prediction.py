@@ -31,7 +31,7 @@ _OF_STRUCTURE = ("parameter_error", "pole_error")
 _OF_CHANGES = ("detection_delay", "false_alarms")
 _OF_INTERVALS = ("gain_covered", "time_constant_covered")
 _OF_VERDICT = (*SHARES, "model_error")
-_OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit")
+_OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit", "free_run_rmse")
 NEED_THE_TRUTH = (
     "relative_error",
     "nees_reference",
@@ -140,6 +140,8 @@ class PredictionTrial(Trial):
             lead, started = slice(self.cell["training"]), time.perf_counter()
             whole = np.copy if getattr(estimator, "takes_gaps", False) else interpolated
             estimator = estimator.fit(whole(u[lead]), whole(y[lead]))
+            if estimator is None:
+                raise TypeError("fit returned None, but it must return a predictor, which may be self")
             training = time.perf_counter() - started
         stops = set()
         if self.cell["curves"] or self.wanted.intersection(_OF_STRUCTURE + _OF_RESPONSE + _OF_VERDICT):
@@ -158,10 +160,10 @@ class PredictionTrial(Trial):
             if hasattr(self.estimator, "fit") and span.start < self.cell["training"]:
                 return {}
             free_run = forecast_after(model, given.u[: span.start], given.y[: span.start], given.u[span]).prediction
-            return {"free_run_fit": fit(self.log.true_y[span], free_run + given.output_level)}
+            return judging.free_run_scores(self.log.true_y[span], free_run + given.output_level)
         scores = judging.response_errors(model, given.shifts, *self.simulation.truth_at(span.stop - 1), self.wanted)
-        if "free_run_fit" in self.wanted:
-            scores["free_run_fit"] = judging.unseen_fit(model, given.shifts, *self._unseen_log(plant, span))
+        if self.wanted.intersection(("free_run_fit", "free_run_rmse")):
+            scores |= judging.unseen_scores(model, given.shifts, *self._unseen_log(plant, span))
         return scores
 
     def _unseen_log(self, plant: Plant, span: slice) -> tuple[Array, Array]:

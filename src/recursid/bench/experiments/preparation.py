@@ -32,13 +32,13 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
     plant, u, y = simulation.plant, simulation.log.u, simulation.log.y
 
     if "screen" in steps:
-        y = screened(u, y, plant.degree, simulation.dead_times)
+        y = screened(u, y, plant.degree, plant.dead_times)
 
     shifts = np.zeros(plant.n_inputs, int)
     if "shift" in steps:
-        shifts = simulation.dead_times
+        shifts = plant.dead_times
     elif "align" in steps:
-        shifts = simulation.dead_times - plant.dead_time
+        shifts = plant.dead_times - plant.dead_time
     if shifts.any():
         u = delayed_inputs(u, shifts, u[0])
 

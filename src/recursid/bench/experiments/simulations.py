@@ -7,19 +7,18 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from recursid._arrays import Array, Integers
+from recursid._arrays import Array
 from recursid.bench.experiments.logs import Log, Streams, logged
 from recursid.bench.experiments.trial import stream
 from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant, as_plant
 from recursid.bench.settings.building import Settings, build
-from recursid.bench.settings.validation import DRAWS
+from recursid.bench.settings.validation import LOG_KEYS
 from recursid.models.forms import StateSpace
 from recursid.scores.models import settling_samples
 
 _MOST_NUMBERS = 3_000_000  # Samples times channels that are kept. Each takes about 50 bytes.
 _FOR_EACH = 100  # What a simulation's objects weigh, in such numbers
-_SHAPING = ("system", "input", "noise", "fault", "samples", *DRAWS)  # The keys that a simulation depends on
 _fixed_plants: dict[str, Plant] = {}
 
 
@@ -42,10 +41,6 @@ class Simulation:
         return logged(self.plant, self.reference, self.faults, self._rng)
 
     @property
-    def dead_times(self) -> Integers:
-        return np.full(self.plant.n_inputs, self.plant.dead_time)
-
-    @property
     def settles(self) -> bool:
         """Whether the log holds enough to find the plant."""
         return True
@@ -55,7 +50,7 @@ class Simulation:
         assert isinstance(self.plant, Plant)
         core = self.plant.core_at(sample)
         horizon = self.plant.dead_time + settling_samples(core.poles, len(self.reference))
-        return core.clone(delay=self.dead_times), horizon
+        return core.clone(delay=self.plant.dead_times), horizon
 
     @cached_property
     def level(self) -> Array:
@@ -106,7 +101,7 @@ class _Shelf:
         self.numbers = 0
 
     def simulation(self, cell: Settings, seed: int, make: Callable[[], _Kind]) -> _Kind:
-        key = json.dumps([cell[name] for name in _SHAPING]), seed
+        key = json.dumps([cell[name] for name in LOG_KEYS]), seed
         if found := self.kept.get(key):
             return found
         found = make()

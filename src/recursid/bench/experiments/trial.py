@@ -27,6 +27,13 @@ def stream(seed: int, purpose: str) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
 
+def built_input(cell: Settings, samples: int, channels: int, rng: np.random.Generator) -> Array:
+    signal = np.asarray(build("input", cell["input"], {"samples": samples, "channels": channels, "rng": rng}), float)
+    if signal.shape != (samples, channels):
+        raise SettingsError(f"input must give shape {(samples, channels)}, got {signal.shape}")
+    return signal
+
+
 class Trial(ABC):
     """A subclass builds all its parts when it is made, so that making one checks the settings."""
 
@@ -76,11 +83,7 @@ class Trial(ABC):
         return system
 
     def build_input(self, channels: int, purpose: str = "input") -> Array:
-        offered = {"samples": self.samples, "channels": channels, "rng": self.rng(purpose)}
-        signal = np.asarray(build("input", self.cell["input"], offered), float)
-        if signal.shape != (self.samples, channels):
-            raise SettingsError(f"input must give shape {(self.samples, channels)}, got {signal.shape}")
-        return signal
+        return built_input(self.cell, self.samples, channels, self.rng(purpose))
 
     def build_estimator(self, offered: Settings, plant: Any, *needs: str) -> Any:
         """The method, which must have one of the attributes `needs`."""

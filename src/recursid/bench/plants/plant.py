@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
 from recursid.estimators.kalman import KalmanPredictor
 from recursid.kernels.numerics import simulation
 from recursid.models.forms import ARMAX, StateSpace
@@ -25,6 +25,11 @@ class Structure:
     order: int
     direct: bool
     dead_time: int  # Samples by which the input comes late
+
+    @property
+    def dead_times(self) -> Integers:
+        """Of each input. They differ only in a drawn plant, whose `dead_time` is the shortest."""
+        return np.full(self.n_inputs, self.dead_time)
 
     @property
     def delay(self) -> int:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from recursid._arrays import count, fraction, matrix, number, positive, vector
 from recursid._limits import check_memory
 from recursid.bench.plants.plant import Plant, as_plant
-from recursid.models.forms import StateSpace
+from recursid.models.forms import ARMAX, StateSpace
 
 _NUMBERS_PER_MODEL = 200  # What a small model weighs, with the overhead of its arrays
 
@@ -52,7 +52,9 @@ def closed_loop(model: Any, gain: Any) -> Plant:
 def abrupt_change(samples: int, before: Any, after: Any, at: float) -> Plant:
     """One model, and from the share `at` of the record on another. The state carries over."""
     check_memory(_NUMBERS_PER_MODEL * samples, samples=samples)
-    return Plant(as_plant(before).models[:1] * round(fraction("at", at) * samples) + as_plant(after).models[:1])
+    if not isinstance(before, StateSpace | ARMAX) or not isinstance(after, StateSpace | ARMAX):
+        before, after = as_plant(before).models[0], as_plant(after).models[0]
+    return as_plant([before] * round(fraction("at", at) * samples) + [after])
 
 
 def random_stable(

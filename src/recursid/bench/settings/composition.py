@@ -22,6 +22,14 @@ from recursid.bench.settings.validation import DRAWS, MERGED
 
 GROUPS = ("system", "input", "noise", "fault", *DRAWS)
 EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario with an experiment of its own names
+# These were shipped after users could give their own files such names. A user's file takes their place.
+_YIELDING = {
+    "estimator": {"long_arx", "nfoursid", "padasip", "plain_oe", "river", "statsmodels"},
+    "study": {"wild"},
+    "system": {
+        "ball_and_beam", "cd_arm", "flow_loop_cascade", "flow_loop_steps", "heated_building", "pressure_loop_fixed",
+    },
+}  # fmt: skip
 
 
 def options(group: str, folder: str | Path | None) -> list[str]:
@@ -37,11 +45,11 @@ class Catalogue:
         if folder and not Path(folder).is_dir():
             raise SettingsError(f"config-dir: {folder} is not a folder")
         for group in (*GROUPS, "estimator", "study"):
-            if taken := set(options(group, folder)) & set(options(group, CONF)):
+            if taken := set(options(group, folder)) & set(options(group, CONF)) - _YIELDING.get(group, set()):
                 raise SettingsError(f"{group}/{min(taken)}.yaml has the name of a shipped file; give yours another")
 
     def names(self, group: str) -> list[str]:
-        return options(group, CONF) + options(group, self.folder)
+        return list(dict.fromkeys(options(group, CONF) + options(group, self.folder)))
 
     def option(self, group: str, name: str) -> Settings:
         """The settings in one file of a group."""
@@ -107,7 +115,12 @@ def _values(key: str, text: str) -> list[Any]:
 
 def _composed(folder: str | None, defaults: list[Any], overrides: Sequence[str] = (), resolve: bool = True) -> Any:
     ConfigStore.instance().store("recursid", {"defaults": defaults})
-    quoted = (folder or "").replace("'", r"\'")
-    search = [f"hydra.searchpath=['file://{quoted}']"] if folder else []
-    with _hydra_errors(""), initialize_config_dir(str(CONF), version_base="1.3"):
+    first, second = str(CONF), folder
+    if folder and any(names.intersection(options(group, folder)) for group, names in _YIELDING.items()):
+        if Path(folder, "config.yaml").exists():
+            raise SettingsError("config.yaml has the name of a shipped file; give yours another")
+        first, second = str(Path(folder).resolve()), str(CONF)
+    quoted = (second or "").replace("'", r"\'")
+    search = [f"hydra.searchpath=['file://{quoted}']"] if second else []
+    with _hydra_errors(""), initialize_config_dir(first, version_base="1.3"):
         return OmegaConf.to_container(compose("recursid", [*search, *overrides]), resolve=resolve)

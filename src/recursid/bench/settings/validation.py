@@ -13,6 +13,7 @@ from recursid.bench.settings.building import Settings, SettingsError, unknown
 # Each seed draws one option from each of these groups.
 DRAWS = ("plant", "channels", "operation", "disturbance", "actuator", "logging")
 MERGED = ("fault", *DRAWS)  # Groups whose files hold named blocks, so that several files can be listed
+LOG_KEYS = ("samples", "system", "input", "noise", *MERGED)  # With the seed, these make the log.
 # These shape the numbers of one method in one scenario. With `estimator`, they are what can be swept.
 CELL_KEYS = (
     "experiment", "samples", "training", "system", "input", "noise", "fault", "intervals", "metrics", "ahead",
