@@ -6,4 +6,4 @@ delay: plant.delay
 tune:
   extra_lags: [0, 10, 30]
   mu: [1.0, 0.99]
-  eps: [1.0e-2, 1.0e-6]
+  eps: [1.0e-2, 1.0e-6, 1.0e-12]

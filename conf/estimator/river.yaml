@@ -7,4 +7,4 @@ noise_lags: plant.degree
 tune:
   extra_lags: [0, 10, 30]
   smoothing: [null, 0.99]
-  beta: [1.0e+2, 1.0e+6]
+  beta: [1.0e+2, 1.0e+6, 1.0e+12]

@@ -1,4 +1,4 @@
-# Two time constants that are 100 times apart, and both matter.
+# Two time constants that are 100 times apart.
 stiff:
   _target_: recursid.bench.cases.plants.two_stores
   weight: 1

@@ -38,7 +38,7 @@ scenarios:
     disturbance: any
     actuator: any
     logging: [compressed, spikes]
-    metrics: [model_error]
+    metrics: [model_error, right, silently_wrong]
     methods: [adaptive, ssarx]
     estimator.adaptive.prepare: [align]
     estimator.ssarx.prepare: [screen, shift, centre]

@@ -10,9 +10,9 @@ report: wild
 seeds: 400
 chunk: 25  # Small jobs, since `identify` takes most of the time, and some of its seeds far more than others
 samples: 1500
-training: 1500  # A batch method has the whole log, as a recursive one has by its end.
+training: ${samples}  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
-metrics: [right, wrong_doubted, silently_wrong, doubted, model_error]
+metrics: [right, wrong_doubted, silently_wrong, right_doubted, doubted, model_error]
 headline: {reference: identify}
 tuning: {seeds: 40}
 tuned_by: right
@@ -35,7 +35,7 @@ estimator:
     prepare: [screen, shift, centre]
     future: 12
     tune: {past: [12, 30], forgetting: [1.0], regularization: [1.0e-4, 1.0e-2]}
-  river: {prepare: [screen, align], tune: {smoothing: [null]}}
-  padasip: {prepare: [screen, align], tune: {mu: [1.0]}}
+  river: {prepare: [screen, align], tune: {smoothing: [null], beta: [1.0e+2, 1.0e+6]}}
+  padasip: {prepare: [screen, align], tune: {mu: [1.0], eps: [1.0e-2, 1.0e-6]}}
   statsmodels: {prepare: [screen, align]}
   nfoursid: {prepare: [screen, shift], tune: {horizon: [10, 20, 40]}}

@@ -6,6 +6,8 @@ import sys
 import pytest
 from own_folder import small_study, write_method
 
+from recursid.bench.running import write_job
+
 LAZY = """
 import importlib
 
@@ -105,3 +107,20 @@ def test_upgrading_the_package_of_a_peer(folder, site, monkeypatch):
     install(site, "padasip", "1.0")
     monkeypatch.setattr(sys.modules["padasip"].__spec__, "submodule_search_locations", [str(site / "padasip")])
     assert rerun_after(lambda: install(site, "padasip", "1.1"), folder, "peer,mine,persistence") == {"peer"}
+
+
+def test_an_edit_within_a_folder_that_its_settings_name(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "net/deep/weights.txt", "0.3")
+    write_method(folder, "def Method(weights, here): return Constant()", "weights: net\nhere: .")
+    assert rerun_after(lambda: write(tmp_path / "notes.txt", "unrelated"), folder) == set()
+    assert rerun_after(lambda: write(tmp_path / "net/deep/weights.txt", "0.95"), folder) == {"mine"}
+
+
+def test_scores_are_not_kept_if_the_code_changed_during_the_run(folder, tmp_path):
+    write_method(folder, "Method = Constant")
+    (job,) = small_study(folder)["jobs"].values()
+    write(folder / "lib/gains.py", "RATE = 0.1")
+    with pytest.raises(SystemExit, match="changed during the run"):
+        write_job(job, tmp_path / "job.npz")
+    assert not (tmp_path / "job.npz").exists()

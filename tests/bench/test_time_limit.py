@@ -1,5 +1,6 @@
 """`time_limit`. Each limit is far from the time that the method takes, so that a busy machine changes nothing."""
 
+import psutil
 import pytest
 from own_folder import small_results, small_study, write_method
 
@@ -23,6 +24,7 @@ def only_cell(found):
         ("Method = Constant", "", 7),
         ("Method = Constant", "time_limit: 30", 30),
         ("Method = Constant", "time_limit: null", None),
+        ("def Method(**options): return Constant()", "time_limit: 30", 7),
         ("def Method(time_limit): return Constant()", "time_limit: 30", 7),
     ],
 )
@@ -131,3 +133,31 @@ def test_making_the_log_compiling_and_importing_do_not_count(tmp_path):
     (tmp_path / "fault").mkdir()
     (tmp_path / "fault/slow.yaml").write_text(f"slow: {{_target_: {module.stem}.SlowFault}}")
     assert statuses(small_results(tmp_path, "time_limit=0.5", "fault=slow", "seeds=2")) == ["ok", "ok"]
+
+
+@pytest.mark.slow
+def test_a_methods_threads_and_processes_neither_hold_up_the_job_nor_outlive_it(tmp_path):
+    source = f"""
+    import subprocess, sys, threading, time
+
+    class Method(Constant):
+        def __init__(self, rng):
+            self.seed = rng.bit_generator.seed_seq.entropy[0]
+
+        def fit(self, u, y):
+            child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+            with open({str(tmp_path / "children")!r}, "a") as file:
+                print(child.pid, file=file)
+            if self.seed == 1:
+                assert not any(thread.name == "mine" for thread in threading.enumerate())
+            thread = threading.Thread(target=time.sleep, args=[600], name="mine")
+            thread.start()
+            if self.seed == 0:
+                thread.join()
+            return self
+    """
+    write_method(tmp_path, source)
+    assert statuses(small_results(tmp_path, "time_limit=2", "seeds=2")) == ["error", "ok"]
+    children = [int(pid) for pid in (tmp_path / "children").read_text().split()]
+    left = [psutil.Process(pid) for pid in children if psutil.pid_exists(pid)]
+    assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(left, timeout=2)[1])

@@ -192,3 +192,21 @@ def test_real_runs_against_each_other_and_against_the_first_release(compare):
     printed = compare(RELEASED, "c")
     assert "Only in A: method oracle." in printed and printed.count("+0 same") == 4
     assert "Warning" not in printed and "_target_" not in printed
+
+
+def test_crashing_on_the_hard_seeds_is_no_gain(compare):
+    store("a", scores([1] * 7 + [0], "silently_wrong"))
+    store("b", scores([None] * 7 + [0], "silently_wrong"))
+    assert compare("a", "b").endswith("B fails more")
+    assert compare("b", "a").endswith("A fails more")
+
+
+def test_copies_of_one_score_give_no_interval(compare):
+    store("a", scores([85.03] * 8, "fit"))
+    store("b", scores([85.05] * 8, "fit"))
+    assert compare("a", "b").endswith("+0.02 one log")
+
+
+def test_a_doubt_is_a_share(compare):
+    store("a", scores([1, 1] + [0] * 6, "doubted"))
+    assert "NA 8 0.25 0.25" in compare("a", "a")

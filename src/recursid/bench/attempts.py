@@ -18,16 +18,19 @@ import numpy as np
 from recursid.bench.clock import Clock, TimeLimitExceeded
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.experiments.trial import Outcome
+from recursid.bench.processes import die_with_parent, kill_with_descendants
 from recursid.bench.settings.building import Settings, make_importable
 from recursid.core.batch import DataWarning
 
 _MOST_RETRIES = 3  # Of a seed that ran out of time while the method still imported modules
+_OWN_THREADS = 2  # The main one, and `_end_with_parent`
 
 
 class Failure(NamedTuple):
     message: str
     traceback: str
     refused: bool = False  # The method does not apply to this seed's case.
+    left_threads: bool = False  # It was interrupted, and threads of its own run on.
 
 
 class Attempt(NamedTuple):
@@ -52,11 +55,14 @@ class Attempts:
         if self._process is None:
             self._process = _Process(self._folder)
         try:
-            return self._process.attempt(cell, seed)
+            attempt = self._process.attempt(cell, seed)
         except BrokenProcessPool:
             failure = self._process.cause_of_death(cell["time_limit"])
             self.close()
             return Attempt(failure)
+        if isinstance(attempt.result, Failure) and attempt.result.left_threads:  # They would slow the next seed.
+            self.close()
+        return attempt
 
     def close(self) -> None:
         if self._process is not None:
@@ -79,7 +85,7 @@ def _attempt(cell: Settings, seed: int, debug: bool = False, retries: int = _MOS
     except TimeLimitExceeded as error:
         if error.imported and retries:
             return _attempt(cell, seed, debug, retries - 1)
-        return Attempt(_failure(error))
+        return Attempt(_failure(error)._replace(left_threads=threading.active_count() > _OWN_THREADS))
     except (Exception, SystemExit) as error:
         refused = trial is None and isinstance(error, NotImplementedError)
         if debug and not refused:
@@ -102,6 +108,8 @@ class _Process:
         self._last_words.touch()
         pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _set_up, (folder, self._last_words))
         self._pool = self._stack.enter_context(pool)
+        # A normal exit would wait for the method's threads and children.
+        self._stack.callback(kill_with_descendants, pool.submit(os.getpid).result())
 
     def attempt(self, cell: Settings, seed: int) -> Attempt:
         return self._pool.submit(_attempt_alone, cell, seed).result()
@@ -119,6 +127,7 @@ class _Process:
 
 
 def _set_up(folder: str | None, last_words: Path) -> None:
+    die_with_parent()
     make_importable(folder)
     Clock.watchdog_file = os.open(last_words, os.O_WRONLY)
     faulthandler.enable(Clock.watchdog_file)
@@ -126,6 +135,7 @@ def _set_up(folder: str | None, last_words: Path) -> None:
 
 
 def _end_with_parent() -> None:
+    """For systems on which `die_with_parent` does nothing."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

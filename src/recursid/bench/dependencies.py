@@ -5,21 +5,23 @@ import hashlib
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from importlib import metadata
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from recursid.bench.plants.measured import is_measured
-from recursid.bench.provenance import digest
+from recursid.bench.provenance import digest, files_digest
 from recursid.bench.settings.building import Settings, blocks, is_foreign, is_peer, source_file
 
 _IMPORTERS = ("import_module", "__import__", "imported")  # The last is that of bench/peers.
 _ENVIRONMENT_MARKS = ("pyvenv.cfg", "conda-meta")
 _SITE_FOLDERS = ("site-packages", "dist-packages")
+_MOST_FILES = 10_000  # That count in a folder which a setting names
 
 
 class Dependencies:
@@ -37,7 +39,9 @@ class Dependencies:
             if is_foreign(block) or is_peer(block):
                 found.append(self._of_target(block))
             if is_foreign(block):
-                found += map(self._of_file, _named_files(block))
+                paths = list(_named_paths(block))
+                found += map(self._of_file, filter(_is_readable, paths))
+                found += map(_of_folder, filter(_is_data_folder, paths))
         if is_measured(cell["system"]):
             found.append(self._of_file(Path(cell["system"]["file"])))
         return found
@@ -92,6 +96,13 @@ class Dependencies:
     def _distributions(self) -> Any:
         """By the names that they are imported by. It takes up to a second."""
         return metadata.packages_distributions()
+
+
+def code_digest(folder: str | None, cells: Iterable[Settings]) -> str:
+    """Of the Python files in a user's folder. Empty if the cells use none of them."""
+    if not folder or not any(is_foreign(block) for cell in cells for block in blocks(cell)):
+        return ""
+    return files_digest(_python_files(Path(folder)))
 
 
 def _installed(names: list[str], root: Path) -> list[str]:
@@ -159,14 +170,27 @@ def _imported_at(node: ast.AST) -> list[str]:
     return []
 
 
-def _named_files(value: Any) -> Iterator[Path]:
-    """The files that settings name, such as a network's weights."""
+def _named_paths(value: Any) -> Iterator[Path]:
+    """Each text in the settings. It may name a file or a folder, such as a network's weights."""
     if isinstance(value, str):
-        if _is_readable(Path(value)):
-            yield Path(value)
+        yield Path(value)
     elif isinstance(value, dict | list):
         for each in value.values() if isinstance(value, dict) else value:
-            yield from _named_files(each)
+            yield from _named_paths(each)
+
+
+def _is_data_folder(path: Path) -> bool:
+    """The working folder and those above it hold far more than a method's data."""
+    try:
+        return path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
+    except OSError:  # A text can be too long to be a path.
+        return False
+
+
+def _of_folder(folder: Path) -> str:
+    """By the names, sizes and times of its files, which may be large."""
+    files = islice(filter(_is_readable, folder.rglob("*")), _MOST_FILES)
+    return digest(sorted((str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in files))
 
 
 def _is_readable(path: Path) -> bool:

@@ -1,15 +1,16 @@
 """What each metric is called in a figure, and which way is up."""
 
+VERDICTS = ("right", "wrong_doubted", "silently_wrong")
 # These are 0 or 1 on each seed, so their mean says more than their median.
-SHARES = ("right", "wrong_doubted", "silently_wrong")
+SHARES = (*VERDICTS, "right_doubted", "doubted", "gain_covered", "time_constant_covered")
 HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit", "right")
 # Any other metric has a target, as coverage has, or a sign. It is only said to be higher or lower.
 LOWER_IS_BETTER = (
     "rmse", "relative_error", "step_error", "frequency_error", "model_error", "parameter_error", "tracking_error",
     "solution_error", "error_x1", "error_x2", "error_x3", "lost_definiteness", "false_alarms", "detection_delay",
-    "silently_wrong", "free_run_rmse",
+    "silently_wrong", "right_doubted", "free_run_rmse",
 )  # fmt: skip
-ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage", "wrong_doubted", "silently_wrong")
+ZERO_ON_FAILURE = (*HIGHER_IS_BETTER, "coverage", "ahead_coverage", *SHARES)
 
 NAMES = {
     "fit": "One-step fit (%)",
@@ -22,6 +23,7 @@ NAMES = {
     "false_alarms": "False alarms",
     "doubted": "Share with a warning that doubts the model",
     "right": "Share that is right",
+    "right_doubted": "Share that is right but doubted",
     "wrong_doubted": "Share that is wrong and doubted",
     "silently_wrong": "Share that is silently wrong",
     "model_error": "Error of the model",

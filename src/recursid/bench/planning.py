@@ -6,13 +6,21 @@ from contextlib import suppress
 from recursid._arrays import choice, count
 from recursid._limits import MOST_SAMPLES
 from recursid.bench.clock import TimeLimitExceeded
-from recursid.bench.dependencies import Dependencies
+from recursid.bench.dependencies import Dependencies, code_digest
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.experiments.prediction import NEED_THE_TRUTH
 from recursid.bench.plants.measured import FOLDER_VARIABLE, is_measured, located
 from recursid.bench.provenance import computing_digest, digest
 from recursid.bench.settings import validation
-from recursid.bench.settings.building import NotInstalled, Settings, SettingsError, build, make_importable, takes
+from recursid.bench.settings.building import (
+    NotInstalled,
+    Settings,
+    SettingsError,
+    build,
+    make_importable,
+    takes,
+    takes_any,
+)
 from recursid.bench.settings.composition import EVERY_OTHER, GROUPS, Catalogue, options
 from recursid.bench.settings.study import Entry, Job, Study
 from recursid.bench.settings.variations import changed
@@ -200,7 +208,7 @@ def _settle_time_limit(cell: Settings) -> None:
     """A method's file overrides the study's, unless the key there is an argument of the method itself."""
     validation.time_limit("time_limit", cell["time_limit"])
     key, estimator = f"estimator.{cell['method']}", cell["estimator"]
-    if "time_limit" in estimator and not takes(key, estimator, "time_limit"):
+    if "time_limit" in estimator and not (takes(key, estimator, "time_limit") or takes_any(key, estimator)):
         cell["time_limit"] = estimator.pop("time_limit")
         validation.time_limit(f"{key}.time_limit", cell["time_limit"])
 
@@ -244,9 +252,10 @@ def _jobs(study: Study, seeds: range, folder: str | None) -> Iterator[tuple[str,
     chunk = study["settings"]["chunk"]
     for method in study["labels"]:
         cells = {key: cell for key, cell in study["cells"].items() if cell["method"] == method}
+        code = code_digest(folder, cells.values())
         for first in seeds[::chunk]:
             stop = min(first + chunk, seeds.stop)
             yield (
                 f"{method}-{first}-{digest(sorted(cells), stop)}",
-                Job(cells=cells, first=first, stop=stop, config_dir=folder),
+                Job(cells=cells, first=first, stop=stop, config_dir=folder, code=code),
             )

@@ -1,6 +1,7 @@
 """Runs a job, and stores what came of it."""
 
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid._files import replacing
 from recursid.bench.attempts import Attempts, Failure, quiet
+from recursid.bench.dependencies import code_digest
 from recursid.bench.experiments.drawn import described
 from recursid.bench.experiments.trial import Outcome
 from recursid.bench.settings.building import Settings, make_importable
@@ -119,6 +121,8 @@ def write_job(job: Job, path: Path) -> None:
     """Studies share cells, such as the middle of each sweep. A worker computes each once."""
     done = _done.setdefault((job["first"], job["stop"]), {})
     new, curves = run_job(job | {"cells": {key: cell for key, cell in job["cells"].items() if key not in done}})
+    if code_digest(job["config_dir"], job["cells"].values()) != job["code"]:
+        sys.exit(f"A Python file in {job['config_dir']} changed during the run, so its scores are dropped. Run again.")
     scored = {key: new.get(key) or done[key] for key in job["cells"]}
     if len(_done) > 1:  # Of one chunk of seeds only, which bounds the memory.
         _done.clear()

@@ -1,4 +1,4 @@
-"""Summaries over seeds. A failed seed is never dropped: it counts as the worst possible value."""
+"""Summaries over seeds. A failed seed is never dropped: it counts as 0 in a share, and else as the worst value."""
 
 from functools import lru_cache
 from itertools import permutations
@@ -19,7 +19,7 @@ _WIDTH = NormalDist().inv_cdf(0.975)
 
 
 def ranked(rows: pd.DataFrame) -> pd.Series:
-    """The values, where a failure is a fit or a coverage of 0 and the largest value of any other metric."""
+    """The values, where a failure is a fit, a coverage or a share of 0, and the largest value of any other metric."""
     return rows["value"].where(rows["status"] == OK, np.where(rows["metric"].isin(ZERO_ON_FAILURE), 0.0, _WORST))
 
 

@@ -37,14 +37,24 @@ def tuned(cell: Settings, attempts: Attempts) -> tuple[Settings, Settings]:
         changes |= {"samples": cell["training"], "training": interval[0]}
     changes["intervals"] = {"tuning": interval}
 
-    def loss(candidate: Settings, seed: int) -> float:
+    def loss(candidate: Settings, seed: int) -> float | None:
+        """None on a seed where the metric is not scored."""
         outcome = attempts.attempt(candidate | changes, seed).result
         if isinstance(outcome, Failure):
             return np.inf
-        value = (outcome.scores["tuning"] or {}).get(metric, np.nan)
+        scores = outcome.scores["tuning"]
+        if scores is None:
+            return np.inf
+        if metric not in scores:
+            return None
+        value = scores[metric]
         return float(np.nan_to_num(-value if metric in HIGHER_IS_BETTER else value, nan=np.inf, posinf=np.inf))
 
-    return min(choices, key=lambda choice: rank(metric, [loss(choice[1], seed) for seed in seeds]))
+    def ranked(choice: tuple[Settings, Settings]) -> tuple[int, float]:
+        losses = (loss(choice[1], seed) for seed in seeds)
+        return rank(metric, [each for each in losses if each is not None] or [np.inf] * len(seeds))
+
+    return min(choices, key=ranked)
 
 
 def rank(metric: str, losses: list[float]) -> tuple[int, float]:

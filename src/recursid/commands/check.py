@@ -1,9 +1,10 @@
 """recursid check: recompute a few seeds of every method, and compare them with the baseline."""
 
+import faulthandler
 import shlex
 import sys
 from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -79,8 +80,11 @@ def _unchecked_rows(path: Path, study: Study, methods: Sequence[str]) -> pd.Data
 
 def _computed(study: Study, cores: int) -> tuple[pd.DataFrame, Failures]:
     jobs = list(study["jobs"].values())
-    with ProcessPoolExecutor(cores, get_context("spawn")) as pool:
-        done = list(pool.map(run_job, jobs))
+    with ProcessPoolExecutor(cores, get_context("spawn"), faulthandler.enable) as pool:
+        try:
+            done = list(pool.map(run_job, jobs))
+        except BrokenProcessPool:
+            raise ChildProcessError("a method's process died, so nothing was checked") from None
     counted = [tallies(job, scored) for job, (scored, _) in zip(jobs, done, strict=True)]
     return Results(study, done).metrics, Failures(study, counted)
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from drawn import CATALOGUE, LOAD, cell, first_cell
 from scipy.stats import chi2_contingency, chisquare
-from studies import planned
+from studies import planned, results
 
 from recursid.bench.cases.options import Picks
 from recursid.bench.experiments.drawn import drawn_simulation
@@ -70,6 +70,39 @@ def test_each_tuned_loop_is_stable_and_robust_by_python_control(plant):
         assert np.abs(1 + loop(np.exp(1j * np.geomspace(1e-4, 3, 300)))).min() > 1 / 1.9
 
 
+def test_the_step_response_is_followed_until_it_has_settled():
+    plant = drawn_simulation(cell(1500, plant=("lags", {"count": 7, "slowest": 30.0, "ratio": 0.95})), 0).plant
+    reached = plant.model.step_response(plant.horizon + 1, squeeze=True) / plant.paths[0][0].gain
+    assert reached[-2] < 0.99 <= reached[-1]
+
+
+@pytest.mark.parametrize("chance", [0.0, 1.0])
+def test_no_prediction_is_scored_where_the_input_gives_the_output_away(chance):
+    drawn = cell(1500, operation=("pi_many", {"same_sample": chance})) | {"metrics": ["fit", "step_error"]}
+    scores = PredictionTrial(drawn, 0).run().scores["second_half"]
+    assert "step_error" in scores and ("fit" in scores) == (chance == 0)
+
+
+def test_the_second_log_is_of_the_plant_as_it_has_become():
+    changing = (
+        "system=process",
+        "system.gain_change=0.5",
+        "input=random_steps",
+        "samples=3000",
+        "metrics=[free_run_fit]",
+    )
+    plain, drawn = (PredictionTrial(first_cell("plain", *changing, *more), 0) for more in ([], ["actuator=linear"]))
+    fits = [trial.run().scores["second_half"]["free_run_fit"] for trial in (plain, drawn)]
+    assert fits[0] > 90 and fits[1] == pytest.approx(fits[0], abs=1)
+
+
+def test_the_jump_after_a_frozen_stretch_does_not_mislead_the_reference():
+    load = ("wandering_load", {"noise": 0.005, "noiseless": 0.0, "size": 0.3})
+    for seed in range(3):
+        fit = drawn_simulation(cell(1500, disturbance=load, logging="stuck"), seed).reference_fit
+        assert fit.error < 3 * fit.expected
+
+
 def test_a_disturbance_has_its_size():
     sizes = {"noise": 0.1, "noiseless": 0.0, "size": 0.5}
     case = drawn_simulation(cell(3000, disturbance=("daily_cycle", sizes)), 0).case
@@ -110,6 +143,8 @@ def test_a_short_log_keeps_the_shares_of_its_intervals():
         ("plant.building.dead_time.none", 2, "plant.building.dead_time.none is a chance"),
         ("actuator.friction.sise", 1, "actuator.friction.sise is no setting"),
         ("logging.short.weight", -1, "logging.short.weight must be"),
+        ("plant.lead.inverse", "maybe", "plant.lead.inverse must be"),
+        ("actuator.backlash.width", 5, "actuator.backlash.width must be"),
         ("plant", "none", "channels needs a plant"),
     ],
 )
@@ -143,3 +178,9 @@ def test_the_references_expected_error_is_that_of_its_fits():
     noisy = ("wandering_load", {"noise": 0.1, "noiseless": 0.0, "size": 0.3})
     fits = [drawn_simulation(cell(operation="pi_many", disturbance=noisy), seed).reference_fit for seed in range(30)]
     assert 0.6 < np.sqrt(np.mean([(fit.error / fit.expected) ** 2 for fit in fits])) < 1.6
+
+
+def test_tuning_passes_over_the_seeds_whose_predictions_are_not_scored():
+    loop = "system=process", "operation=pi_many", "operation.pi_many.same_sample=0.7", "tuning.seeds=8", "seeds=1"
+    found = results("plain", *loop, "methods=[arx]", "+estimator.arx.tune={forgetting:[0.3,1.0]}")
+    assert [scored["chosen"] for scored in found.scored.values()] == [{"forgetting": 1.0}]

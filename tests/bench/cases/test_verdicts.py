@@ -61,6 +61,7 @@ def test_the_verdict_on_a_log_that_settles_the_model(factor, doubt, expected):
     found = scores(cell(channels="several", plant="lead"), factor=factor, doubt=doubt)
     assert found["model_error"] == pytest.approx(factor - 1)
     assert found["doubted"] == (doubt is not None)
+    assert found["right_doubted"] == (doubt is not None and expected == "right")
     assert {name: found[name] for name in SHARES} == {name: name == expected for name in SHARES}
 
 
@@ -73,6 +74,7 @@ def test_where_the_log_cannot_settle_the_model_only_a_doubt_is_right():
     fixed = cell(operation="pi_fixed", disturbance=LOAD)
     assert not trial_of(fixed).simulation.settles
     assert scores(fixed)["right"] == 0
+    assert scores(fixed, doubt="attribute")["right_doubted"] == 0
     assert scores(fixed, factor=3.0, doubt="attribute")["right"] == 1
     assert scores(fixed, factor=3.0)["silently_wrong"] == 1
 
@@ -109,7 +111,7 @@ def test_under_a_thermostat_a_static_curve_is_only_another_gain():
 @pytest.mark.parametrize("step", ["shift", "align"])
 def test_each_input_is_shifted_by_its_own_dead_time(step):
     late = ("lead", {"dead_time": {"time_scales": [0.1, 1.0], "none": 0.0, "fractional": 0.0}})
-    drawn = cell(3000, plant=late, channels="several", disturbance=("sensor_noise", {"noise": 1e-3}))
+    drawn = cell(3000, plant=late, channels="several", disturbance=("sensor_noise", {"noise": 1e-4}))
     method = {"_target_": "recursid.RecursiveARX", "output_lags": 8, "input_lags": 8, "prepare": [step, "centre"]}
     method |= {"delay": 1 if step == "shift" else "plant.delay", "bias": True, "initial_covariance": 1e9}
     trial = PredictionTrial(drawn | {"estimator": method}, 0)

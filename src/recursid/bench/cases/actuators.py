@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import Array
-from recursid.bench.cases.ranges import Range, either_sign, uniform
+from recursid.bench.cases.ranges import Range, either_sign, share, uniform
 
 Travel = tuple[float, float]
 _STEEPEST = 20.0  # The exponent at which a curved valve is fully open, so that a runaway does not overflow
@@ -45,8 +45,8 @@ class Saturation(Linear):
     parameters = ("low", "high")
 
     def __init__(self, rng: Generator, travel: Travel, kept: Range) -> None:
-        self.low = travel[0] * uniform("kept", kept, rng)
-        self.high = travel[1] * uniform("kept", kept, rng)
+        self.low = travel[0] * share("kept", kept, rng)
+        self.high = travel[1] * share("kept", kept, rng)
 
     def move(self, u: float) -> float:
         return min(max(u, self.low), self.high)
@@ -58,7 +58,7 @@ class DeadZone(Linear):
     parameters = ("half",)
 
     def __init__(self, rng: Generator, travel: Travel, width: Range) -> None:
-        self.half = (travel[1] - travel[0]) * uniform("width", width, rng) / 2
+        self.half = (travel[1] - travel[0]) * share("width", width, rng) / 2
 
     def move(self, u: float) -> float:
         return u - min(max(u, -self.half), self.half)
@@ -85,7 +85,7 @@ class Backlash(Linear):
     parameters = ("half",)
 
     def __init__(self, rng: Generator, travel: Travel, width: Range) -> None:
-        self.half = (travel[1] - travel[0]) * uniform("width", width, rng) / 2
+        self.half = (travel[1] - travel[0]) * share("width", width, rng) / 2
 
     def move(self, u: float) -> float:
         self.state = min(max(self.state, u - self.half), u + self.half)
@@ -98,7 +98,7 @@ class CoulombFriction(Linear):
     parameters = ("force",)
 
     def __init__(self, rng: Generator, travel: Travel, time_scale: float, size: Range) -> None:
-        self.force = (travel[1] - travel[0]) * uniform("size", size, rng)
+        self.force = (travel[1] - travel[0]) * share("size", size, rng)
         self.pole = math.exp(-1 / time_scale)
 
     def move(self, u: float) -> float:

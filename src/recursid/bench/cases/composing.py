@@ -1,9 +1,6 @@
 """Composes a seed's case: one option of each group, run together into a log."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
@@ -11,100 +8,25 @@ from numpy.random import Generator
 from recursid._arrays import Array
 from recursid.bench.cases import channels, drawn_plant
 from recursid.bench.cases.actuators import Linear
-from recursid.bench.cases.channels import FurtherInput, further_signals
+from recursid.bench.cases.case import Case, Own, Sources
+from recursid.bench.cases.channels import FurtherInput
 from recursid.bench.cases.controllers import ByHand, OwnControl
-from recursid.bench.cases.disturbances import SensorNoise
 from recursid.bench.cases.drawn_plant import DrawnPlant
 from recursid.bench.cases.loop import Drive, Loop, Run
 from recursid.bench.cases.operations import Operation, moved_inputs
 from recursid.bench.cases.options import Picks
 from recursid.bench.cases.ranges import Infeasible, either_sign, log_uniform
 from recursid.bench.cases.recorders import Sound
-from recursid.bench.plants.plant import Plant
 from recursid.bench.settings.building import Settings, SettingsError, build
-from recursid.bench.settings.validation import block
+from recursid.bench.settings.validation import DRAWS, block
 
 _ATTEMPTS = 100
 _GAINS = [0.3, 5.0]
 _RUNAWAY = 20  # Sizes of the plant's step response, beyond which a loop has lost its plant
 _AT_REST = 0.1  # The same, in place of the deviation of an output that nothing moves
-_LEAST_FAULT_UNIT = 0.01  # Of the output's deviation. Faults are sized by the noise, of which there may be none.
+_PLAIN_NOISE = 0.01  # Of the output's deviation, on a drawn plant with no drawn disturbance
 _USUAL = [0.02, 0.98]  # The quantiles of a moving input that bound its travel
 _DEAD_TIMES = "recursid.bench.cases.drawn_plant.dead_times"
-
-
-class Own(NamedTuple):
-    """The study's own settings, which stand in for a group that it does not draw from."""
-
-    samples: int
-    plant: Callable[[], Plant]
-    signal: Callable[[int, int, Generator], Array]  # Of so many samples and channels
-    load: Callable[[tuple[int, int], Array], Array]  # Of its faults, for that shape and that unit
-    streams: Callable[[str], Generator]
-
-
-@dataclass(frozen=True)
-class Sources:
-    """Draws what drives a log. `spread` is the undisturbed output's deviation, in which a disturbance is sized."""
-
-    own: Own
-    plant: DrawnPlant
-    operation: Operation
-    further: list[FurtherInput]
-    samples: int
-    disturbance: SensorNoise | None = None
-    spread: Array | float = 1.0
-
-    def undisturbed(self, log: str = "") -> Drive:
-        streams, samples = self.own.streams, self.samples
-        reference = self.operation.reference(streams(f"{log}input"))
-        further = further_signals(self.further, samples, streams(f"{log}further inputs"))
-        errors, load = np.zeros((samples, self.plant.n_errors)), np.zeros((samples, self.plant.n_outputs))
-        return Drive(reference, further, errors, load)
-
-    def disturbed(self, log: str = "") -> Drive:
-        quiet, rng = self.undisturbed(log), self.own.streams(f"{log}noise")
-        load = self.own.load(quiet.load.shape, self.fault_unit)
-        if self.disturbance is None:
-            return quiet._replace(errors=rng.normal(size=quiet.errors.shape), load=load)
-        errors = [self.disturbance.errors(self.samples, rng) for _ in range(self.plant.n_errors)]
-        loads = [self.disturbance.load(self.samples, rng) for _ in range(self.plant.n_outputs)]
-        return quiet._replace(errors=np.column_stack(errors), load=load + self.spread * np.column_stack(loads))
-
-    @property
-    def fault_unit(self) -> Array:
-        if self.disturbance is None and not self.plant.paths:
-            return self.plant.noise_deviation
-        return np.maximum(self.plant.noise_deviation, _LEAST_FAULT_UNIT * self.spread)
-
-
-@dataclass(frozen=True)
-class Case:
-    labels: dict[str, str]
-    sources: Sources
-    loop: Loop
-    drive: Drive
-    run: Run
-    recorder: Sound
-
-    @property
-    def plant(self) -> DrawnPlant:
-        return self.loop.plant
-
-    @property
-    def is_linear(self) -> bool:
-        return type(self.loop.actuator) is Linear
-
-    @cached_property
-    def step_response(self) -> Array:
-        """Of each output to the first input, for as long as the log."""
-        return self.plant.model.step_response(self.sources.samples)[:, :, 0]
-
-    @cached_property
-    def second_run(self) -> Run:
-        """The same plant, operated in the same way on another day, and within the range that the log has shown."""
-        drive = self.sources.disturbed("unseen ")
-        return self.loop.run(drive._replace(reference=_within(drive.reference, self.drive.reference)))
 
 
 def compose(groups: Settings, own: Own) -> Case:
@@ -117,7 +39,8 @@ def compose(groups: Settings, own: Own) -> Case:
                 return _case(Picks(groups, own.streams, attempt), own)
         except Infeasible as error:
             reason = error
-    raise SettingsError(f"plant: in {_ATTEMPTS} draws, nothing went together; in the last, {reason}")
+    drawn = ", ".join(group for group in DRAWS if groups[group])
+    raise SettingsError(f"{drawn}: none of {_ATTEMPTS} draws went with the other settings; in the last, {reason}")
 
 
 def _case(picks: Picks, own: Own) -> Case:
@@ -141,7 +64,7 @@ def _case(picks: Picks, own: Own) -> Case:
     if disturbance is not None:
         plant = plant.with_sensor_noise(disturbance.noise * spread)
     elif plant.paths:
-        plant = plant.with_sensor_noise(_LEAST_FAULT_UNIT * spread)
+        plant = plant.with_sensor_noise(_PLAIN_NOISE * spread)
     sources = replace(sources, plant=plant, disturbance=disturbance, spread=spread)
     loop = replace(loop, plant=plant)
     drive = sources.disturbed()
@@ -205,19 +128,12 @@ def _check_held(loop: Loop, run: Run) -> None:
 
 def _check_moves(run: Run) -> None:
     if not (np.ptp(run.acting[:, 0]) and np.ptp(run.undisturbed, axis=0).all()):
-        raise Infeasible("nothing moves")
-
-
-def _within(signal: Array, seen: Array) -> Array:
-    """Each channel or its mirror image, whichever keeps more when it is clipped to the range of `seen`."""
-    low, high = seen.min(axis=0), seen.max(axis=0)
-    upright, mirrored = np.clip(signal, low, high), np.clip(-signal, low, high)
-    return np.where(np.abs(mirrored).sum(axis=0) > np.abs(upright).sum(axis=0), mirrored, upright)
+        raise Infeasible("the input or the output stands still for the whole log")
 
 
 def _travel(u: Array) -> tuple[float, float]:
     if not u.any():
-        raise Infeasible("nothing moves")
+        raise Infeasible("the input stands still for the whole log")
     low, high = np.quantile(u[u != 0], _USUAL)
     return min(float(low), 0.0), max(float(high), 0.0)
 

@@ -15,6 +15,8 @@ from recursid.models.forms import StateSpace
 from recursid.scores.models import settling_samples
 
 _LONGEST_DEAD_TIME = 60  # samples
+_SETTLED = 0.01  # The share of its gain within which a step response has settled
+_SHORTEST = 20  # Samples for which it is followed in any case
 _RAMP = 4  # Time scales for which the step response of an integrator is followed
 _GROWTH = 2  # The same for an unstable plant
 
@@ -55,13 +57,18 @@ class DrawnPlant(Plant):
     @cached_property
     def horizon(self) -> int:
         """The samples over which the step response is judged: until it has settled, if it does."""
-        if self.paths and self.is_unstable:
-            followed = _GROWTH * self.time_scale
-        elif self.paths and self.integrates:
-            followed = _RAMP * self.time_scale
-        else:
-            followed = settling_samples(self.model.poles, self.samples)
-        return int(self.dead_times.max() + followed)
+        dead_time = int(self.dead_times.max())
+        if not self.paths:
+            return dead_time + settling_samples(self.model.poles, self.samples)
+        if self.is_unstable:
+            return dead_time + int(_GROWTH * self.time_scale)
+        if self.integrates:
+            return dead_time + int(_RAMP * self.time_scale)
+        # The slowest pole alone would not do: seven like lags have only begun to rise when each has died out.
+        gains = np.array([[path.gain for path in row] for row in self.paths])
+        left = np.abs(self.model.step_response(dead_time + self.samples) - gains)
+        unsettled = np.flatnonzero((left > _SETTLED * np.abs(gains)).any(axis=(1, 2)))
+        return max(int(unsettled[-1]) + 1, dead_time + _SHORTEST)
 
     @property
     def is_unstable(self) -> bool:

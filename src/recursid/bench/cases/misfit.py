@@ -3,7 +3,7 @@
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.bench.cases.composing import Case
+from recursid.bench.cases.case import Case
 from recursid.bench.cases.signals import lagged
 
 RIGHT = 0.1  # The error under which a model is right

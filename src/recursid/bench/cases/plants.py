@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
+from recursid._arrays import flag
 from recursid.bench.cases.paths import Mode, Path
 from recursid.bench.cases.ranges import Range, log_uniform, uniform, whole
 
@@ -21,7 +22,7 @@ def with_zero(rng: Generator, slowest: Range, ratio: Range, zero: Range, inverse
     """Two lags, and a zero of `zero` times the slowest."""
     plain = lags(rng, 2, slowest, ratio)
     size = plain.lags[0] * log_uniform("zero", zero, rng)
-    return Path(lags=plain.lags, zeros=(-size if inverse else size,))
+    return Path(lags=plain.lags, zeros=(-size if flag("inverse", inverse) else size,))
 
 
 def two_stores(rng: Generator, slowest: Range, ratio: Range, quick_share: Range) -> Path:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from recursid._arrays import count, positive
+from recursid._arrays import count, fraction, positive
 
 Range = float | list[float]
 
@@ -17,6 +17,11 @@ class Infeasible(Exception):
 def uniform(name: str, span: Range, rng: Generator) -> float:
     low, high = _ends(name, span)
     return rng.uniform(positive(name, low, or_zero=True), positive(name, high, or_zero=True))
+
+
+def share(name: str, span: Range, rng: Generator) -> float:
+    low, high = _ends(name, span)
+    return rng.uniform(fraction(name, low), fraction(name, high))
 
 
 def log_uniform(name: str, span: Range, rng: Generator) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.bench.cases.actuators import Linear
-from recursid.bench.cases.composing import Case
+from recursid.bench.cases.case import Case
 from recursid.bench.cases.misfit import RIGHT, true_answer, without_level
 from recursid.bench.cases.paths import Path
 from recursid.bench.cases.signals import lagged
@@ -119,12 +119,13 @@ def _output(row: list[Path], u: Array) -> Array:
 
 
 def _whitened(error: Array, sound: np.ndarray) -> Array:
-    """What the error's own past cannot predict of it, at the sound samples."""
+    """What the error's own past cannot predict of it, where the sample and its lags are sound."""
     held = error[np.maximum.accumulate(np.where(sound, np.arange(len(error)), 0))]
     past = [delayed(held, lag) for lag in range(1, _RECENT + 1)]
     means = [lagged(held, memory) for memory in _MEMORIES]
-    regressors = np.column_stack([np.ones(len(error)), *past, *means])[sound]
-    return error[sound] - regressors @ np.linalg.lstsq(regressors, error[sound], rcond=1e-10)[0]
+    used = sound & np.all([delayed(sound, lag, True) for lag in range(1, _RECENT + 1)], axis=0)
+    regressors = np.column_stack([np.ones(len(error)), *past, *means])[used]
+    return error[used] - regressors @ np.linalg.lstsq(regressors, error[used], rcond=1e-10)[0]
 
 
 def _jacobian(function: Callable[[Array], Array], point: Array) -> Array:

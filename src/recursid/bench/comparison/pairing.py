@@ -1,13 +1,14 @@
-"""Pairs the scores of A and B. A failed seed stays in, as the worst value."""
+"""Pairs the scores of A and B. A failed seed stays in, with the value that `statistics.ranked` gives it."""
 
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from recursid.bench import statistics
 from recursid.bench.comparison.folders import Stored
-from recursid.bench.metrics import HIGHER_IS_BETTER, LOWER_IS_BETTER
+from recursid.bench.metrics import HIGHER_IS_BETTER, LOWER_IS_BETTER, SHARES
 from recursid.bench.settings.building import Settings
 
 _ROUND_OFF = 1e-9  # Two scores that differ by less than this share count as equal.
@@ -50,11 +51,15 @@ class Pairing:
         in_a, in_b = (statistics.as_shown(statistics.summary(table, self.swept)) for table in (first, second))
         before = statistics.ranked(first)
         gaps = statistics.ranked(second) - before
-        gaps = gaps.where(gaps.abs() > _ROUND_OFF * before.abs(), 0.0)
-        rows = []
-        for point, own in gaps.groupby([first[key] for key in self.keys], sort=False):
-            difference, low, high = statistics.paired(point[-1], own.to_numpy())
-            rows.append([difference, low, high, _verdict(point[-1], low, high) if own.any() else "same"])
+        pairs = pd.DataFrame(
+            {
+                "a": first["value"],
+                "b": second["value"],
+                "gap": gaps.where(gaps.abs() > _ROUND_OFF * before.abs(), 0.0),
+            }
+        )
+        groups = pairs.groupby([first[key] for key in self.keys], sort=False)
+        rows = [_compared(point[-1], own) for point, own in groups]
         paired = pd.DataFrame(rows, columns=["difference", "low", "high", "verdict"])
         sides = {"a": in_a["median"], "b": in_b["median"], "failed_a": in_a["failed"], "failed_b": in_b["failed"]}
         return in_a.assign(**sides, **paired)[self.keys + _FIGURES]
@@ -90,6 +95,21 @@ def _wishes(settings: Settings, key: str, scenario: str) -> Iterator[Any]:
     for block in blocks:
         listed = list(block.get(f"{key}s") or [])
         yield from listed if key == "metric" else listed[::-1]
+
+
+def _compared(metric: str, pairs: pd.DataFrame) -> list[Any]:
+    """The difference, the ends of its interval, and the verdict."""
+    difference, low, high = statistics.paired(metric, pairs["gap"].to_numpy())
+    more_failures = pairs["b"].isna().sum() - pairs["a"].isna().sum()
+    if not pairs["gap"].any():
+        return [difference, low, high, "same"]
+    is_repeated = len(pairs) > 1 and (pairs[["a", "b"]].nunique(dropna=False) == 1).all() and not more_failures
+    if is_repeated and metric not in SHARES:  # As on a measured record: the seeds are copies, and no sample.
+        return [difference, np.nan, np.nan, "one log"]
+    if metric in SHARES and metric in LOWER_IS_BETTER and more_failures * difference < 0:
+        # The lower share may be those failures, which count as 0.
+        return [difference, low, high, "B fails more" if more_failures > 0 else "A fails more"]
+    return [difference, low, high, _verdict(metric, low, high)]
 
 
 def _verdict(metric: str, low: float, high: float) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from recursid._arrays import Array
+from recursid.bench.cases.case import Case, Own
 from recursid.bench.cases.checking import check_options
-from recursid.bench.cases.composing import Case, Own, compose
+from recursid.bench.cases.composing import compose
 from recursid.bench.cases.drawn_plant import DrawnPlant
 from recursid.bench.cases.reference import Reference, reference_fit
 from recursid.bench.experiments.logs import Log, built_faults, fault_loads, spoil

@@ -16,7 +16,7 @@ from recursid.bench.experiments.logs import Log, built_faults, interpolated
 from recursid.bench.experiments.reuse import Reuse, armax_of
 from recursid.bench.experiments.simulations import Simulation, built_plant, shelved
 from recursid.bench.experiments.trial import Outcome, Trial, stream
-from recursid.bench.metrics import SHARES
+from recursid.bench.metrics import VERDICTS
 from recursid.bench.plants.measured import Measured
 from recursid.bench.plants.plant import Plant
 from recursid.bench.settings.building import Settings
@@ -30,7 +30,7 @@ _AHEAD = ("ahead_fit", "ahead_coverage")
 _OF_STRUCTURE = ("parameter_error", "pole_error")
 _OF_CHANGES = ("detection_delay", "false_alarms")
 _OF_INTERVALS = ("gain_covered", "time_constant_covered")
-_OF_VERDICT = (*SHARES, "model_error")
+_OF_VERDICT = (*VERDICTS, "right_doubted", "model_error")
 _OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit", "free_run_rmse")
 NEED_THE_TRUTH = (
     "relative_error",
@@ -123,6 +123,8 @@ class PredictionTrial(Trial):
 
     def _is_scored(self, span: slice) -> bool:
         """Whether its predictions count there. A study may refuse those of a batch method on its training samples."""
+        if isinstance(self.simulation, DrawnSimulation) and self.simulation.case.loop.operation.same_sample:
+            return False  # u_k gives y_k away.
         return self.cell["score_training"] or not hasattr(self.estimator, "fit") or span.start >= self.cell["training"]
 
     def _origins(self, span: slice) -> list[int]:
@@ -169,8 +171,8 @@ class PredictionTrial(Trial):
     def _unseen_log(self, plant: Plant, span: slice) -> tuple[Array, Array]:
         """u is less its level."""
         if isinstance(self.simulation, DrawnSimulation):
-            run = self.simulation.case.second_run
-            return run.u, run.undisturbed
+            case = self.simulation.case
+            return case.second_run.u, case.second_run.y - case.second_drive.load
         held = plant.held_at(span.stop - 1)
         errors = self.rng("unseen noise").normal(size=(self.samples, held.n_errors))
         u, y = held.simulate(self.build_input(held.n_inputs, "unseen input"), errors)

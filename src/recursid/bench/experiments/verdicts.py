@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.bench.cases.composing import Case
+from recursid.bench.cases.case import Case
 from recursid.bench.cases.misfit import RIGHT, WRONG, true_answer, without_level
 from recursid.bench.experiments.judging import free_run
 from recursid.bench.experiments.preparation import Prepared
@@ -26,6 +26,7 @@ def verdict(error: float, doubted: bool, settles: bool) -> dict[str, float]:
         "model_error": error,
         "doubted": float(doubted),
         "right": float(is_right),
+        "right_doubted": float(doubted and is_right and settles),
         "wrong_doubted": float(doubted and not is_right),
         "silently_wrong": float(error > WRONG and not doubted),
     }

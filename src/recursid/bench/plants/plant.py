@@ -3,7 +3,7 @@
 import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -132,7 +132,7 @@ class Plant(Structure):
 
         return self if process == measurement == 1 else replace(self, cores=self._each(scaled))
 
-    def held_at(self, sample: int) -> "Plant":
+    def held_at(self, sample: int) -> Self:
         """The plant that stays as this one is at that sample."""
         return self if len(self.cores) == 1 else replace(self, cores=[self.core_at(sample)])
 

@@ -5,23 +5,18 @@ from typing import Any
 import pandas as pd
 
 from recursid.bench.metrics import SHARES
-from recursid.bench.report.catalogue import PAGE, own_files
+from recursid.bench.report.catalogue import own_files
 from recursid.bench.report.findings import Findings
 from recursid.bench.statistics import headline_rows
 from recursid.presentation import text
 from recursid.presentation.tables import number, spread, summary_cell, to_markdown
-
-_OF_SHARES = " A share, and a difference of shares, is the mean over the seeds [95 % interval]."
 
 
 def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
     results, study = findings.results, findings.results.study
     parts = [
         f"# {text.markdown(str(study['settings']['title'] or study['name']))}",
-        f"Median [central 95 %] over {findings.seeds} seeds. A failed seed counts as the worst value. "
-        "A difference is the median of the differences on the same seed [95 % bootstrap interval, from six seeds on]."
-        + (_OF_SHARES if findings.summary["metric"].isin(SHARES).any() else "")
-        + f" A run also writes [{PAGE}]({PAGE}), which shows every metric and seed.",
+        _legend(findings),
         "![Summary](summary.png)",
     ]
     if own := own_files(study):
@@ -40,6 +35,22 @@ def summary_page(findings: Findings, differences: pd.DataFrame) -> str:
     if notes := findings.notes():
         parts += ["## Notes", "\n".join(f"- {text.markdown(note)}" for note in notes)]
     return "\n\n".join(parts) + "\n"
+
+
+def _legend(findings: Findings) -> str:
+    sentences = []
+    is_share = headline_rows(findings.summary, findings.results)["metric"].isin(SHARES)
+    if not is_share.all() or is_share.empty:
+        sentences += [
+            f"Median [central 95 %] over {findings.seeds} seeds. A failed seed counts as the worst value.",
+            "A difference is the median of the differences on the same seed [95 % bootstrap interval].",
+        ]
+    if is_share.any():
+        sentences.append(
+            f"A share, and a difference of shares, is the mean over {findings.seeds} seeds [95 % interval]. "
+            "A failed seed counts as 0."
+        )
+    return " ".join(sentences)
 
 
 def _difference(row: Any) -> str:

@@ -93,6 +93,15 @@ def takes(key: str, block: Settings, argument: str) -> bool:
     return argument in accepted
 
 
+def takes_any(key: str, block: Settings) -> bool:
+    """Whether its target is a user's, and has `**options`."""
+    target, _ = _loaded(key, block)
+    with suppress(ValueError):  # Compiled code may have no signature.
+        kinds = [parameter.kind for parameter in inspect.signature(target).parameters.values()]
+        return is_foreign(block) and inspect.Parameter.VAR_KEYWORD in kinds
+    return False
+
+
 def takes_rng(key: str, settings: Settings) -> bool:
     """Whether any target in `settings` does. This loads them all."""
     answers = [takes(key, block, "rng") for block in blocks(settings)]

@@ -21,6 +21,7 @@ class Job(TypedDict):
     first: int
     stop: int
     config_dir: str | None
+    code: str  # The digest of the Python files there when the job was planned, if its cells use them
 
 
 class Study(TypedDict):

@@ -3,7 +3,7 @@
 Snakemake still decides what runs and when. A job's command is a small client, which waits for a worker to do it.
 """
 
-import ctypes
+import faulthandler
 import os
 import signal
 import socket
@@ -18,10 +18,10 @@ from typing import NoReturn, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from recursid.bench.processes import die_with_parent, end_descendants
 from recursid.bench.workflow import job
 
 AVAILABLE = sys.platform == "linux"  # Elsewhere, forking after NumPy has loaded is not safe.
-_SET_DEATH_SIGNAL = 1  # Of prctl
 _STANDARD_ERROR = 2
 
 Result = TypeVar("Result")
@@ -36,7 +36,7 @@ def forked(work: Callable[[], object], folder: Path, errors: int) -> int:
         return child
     status = 1
     try:
-        ctypes.CDLL(None).prctl(_SET_DEATH_SIGNAL, signal.SIGKILL)
+        die_with_parent()
         if os.getppid() == parent:
             os.chdir(folder)
             os.dup2(errors, 2)
@@ -80,6 +80,7 @@ def apart(work: Callable[[], Result]) -> Result:
 def end(process: int) -> None:
     with suppress(ChildProcessError):
         if not os.waitpid(process, os.WNOHANG)[0]:
+            end_descendants(process)
             os.kill(process, signal.SIGKILL)
             os.waitpid(process, 0)
 
@@ -124,6 +125,7 @@ class Pool:
     def _serve(self) -> NoReturn:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for Snakemake, and this ends when it does.
         threadpool_limits(1)
+        faulthandler.enable(_STANDARD_ERROR)  # A crash in a method's compiled code shows where it was called.
         while True:
             with self._listener.accept()[0] as client, suppress(OSError):
                 request = b""
@@ -153,6 +155,7 @@ class Pool:
 
     def close(self) -> None:
         for worker in self._workers:
+            end_descendants(worker)
             os.kill(worker, signal.SIGKILL)
             os.waitpid(worker, 0)
         self._listener.close()

@@ -5,18 +5,18 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from recursid.bench.cases.misfit import RIGHT, WRONG
-from recursid.bench.metrics import SHARES
+from recursid.bench.metrics import VERDICTS
 from recursid.bench.report.findings import Findings
 from recursid.presentation.figures import panels, plain
 from recursid.presentation.heat_map import heat_map
 from recursid.presentation.tables import Table, number
 
 _DRAWN = "drawn "
-_SETTLES = "drawn settles"
 # The parts of a bar, in the colours of Okabe and Ito
 _PARTS = {
     "Right": "#0072B2",
-    "Wrong and doubted": "#56B4E9",
+    "Right but doubted": "#56B4E9",
+    "Wrong and doubted": "#F0E442",
     "Neither": "#DDDDDD",
     "Failed": "#555555",
     "Silently wrong": "#D55E00",
@@ -29,23 +29,24 @@ def _runs(findings: Findings) -> pd.DataFrame:
     intervals = {name: headline["interval"] for name, headline in results.study["headlines"].items()}
     rows = results.metrics[results.metrics["interval"] == results.metrics["scenario"].map(intervals)]
     runs = rows.groupby([*keys, "metric"], sort=False)["value"].first().unstack("metric")
-    runs = runs.reindex(columns=[*SHARES, "doubted", "model_error"]).astype(float)
-    runs["failed"] = runs[list(SHARES)].isna().all(axis=1)
-    runs[list(SHARES)] = runs[list(SHARES)].fillna(0)
+    runs = runs.reindex(columns=[*VERDICTS, "doubted", "model_error"]).astype(float)
+    runs["failed"] = runs[list(VERDICTS)].isna().all(axis=1)
+    runs[list(VERDICTS)] = runs[list(VERDICTS)].fillna(0)
 
-    draws = results.draws().reindex(columns=["scenario", "seed"]).join(results.draws().filter(like=_DRAWN))
-    runs = runs.reset_index().merge(draws.astype({"scenario": str, "seed": int}), "left", ["scenario", "seed"])
-    runs[_SETTLES] = runs.get(_SETTLES, pd.Series(index=runs.index, dtype=object)).fillna("yes")
+    runs = runs.reset_index()
+    if len(draws := results.draws()):
+        runs = runs.merge(draws.drop_duplicates(["scenario", "seed"]), "left", ["scenario", "seed"])
+    runs["settles"] = runs.get("drawn settles", "yes") != "no"
     return runs
 
 
 def _shares(runs: pd.DataFrame) -> pd.DataFrame:
-    """In percent, best method first."""
+    """In percent. The order is by the right seeds less the needless doubts, so that doubting all is no way up."""
 
     def percent(values: pd.Series) -> pd.Series:
         return 100 * values.astype(float).groupby(runs["method"], sort=False).mean()
 
-    settles = runs[_SETTLES] == "yes"
+    settles = runs["settles"]
     shares = pd.DataFrame(
         {
             "Right": percent(runs["right"]),
@@ -57,37 +58,42 @@ def _shares(runs: pd.DataFrame) -> pd.DataFrame:
         }
     )
     shares.insert(3, "Neither", (100 - shares.iloc[:, :4].sum(axis=1)).clip(lower=0))
-    return shares.sort_values("Right", ascending=False, kind="stable")
+    shares["Right but doubted"] = percent(settles & (runs["right"] == 1) & (runs["doubted"] == 1))
+    merit = shares["Right"] - shares["Right but doubted"]
+    return shares.loc[merit.sort_values(ascending=False, kind="stable").index]
 
 
 def verdicts(findings: Findings) -> tuple[Table, Figure]:
     runs = _runs(findings)
     shares = _shares(runs)
-    settling = (runs[_SETTLES] == "yes").mean()
+    settling = runs["settles"].mean()
     caption = (
         f"Percent of {findings.seeds} seeds. A model is right within {RIGHT:.0%}, and silently wrong if it is over "
         f"{WRONG:.0%} off and not doubted. {settling:.0%} of the logs can settle the model; on the others, only a "
         "doubt is right."
     )
     labelled = findings.labelled(shares)
-    cells = labelled.map(lambda value: number(value, ".1f")).reset_index()
+    cells = labelled.drop(columns="Right but doubted").map(lambda value: number(value, ".1f")).reset_index()
     return Table(caption, cells, shares.reset_index()), _bars(labelled, findings.seeds)
 
 
 def _bars(shares: pd.DataFrame, seeds: int) -> Figure:
+    shares = shares.assign(Right=shares["Right"] - shares["Right but doubted"])
     figure, axes = panels(height=1.2 + 0.24 * len(shares))
     places, left = np.arange(len(shares)), np.zeros(len(shares))
     for name, colour in _PARTS.items():
         widths = shares[name].to_numpy()
         bars = axes.barh(places, widths, 0.8, left, color=colour, label=name)
         texts = [f"{width:.0f}" if width >= 3 else "" for width in widths]
-        ink = "black" if name in ("Wrong and doubted", "Neither") else "white"
+        ink = "white" if name in ("Right", "Failed", "Silently wrong") else "black"
         axes.bar_label(bars, texts, label_type="center", color=ink, fontsize=7.5)
         left = left + widths
     axes.set_yticks(places, [plain(str(name)) for name in shares.index], fontsize=8)
     axes.set(xlim=(0, 100), ylim=(len(shares) - 0.5, -0.5), xlabel=f"Percent of {seeds} seeds")
     axes.grid(False)
-    figure.legend(loc="outside upper right", ncols=len(_PARTS), frameon=False, fontsize=8)
+    figure.legend(
+        loc="outside upper right", ncols=len(_PARTS), frameon=False, fontsize=7.5, columnspacing=1, handlelength=1
+    )
     return figure
 
 
@@ -127,5 +133,5 @@ def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tu
 
 def _row(draw: str, option: str, runs: pd.DataFrame, metric: str) -> dict[str, object]:
     cases = runs.drop_duplicates(["scenario", "seed"])
-    row = {"Draw": draw, "Option": option, "Seeds": len(cases), "Settling": 100 * (cases[_SETTLES] == "yes").mean()}
+    row = {"Draw": draw, "Option": option, "Seeds": len(cases), "Settling": 100 * cases["settles"].mean()}
     return row | (100 * runs.groupby("method")[metric].mean()).to_dict()
