@@ -6,7 +6,7 @@ from studies import results
 
 from recursid import ARMAX
 from recursid.bench.report.findings import Findings
-from recursid.bench.report.studies import records, wild
+from recursid.bench.report.studies import leaderboard, records, wild
 
 
 @pytest.fixture(scope="module")
@@ -62,3 +62,9 @@ def test_records_that_were_not_used_in_development_stand_apart(tmp_path, monkeyp
     fits = records.free_run(findings)[0].numbers.set_index("method")[["dryer", "ball_and_beam"]]
     assert table["Used in development"].tolist() == ["yes", "no"]
     np.testing.assert_allclose(table["Lead of identify"], fits.loc["identify"] - fits.loc["arx"])
+
+
+def test_a_leaderboard_with_no_scored_prediction_says_so():
+    loop = "operation=pi_fixed", "operation.pi_fixed.same_sample=1"
+    table, _ = leaderboard.ranking(Findings(results("leaderboard", "seeds=1", "methods=[arx]", *loop)))
+    assert "scored on none" in table.caption

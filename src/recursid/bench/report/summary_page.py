@@ -56,5 +56,5 @@ def _legend(findings: Findings) -> str:
 def _difference(row: Any) -> str:
     """Too few seeds give no interval."""
     if pd.isna(row["low"]):
-        return number(row["difference"], "+.3g")
-    return spread(row["difference"], row["low"], row["high"], "+.3g")
+        return number(row["difference"], "+z.3g")
+    return spread(row["difference"], row["low"], row["high"], "+z.3g")

@@ -21,6 +21,9 @@ def _geometric_mean(table: pd.DataFrame) -> pd.Series:
 def ranking(findings: Findings) -> tuple[Table, Figure]:
     """A measured record among the plants has another headline, so it has a column but no part in the overall figure."""
     rows = headline_rows(findings.summary, findings.results)
+    if rows.empty:
+        nothing = pd.DataFrame(columns=["Method"])
+        return Table("The headline metric is scored on none of these logs.", nothing, nothing), Figure()
     metric, medians = rows["metric"].iloc[0], findings.by_method(rows, "median")
     ranked = medians[rows[rows["metric"] == metric]["scenario"].unique()]
     numbers = medians.copy()
