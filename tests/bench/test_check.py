@@ -12,7 +12,7 @@ from recursid.cli import main
 
 OTHERS = [
     f"~scenarios.{name}"
-    for name in ("two_by_two", "closed_loop", "model", "batch", "tracking", "conditioning", "observer")
+    for name in ("two_by_two", "closed_loop", "model", "batch", "drawn", "tracking", "conditioning", "observer")
 ]
 TWO = "methods=[known_noise,known_noise_forgetting]"
 

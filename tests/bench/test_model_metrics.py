@@ -112,7 +112,8 @@ def test_the_field_changes_the_gain_by_half_and_scores_no_training_samples():
     changing = trial("field", "methods=[cva_tuned]", "~estimator.cva_tuned.tune", scenario="gain_change")
     before, after = (changing.plant.core_at(k).frequency_response([0]).real.item() for k in (0, 2999))
     assert after / before == pytest.approx(1.5)
-    assert set(changing.run().scores["second_half"]) == {"step_error", "frequency_error", "free_run_fit"}
+    scored = set(changing.run().scores["second_half"])
+    assert scored == {"step_error", "frequency_error", "free_run_fit", "free_run_rmse"}
 
 
 def test_responses_longer_than_a_stretch_agree_with_scipy():

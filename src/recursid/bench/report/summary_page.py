@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from recursid.bench.metrics import SHARES
-from recursid.bench.report.catalogue import own_files
+from recursid.bench.report.catalogue import PAGE, own_files
 from recursid.bench.report.findings import Findings
 from recursid.bench.statistics import headline_rows
 from recursid.presentation import text
@@ -50,6 +50,7 @@ def _legend(findings: Findings) -> str:
             f"A share, and a difference of shares, is the mean over {findings.seeds} seeds [95 % interval]. "
             "A failed seed counts as 0."
         )
+    sentences.append(f"A run also writes [{PAGE}]({PAGE}), which shows every metric and seed.")
     return " ".join(sentences)
 
 

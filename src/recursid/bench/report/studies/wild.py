@@ -11,7 +11,10 @@ from recursid.presentation.figures import panels, plain
 from recursid.presentation.heat_map import heat_map
 from recursid.presentation.tables import Table, number
 
-_DRAWN = "drawn "
+_DRAWS = (
+    "plant", "dead_time", "channels", "operation", "controller", "tuning", "disturbance", "noise", "actuator",
+    "logging", "settles",
+)  # fmt: skip
 # The parts of a bar, in the colours of Okabe and Ito
 _PARTS = {
     "Right": "#0072B2",
@@ -114,9 +117,10 @@ def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tu
     runs = _runs(findings)
     methods = _shares(runs).index
     rows = [_row("all", "", runs, metric)]
-    for column in runs.filter(like=_DRAWN):
-        for option, group in runs.groupby(column):
-            rows.append(_row(str(column).removeprefix(_DRAWN), str(option), group, metric))
+    for draw in _DRAWS:
+        if f"drawn {draw}" in runs:
+            for option, group in runs.groupby(f"drawn {draw}"):
+                rows.append(_row(draw, str(option), group, metric))
     numbers = pd.DataFrame(rows).reindex(columns=["Draw", "Option", "Seeds", "Settling", *methods])
 
     labels = [findings.labels[method] for method in methods]
