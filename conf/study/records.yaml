@@ -42,8 +42,9 @@ scenarios:
   heated_building: {system: heated_building}
   cd_arm: {system: cd_arm, label: CD arm}
   ball_and_beam: {system: ball_and_beam}
-  flow_loop_steps: {system: flow_loop_steps, label: "Flow loop, steps"}
-  flow_loop_cascade: {system: flow_loop_cascade, label: "Flow loop, cascade"}
+  # These controllers act in the same sample, so u_k gives y_k away and no prediction is scored.
+  flow_loop_steps: {system: flow_loop_steps, label: "Flow loop, steps", metrics: [free_run_fit, doubted]}
+  flow_loop_cascade: {system: flow_loop_cascade, label: "Flow loop, cascade", metrics: [free_run_fit, doubted]}
   # At a fixed set point, the inverse of the controller simulates best. So only a doubt is scored.
   pressure_loop_fixed:
     {system: pressure_loop_fixed, label: "Pressure loop, fixed", methods: [identify, pem], metrics: [doubted]}

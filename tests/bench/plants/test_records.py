@@ -68,6 +68,15 @@ def test_absent_records_are_named_with_their_sources(tmp_path, capsys):
     assert list(study["sources"]) == ["dryer"] and len(study["absent"]) == 16
 
 
+@pytest.mark.parametrize("loop", ["flow_loop_steps", "flow_loop_cascade", "pressure_loop_fixed"])
+def test_no_prediction_is_scored_on_a_loop_whose_input_gives_its_output_away(tmp_path, loop):
+    np.savetxt(tmp_path / f"{loop}.txt", np.column_stack([np.arange(600), U, Y]))
+    os.environ["RECURSID_RECORDS"] = str(tmp_path)
+    cells = plan("records", [])[0]["cells"].values()
+    scored = {metric for cell in cells for metric in cell["metrics"]}
+    assert "doubted" in scored and scored <= {"free_run_fit", "doubted"}
+
+
 @pytest.mark.skipif(not FOLDER, reason="set RECURSID_RECORDS to the folder of the measured records")
 @pytest.mark.slow
 def test_adaptive_predicts_as_well_as_the_best_arx_or_sippy_method():
