@@ -26,7 +26,11 @@ estimator:
   adaptive: {prepare: [align]}
   plain_oe: {prepare: [screen, shift]}
   long_arx: {prepare: [screen, shift]}
-  n4sid_tuned: &batch {prepare: [screen, shift], centre: true, tune: {horizon: [7, 10, 14, 20, 30, 50]}}
+  n4sid_tuned: &batch
+    _target_: recursid.bench.baselines.subspace.Shortening
+    prepare: [screen, shift]
+    centre: true
+    tune: {horizon: [7, 10, 14, 20, 30, 50]}
   cva_tuned: *batch
   ssarx_tuned: *batch
   armax: &polynomial {prepare: [screen, align, centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}

@@ -1,17 +1,22 @@
 """The plain batch fits, and screening for any method."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 from scipy.signal import lfilter
 from studies import planned, scores
 
-from recursid import ARMAX, StateSpace
+from recursid import ARMAX, SSARX, StateSpace, Subspace
 from recursid.bench.baselines.output_error import OutputError
 from recursid.bench.baselines.reduced_arx import ReducedARX
+from recursid.bench.baselines.subspace import Shortening
 from recursid.bench.cases.paths import Mode, Path
 from recursid.bench.experiments.prediction import PredictionTrial
 from recursid.bench.experiments.screening import screened
+from recursid.bench.peers.nfoursid import NFourSID
+from recursid.bench.peers.statsmodels import Statsmodels
 from recursid.scores.models import relative_error
 
 
@@ -68,6 +73,31 @@ def test_in_a_loop_under_a_load_the_long_model_is_right_where_the_plain_fit_is_n
     assert (
         step_error(ReducedARX(1).fit(u, y).model, truth) < 0.1 < 0.2 < step_error(OutputError(1).fit(u, y).model, truth)
     )
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        partial(ReducedARX, 1, lags=80),
+        partial(Shortening, 1, horizon=50, centre=True),
+        partial(Shortening, 1, horizon=50, centre=True, weighting="cva"),
+        partial(NFourSID, 1, horizon=50),
+        partial(Statsmodels, 1, 1, extra_lags=60),
+    ],
+)
+def test_a_setting_that_was_tuned_on_long_logs_serves_a_short_one(method):
+    u, noise = np.random.default_rng(0).normal(size=(2, 100))
+    truth = ARMAX([0.6], [1.0])
+    y = 5 + truth.simulate(u, squeeze=True) + 0.01 * noise
+    assert step_error(method().fit(u, y).model, truth) < 0.05
+
+
+@pytest.mark.parametrize(("options", "kind"), [({}, SSARX), ({"weighting": "cva"}, Subspace)])
+def test_a_long_log_keeps_the_horizon(options, kind):
+    u, noise = np.random.default_rng(0).normal(size=(2, 400))
+    y = ARMAX([0.6], [1.0], noise_gain=0.3).simulate(u, noise)
+    ours, plain = (method(1, 20, centre=True, **options).fit(u, y).model for method in (Shortening, kind))
+    assert step_error(ours, plain) < 1e-12
 
 
 SENTINEL = ("system=process", "input=random_steps", "samples=1500", "training=1500", "metrics=[step_error]", "seeds=3")

@@ -105,7 +105,7 @@ def test_nfoursid_finds_the_plant_in_its_levels():
     assert (np.sqrt(np.mean(errors**2, axis=0)) < 0.1).all()  # The noise is 0.05, and y varies by 10 and more.
 
 
-@pytest.mark.parametrize(("samples", "message"), [(30, "horizon 10 needs 60"), (20_000, "would need 3.2 GB")])
+@pytest.mark.parametrize(("samples", "message"), [(10, "horizon 2 needs 12"), (20_000, "would need 3.2 GB")])
 def test_nfoursid_refuses_a_log_that_it_cannot_take(samples, message):
     with pytest.raises(ValueError, match=message):
         NFourSID(order=2).fit(np.arange(samples), np.arange(samples))

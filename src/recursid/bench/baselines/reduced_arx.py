@@ -6,8 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from recursid._arrays import Array, count
 from recursid.bench.baselines.lag_chain import OutputFit, fit_output, linear_fit
 from recursid.bench.baselines.output_error import OutputError
-
-_ROWS_PER_COEFFICIENT = 4  # A short log gets fewer lags.
+from recursid.bench.baselines.short_logs import most_lags
 
 
 class ReducedARX(OutputError):
@@ -25,7 +24,7 @@ class ReducedARX(OutputError):
     def _fit_output(self, u: Array, y: Array) -> OutputFit:
         from scipy.signal import lfilter
 
-        lags = max(min(self.lags, len(y) // (_ROWS_PER_COEFFICIENT * (1 + u.shape[1]))), 1)
+        lags = min(self.lags, most_lags(len(y), 1 + u.shape[1]))
         A, B = _arx(u, y, lags, self.direct)
         moved = u - u[0]
         filtered = lfilter(A, 1, moved, axis=0)

@@ -1,10 +1,13 @@
 """statsmodels' autoregressive distributed lag model, `ARDL`, as a batch ARX method."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from recursid._arrays import Array, complete_record, positive
-from recursid.bench.peers.lags import checked_lags
+from recursid.bench.baselines.short_logs import most_lags
+from recursid.bench.peers.lags import Lags, checked_lags
 from recursid.bench.peers.optional import imported, quiet
 from recursid.estimators.kalman import KalmanPredictor
 
@@ -25,22 +28,31 @@ class Statsmodels:
     ) -> None:
         self._ardl = imported("statsmodels.tsa.ardl").ARDL
         self.lags = checked_lags(n_inputs, n_outputs, output_lags, input_lags, delay, extra_lags)
+        self.extra_lags = extra_lags
         self.sample_time = positive("sample_time", sample_time)
 
     def fit(self, u: ArrayLike, y: ArrayLike) -> KalmanPredictor:
         inputs, outputs = complete_record(u, y)
+        lags = self._lags_for(len(outputs))
         with quiet():
-            fits = [self._fit_output(inputs, outputs, index) for index in range(self.lags.n_outputs)]
+            fits = [self._fit_output(inputs, outputs, lags, index) for index in range(lags.n_outputs)]
         coefficients = np.array([row for row, _ in fits])
         residuals = np.array([residual for _, residual in fits])
-        model = self.lags.model(coefficients, residuals @ residuals.T / residuals.shape[1], self.sample_time)
+        model = lags.model(coefficients, residuals @ residuals.T / residuals.shape[1], self.sample_time)
         return KalmanPredictor(model, initial_covariance=np.mean(outputs**2))
 
-    def _fit_output(self, u: Array, y: Array, index: int) -> tuple[Array, Array]:
+    def _lags_for(self, samples: int) -> Lags:
+        """A short log gets fewer of the extra lags."""
+        lags = self.lags
+        most = most_lags(samples - lags.delay, lags.n_inputs + lags.n_outputs)
+        excess = max(lags.outputs - most, 0)
+        dropped = min(excess, self.extra_lags)
+        return replace(lags, outputs=lags.outputs - dropped, inputs=lags.inputs - dropped)
+
+    def _fit_output(self, u: Array, y: Array, lags: Lags, index: int) -> tuple[Array, Array]:
         """Its coefficients in the order of `Lags`, and its residuals."""
         import pandas as pd
 
-        lags = self.lags
         output_names = [f"y{channel}" for channel in range(lags.n_outputs)]
         input_names = [f"u{channel}" for channel in range(lags.n_inputs)]
         output_lags = list(range(1, 1 + lags.outputs))
