@@ -78,6 +78,15 @@ def test_a_random_method_depends_on_the_seed_alone(kind, tmp_path, record):
     assert among.query("method == 'mine'")["value"].tolist() == alone["value"].tolist()
 
 
+def test_what_a_constructor_draws_does_not_shift_the_draws_on_the_log(tmp_path, record):
+    write_method(tmp_path, RANDOM.format(argument="", at_start="0", at_each_sample="np.random.normal()"), name="other")
+    write_method(
+        tmp_path, RANDOM.format(argument="", at_start="0 * np.random.normal()", at_each_sample="np.random.normal()")
+    )
+    values = small_results(tmp_path, *record, "methods=[other,mine]").metrics.groupby("method")["value"].agg(list)
+    assert values["mine"] == values["other"]
+
+
 def test_what_a_module_draws_as_it_loads_repeats(tmp_path):
     source = """
     import numpy as np
