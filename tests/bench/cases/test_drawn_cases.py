@@ -156,6 +156,8 @@ def test_a_wrong_setting_is_named_however_seldom_it_is_drawn(key, value, cause):
 def test_draws_that_never_go_together_stop_the_plan():
     with pytest.raises(SettingsError, match="an unstable plant needs a controller"):
         planned("wild", "methods=[adaptive]", "plant=unstable", "operation=steps")
+    with pytest.raises(SettingsError, match="as a nonlinear actuator must be"):
+        planned("wild", "methods=[adaptive]", "plant=unstable", "actuator=backlash")
 
 
 @pytest.mark.parametrize(

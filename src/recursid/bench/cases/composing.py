@@ -33,14 +33,16 @@ def compose(groups: Settings, own: Own) -> Case:
     """`groups` has the options of each group of draws."""
     if groups["channels"] and not groups["plant"]:
         raise SettingsError("channels needs a plant that is drawn too, such as plant=any")
+    reasons: list[str] = []
     for attempt in range(_ATTEMPTS):
         try:
             with np.errstate(over="ignore", invalid="ignore"):
                 return _case(Picks(groups, own.streams, attempt), own)
         except Infeasible as error:
-            reason = error
+            reasons.append(str(error))
     drawn = ", ".join(group for group in DRAWS if groups[group])
-    raise SettingsError(f"{drawn}: none of {_ATTEMPTS} draws went with the other settings; in the last, {reason}")
+    why = "; ".join(dict.fromkeys(reasons))
+    raise SettingsError(f"{drawn}: none of {_ATTEMPTS} draws went with the other settings: {why}")
 
 
 def _case(picks: Picks, own: Own) -> Case:
