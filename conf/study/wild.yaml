@@ -12,10 +12,10 @@ chunk: 25  # Small jobs, since `identify` takes most of the time, and some of it
 samples: 1500
 training: ${samples}  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
-metrics: [right, wrong_doubted, silently_wrong, right_doubted, doubted, model_error]
+metrics: [right_call, right, wrong_doubted, silently_wrong, right_doubted, doubted, model_error, frequency_error]
 headline: {reference: identify}
 tuning: {seeds: 40}
-tuned_by: right
+tuned_by: right_call
 methods:
   [identify, adaptive, plain_oe, long_arx, n4sid_tuned, cva_tuned, ssarx_tuned, armax, oe, rpbsid_tuned,
    river, padasip, statsmodels, nfoursid]
@@ -38,7 +38,7 @@ estimator:
   rpbsid_tuned:
     prepare: [screen, shift, centre]
     future: 12
-    tune: {past: [12, 30], forgetting: [1.0], regularization: [1.0e-4, 1.0e-2]}
+    tune: {past: [12, 30], forgetting: [0.99, 0.998, 1.0], regularization: [1.0e-4, 1.0e-2]}
   river: {prepare: [screen, align], tune: {smoothing: [null], beta: [1.0e+2, 1.0e+6]}}
   padasip: {prepare: [screen, align], tune: {mu: [1.0], eps: [1.0e-2, 1.0e-6]}}
   statsmodels: {prepare: [screen, align]}

@@ -2,8 +2,8 @@
 
 VERDICTS = ("right", "wrong_doubted", "silently_wrong")
 # These are 0 or 1 on each seed, so their mean says more than their median.
-SHARES = (*VERDICTS, "right_doubted", "doubted", "gain_covered", "time_constant_covered")
-HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit", "right")
+SHARES = (*VERDICTS, "right_call", "right_doubted", "doubted", "gain_covered", "time_constant_covered")
+HIGHER_IS_BETTER = ("fit", "ahead_fit", "free_run_fit", "right", "right_call")
 # Any other metric has a target, as coverage has, or a sign. It is only said to be higher or lower.
 LOWER_IS_BETTER = (
     "rmse", "relative_error", "step_error", "frequency_error", "model_error", "parameter_error", "tracking_error",
@@ -23,6 +23,7 @@ NAMES = {
     "false_alarms": "False alarms",
     "doubted": "Share with a warning that doubts the model",
     "right": "Share that is right",
+    "right_call": "Share that is right, with no needless doubt",
     "right_doubted": "Share that is right but doubted",
     "wrong_doubted": "Share that is wrong and doubted",
     "silently_wrong": "Share that is silently wrong",

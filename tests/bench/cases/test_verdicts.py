@@ -9,6 +9,7 @@ from drawn import LOAD, cell
 from recursid import DataWarning, KalmanPredictor
 from recursid.bench.experiments.prediction import PredictionTrial
 from recursid.bench.experiments.verdicts import verdict
+from recursid.bench.settings.building import SettingsError
 
 SHARES = ("right", "wrong_doubted", "silently_wrong")
 
@@ -62,6 +63,7 @@ def test_the_verdict_on_a_log_that_settles_the_model(factor, doubt, expected):
     assert found["model_error"] == pytest.approx(factor - 1)
     assert found["doubted"] == (doubt is not None)
     assert found["right_doubted"] == (doubt is not None and expected == "right")
+    assert found["right_call"] == (doubt is None and expected == "right")
     assert {name: found[name] for name in SHARES} == {name: name == expected for name in SHARES}
 
 
@@ -77,6 +79,40 @@ def test_where_the_log_cannot_settle_the_model_only_a_doubt_is_right():
     assert scores(fixed, doubt="attribute")["right_doubted"] == 0
     assert scores(fixed, factor=3.0, doubt="attribute")["right"] == 1
     assert scores(fixed, factor=3.0)["silently_wrong"] == 1
+
+
+def test_doubting_every_model_is_no_way_to_lead_or_to_be_tuned():
+    drawn = cell()
+    assert drawn["metrics"][0] == drawn["tuned_by"]
+    logs = [drawn, cell(plant="lead"), cell(operation="pi_fixed", disturbance=LOAD)]
+    never, always = ([scores(log, doubt=doubt)[drawn["tuned_by"]] for log in logs] for doubt in (None, "attribute"))
+    assert (never, always) == ([1, 1, 0], [0, 0, 1])
+
+
+@pytest.mark.parametrize(("logging", "bad"), [("stuck", 300), ("sentinel", 3), ("quantised", 0), ("compressed", 0)])
+def test_the_reference_leaves_out_the_bad_samples_and_no_others(logging, bad):
+    simulation = trial_of(cell(logging=logging, operation="bump", disturbance=LOAD)).simulation
+    is_bad = np.isnan(simulation.sound_y)
+    assert is_bad.sum() == bad
+    np.testing.assert_array_equal(simulation.sound_y[~is_bad], simulation.log.y[~is_bad])
+
+
+def test_a_log_that_is_nearly_all_gaps_cannot_settle_the_model():
+    gaps = {"_target_": "recursid.bench.plants.faults.Gaps", "share": 0.9, "longest": 1}
+    assert not trial_of(cell() | {"fault": {"gaps": gaps}}).simulation.settles
+
+
+class Hiss:
+    def spoil(self, y, deviation, rng):
+        y += deviation * rng.normal(size=y.shape)
+
+
+def test_a_fault_that_changes_every_value_must_say_that_none_is_bad(monkeypatch):
+    drawn = cell() | {"fault": {"hiss": {"_target_": f"{__name__}.Hiss"}}}
+    with pytest.raises(SettingsError, match="coarsens = True"):
+        _ = trial_of(drawn).simulation.settles
+    monkeypatch.setattr(Hiss, "coarsens", True, raising=False)
+    assert trial_of(drawn).simulation.settles
 
 
 def test_a_model_that_overflows_is_silently_wrong():

@@ -10,7 +10,9 @@ from recursid.bench.cases.ranges import Range, log_uniform, uniform
 
 
 class Sound:
-    """The log holds the signals as they were."""
+    """The log holds the signals as they were. A subclass that `coarsens` makes y less exact, but no value of it bad."""
+
+    coarsens = False
 
     def length(self, samples: int) -> int:
         return samples
@@ -26,6 +28,7 @@ class Faulty(Sound):
         if not hasattr(fault, "spoil"):
             raise ValueError("fault must have spoil")
         self.fault = fault
+        self.coarsens = getattr(fault, "coarsens", False)
 
     def record(self, u: Array, y: Array, deviation: Array, rng: Generator) -> None:
         self.fault.spoil(y, deviation, rng)
@@ -55,6 +58,8 @@ class RoundedInput(Sound):
 
 class Compressed(Sound):
     """A historian keeps few points of each signal, so that straight lines miss by at most `tolerance` of its range."""
+
+    coarsens = True
 
     def __init__(self, rng: Generator, tolerance: Range) -> None:
         self.tolerance = log_uniform("tolerance", tolerance, rng)

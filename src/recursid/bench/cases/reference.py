@@ -18,9 +18,9 @@ from recursid.bench.cases.paths import Path
 from recursid.bench.cases.signals import lagged
 from recursid.scores.models import delayed, relative_error
 
-_SOUND = 2  # Units of a fault, within which a logged value still stands for the reading
 _RECENT = 4  # The noise model has so many lags of the output error,
 _MEMORIES = (8, 32, 128, 512)  # and its running means over so many samples.
+_FEWEST_ROWS = 2 * (1 + _RECENT + len(_MEMORIES))  # With fewer, the noise model would explain any error.
 _LEAST_NOISE = 1e-3  # Of the output's deviation. It is added, since without any the bound is not defined.
 _PRIOR = 1.0  # The deviation of each parameter's logarithm. It only keeps the unseen ones finite.
 _MOST_CHANGE = 4.0  # The same, as a bound
@@ -39,9 +39,11 @@ class Reference(NamedTuple):
 
 
 def reference_fit(case: Case, y: Array) -> Reference:
-    """y is as it was logged, less its level."""
+    """y is as it was logged, less its level, and with NaN in place of each bad value."""
     from scipy.optimize import least_squares
 
+    if _usable(np.isfinite(y)).sum(axis=0).min() < _FEWEST_ROWS:
+        return Reference(np.inf, np.inf)
     fit = _Fit(case, y)
     start = np.zeros(fit.n_parameters)
     found = least_squares(
@@ -67,7 +69,7 @@ class _Fit:
         self.paths = case.plant.paths
         self.sizes = [len(case.loop.actuator.parameters), *(path.n_parameters for row in self.paths for path in row)]
         self.n_parameters = sum(self.sizes)
-        self.sound = np.abs(y - case.run.y) <= _SOUND * case.sources.fault_unit
+        self.sound = np.isfinite(y)
         self.y = np.where(self.sound, y, case.run.y)  # Only the filter of an unstable plant sees the filled values.
         self.y += _LEAST_NOISE * case.run.y.std(axis=0) * np.random.default_rng(0).normal(size=y.shape)
         self.deviations = [np.std(each) for each in self._innovations(np.zeros(self.n_parameters))]
@@ -123,9 +125,14 @@ def _whitened(error: Array, sound: np.ndarray) -> Array:
     held = error[np.maximum.accumulate(np.where(sound, np.arange(len(error)), 0))]
     past = [delayed(held, lag) for lag in range(1, _RECENT + 1)]
     means = [lagged(held, memory) for memory in _MEMORIES]
-    used = sound & np.all([delayed(sound, lag, True) for lag in range(1, _RECENT + 1)], axis=0)
+    used = _usable(sound)
     regressors = np.column_stack([np.ones(len(error)), *past, *means])[used]
     return error[used] - regressors @ np.linalg.lstsq(regressors, error[used], rcond=1e-10)[0]
+
+
+def _usable(sound: np.ndarray) -> np.ndarray:
+    """The sound samples whose lags in the noise model are sound too."""
+    return sound & np.all([delayed(sound, lag, True) for lag in range(1, _RECENT + 1)], axis=0)
 
 
 def _jacobian(function: Callable[[Array], Array], point: Array) -> Array:

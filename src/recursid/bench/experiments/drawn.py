@@ -17,7 +17,7 @@ from recursid.bench.experiments.logs import Log, built_faults, fault_loads, spoi
 from recursid.bench.experiments.simulations import Simulation, built_plant, shelved
 from recursid.bench.experiments.trial import built_input, stream
 from recursid.bench.plants.plant import Plant
-from recursid.bench.settings.building import Settings
+from recursid.bench.settings.building import Settings, SettingsError
 from recursid.bench.settings.validation import is_drawn
 from recursid.models.forms import StateSpace
 
@@ -56,8 +56,23 @@ class DrawnSimulation(Simulation):
         return prediction + log.load, covariance
 
     @cached_property
+    def sound_y(self) -> Array:
+        """The logged y, with NaN in place of each bad value. A rounded or compressed value is not bad."""
+        case, unit = self.case, self.case.sources.fault_unit
+        coarse = self.log.true_y.copy()
+        if getattr(case.recorder, "coarsens", False):
+            case.recorder.record(case.run.u + self.plant.input_level, coarse, unit, self._rng("logging"))
+        coarsening = {name: fault for name, fault in self.faults.items() if getattr(fault, "coarsens", False)}
+        spoil(coarse, coarsening, unit, self._rng)
+
+        is_sound = self.log.y == coarse
+        if not is_sound.any():
+            raise SettingsError("logging, fault: every value of y is changed. If none is bad, set coarsens = True.")
+        return np.where(is_sound, self.log.y, np.nan)
+
+    @cached_property
     def reference_fit(self) -> Reference:
-        return reference_fit(self.case, self.log.y - self.plant.output_level)
+        return reference_fit(self.case, self.sound_y - self.plant.output_level)
 
     @property
     def settles(self) -> bool:

@@ -30,7 +30,7 @@ _AHEAD = ("ahead_fit", "ahead_coverage")
 _OF_STRUCTURE = ("parameter_error", "pole_error")
 _OF_CHANGES = ("detection_delay", "false_alarms")
 _OF_INTERVALS = ("gain_covered", "time_constant_covered")
-_OF_VERDICT = (*VERDICTS, "right_doubted", "model_error")
+_OF_VERDICT = (*VERDICTS, "right_call", "right_doubted", "model_error")
 _OF_RESPONSE = ("step_error", "frequency_error", "free_run_fit", "free_run_rmse")
 NEED_THE_TRUTH = (
     "relative_error",

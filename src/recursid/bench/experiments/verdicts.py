@@ -22,11 +22,13 @@ def verdict(error: float, doubted: bool, settles: bool) -> dict[str, float]:
     if np.isnan(error):
         error = np.inf
     is_right = error < RIGHT if settles else doubted
+    is_needless = doubted and is_right and settles
     return {
         "model_error": error,
         "doubted": float(doubted),
         "right": float(is_right),
-        "right_doubted": float(doubted and is_right and settles),
+        "right_call": float(is_right and not is_needless),
+        "right_doubted": float(is_needless),
         "wrong_doubted": float(doubted and not is_right),
         "silently_wrong": float(error > WRONG and not doubted),
     }

@@ -1,7 +1,7 @@
 """What goes wrong with a log. Sizes are in deviations of the plant's noise, so that they suit any plant.
 
 A fault has `spoil(y, deviation, rng)`, which changes the logged y in place, or `load(shape, deviation, rng)`, which
-gives what acts on the plant's true output.
+gives what acts on the plant's true output. One whose `spoil` only makes the readings less exact has `coarsens = True`.
 """
 
 import numpy as np
@@ -60,6 +60,8 @@ class Stuck:
 
 class Quantised:
     """The readings come in steps of `step` deviations."""
+
+    coarsens = True
 
     def __init__(self, step: float) -> None:
         self.step = positive("step", step)
