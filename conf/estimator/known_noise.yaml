@@ -7,3 +7,4 @@ noise_scale: 1.0
 forgetting: 1.0
 initial_covariance: 1.0e+6
 bias: true
+prepare: [shift]

@@ -4,3 +4,4 @@ weighting: n4sid
 order: plant.order
 horizon: 10
 direct: plant.direct
+prepare: [shift]

@@ -6,3 +6,4 @@ past: 5
 future: 5
 forgetting: 0.9
 regularization: 0.2
+prepare: [shift]

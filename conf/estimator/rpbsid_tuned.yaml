@@ -2,6 +2,7 @@ _target_: recursid.RPBSID
 label: RPBSID, tuned
 order: plant.order
 future: 5
+prepare: [shift]
 tune:
   past: [5, 8, 12]
   forgetting: [0.9, 0.95, 0.98, 0.995, 1.0]

@@ -3,3 +3,4 @@ label: SSARX
 order: plant.order
 horizon: 10
 direct: plant.direct
+prepare: [shift]

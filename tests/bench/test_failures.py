@@ -9,7 +9,8 @@ from recursid.bench.running import Tally
 
 def tally(errors=0, refused=0, diverged=0):
     message, traceback = ("seed 0: Oops", "Traceback") if errors else ("", "")
-    return Tally(seeds=3, errors=errors, refused=refused, diverged=diverged, message=message, traceback=traceback)
+    counts = {"errors": errors, "refused": refused, "diverged": diverged, "sound": 3 - errors - diverged}
+    return Tally(seeds=3, unscored=0, message=message, traceback=traceback, **counts)
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def study():
     [
         (tally(), tally(), []),
         (tally(3), tally(), ["recursid: arx failed on 3 of 6 seeds, first on seed 0: Oops"]),
-        (tally(3, refused=3), tally(3, refused=3), ["recursid: arx failed on 6 of 6 seeds, first on seed 0: Oops"]),
+        (tally(3, refused=3), tally(3, refused=3), ["recursid: arx passed over 6 of 6 seeds, first on seed 0: Oops"]),
         (tally(diverged=3), tally(diverged=3), ["recursid: arx diverged on 6 of 6 seeds."]),
     ],
 )

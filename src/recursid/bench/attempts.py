@@ -88,6 +88,8 @@ def _attempt(cell: Settings, seed: int, debug: bool = False, retries: int = _MOS
         return Attempt(_failure(error)._replace(left_threads=threading.active_count() > _OWN_THREADS))
     except (Exception, SystemExit) as error:
         refused = trial is None and isinstance(error, NotImplementedError)
+        if debug and isinstance(error, SystemExit):
+            raise RuntimeError("the method called sys.exit") from error
         if debug and not refused:
             raise
         return Attempt(_failure(error, refused))

@@ -30,6 +30,15 @@ class Failures:
                 found.append(method)
         return found
 
+    def scoreless(self) -> list[str]:
+        """The methods without one finite score, for whatever reason."""
+        return [method for method in self._study["labels"] if not self._of_method(method)["sound"]]
+
+    def nothing_is_scored(self) -> bool:
+        """Whether the study ran, and none of its metrics applies to any method on any seed."""
+        total = _summed([tally for tallies in self._by_cell.values() for tally in tallies])
+        return 0 < total["unscored"] == total["seeds"]
+
     def lines(self) -> Iterator[str]:
         """For the terminal. A broken method gets its traceback too."""
         broken = self.broken()
@@ -40,10 +49,16 @@ class Failures:
             if method in broken:
                 yield total["traceback"].rstrip()
                 yield f"recursid: error: {method} failed on every seed, first on {first}"
+            elif 0 < total["refused"] == total["errors"]:
+                yield f"recursid: {method} passed over {total['errors']} of {seeds} seeds, first on {first}"
             elif total["errors"]:
                 yield f"recursid: {method} failed on {total['errors']} of {seeds} seeds, first on {first}"
             if total["diverged"]:
                 yield f"recursid: {method} diverged on {total['diverged']} of {seeds} seeds."
+            if total["unscored"]:
+                yield f"recursid: {method} got no score on {total['unscored']} of {seeds} seeds."
+        if self.nothing_is_scored():
+            yield "recursid: error: none of the study's metrics applies to any method."
 
     def tracebacks(self) -> str:
         """The first of each entry that has an error."""
@@ -81,6 +96,8 @@ def _summed(tallies: list[Tally]) -> Tally:
         errors=sum(tally["errors"] for tally in tallies),
         refused=sum(tally["refused"] for tally in tallies),
         diverged=sum(tally["diverged"] for tally in tallies),
+        unscored=sum(tally["unscored"] for tally in tallies),
+        sound=sum(tally["sound"] for tally in tallies),
         message=with_errors[0]["message"] if with_errors else "",
         traceback=with_errors[0]["traceback"] if with_errors else "",
     )

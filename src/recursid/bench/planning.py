@@ -9,6 +9,7 @@ from recursid.bench.clock import TimeLimitExceeded
 from recursid.bench.dependencies import Dependencies, code_digest
 from recursid.bench.experiments import EXPERIMENTS
 from recursid.bench.experiments.prediction import NEED_THE_TRUTH
+from recursid.bench.experiments.trial import Trial
 from recursid.bench.plants.measured import FOLDER_VARIABLE, is_measured, located
 from recursid.bench.provenance import computing_digest, digest
 from recursid.bench.settings import validation
@@ -68,6 +69,8 @@ def _empty(name: str, settings: Settings) -> Study:
         jobs={},
         inapplicable=[],
         uninstalled=[],
+        dropped_report=None,
+        cautions=[],
     )
 
 
@@ -88,9 +91,10 @@ def _planned(
     given = {override.partition("=")[0].lstrip("+") for override in overrides}
     if name not in options("study", catalogue.folder):
         settings = _with_users_files(settings, catalogue, methods=not given & {"methods", "estimator"})
-    if any(len(values) > 1 for values in varied.values()):
-        settings["report"] = None  # A paper's own figures have no place for a further axis.
     study, refusals = _empty(name, settings), {}
+    if any(len(values) > 1 for values in varied.values()):  # A paper's own figures have no place for a further axis.
+        study["dropped_report"] = settings["report"]
+        settings["report"] = None
     seeds = range(settings["first_seed"], settings["first_seed"] + settings["seeds"])
     for scenario, swept, point in _points(settings, varied, given, catalogue):
         study["scenario_labels"][scenario] = str(point["label"] or scenario.replace("_", " ").capitalize())
@@ -108,7 +112,7 @@ def _planned(
                 cell["time_limit"] = None
             study["headlines"][scenario] = _headline(point["headline"], cell)
             try:
-                key = _checked(cell, seeds.start, study["cells"], dependencies)
+                key = _checked(cell, seeds.start, study, dependencies)
             except NotInstalled as reason:
                 if method not in study["uninstalled"]:
                     study["uninstalled"].append(method)
@@ -221,31 +225,35 @@ def _headline(headline: Settings, cell: Settings) -> Settings:
     return resolved
 
 
-def _checked(cell: Settings, seed: int, cells: dict[str, Settings], dependencies: Dependencies) -> str:
-    """Add the cell to `cells` under its digest, after building all its parts."""
-    for key, known in cells.items():
+def _checked(cell: Settings, seed: int, study: Study, dependencies: Dependencies) -> str:
+    """Add the cell to the study under its digest, after building all its parts."""
+    for key, known in study["cells"].items():
         if known == cell:
             return key
     used = set()
     for _, candidate in candidates(cell):
         with suppress(TimeLimitExceeded):  # A slow constructor is no wrong setting, and will fail its seeds.
-            _build_trial(candidate, seed)
+            caution = _built_trial(candidate, seed).caution()
+            if caution and (sentence := f"{cell['method']} {caution}") not in study["cautions"]:
+                study["cautions"].append(sentence)
         used.update(dependencies.of(candidate))
     key = digest(cell, computing_digest(), sorted(used))
-    cells[key] = cell
+    study["cells"][key] = cell
     return key
 
 
-def _build_trial(cell: Settings, first: int) -> None:
+def _built_trial(cell: Settings, first: int) -> Trial:
     """Drawn cases differ in their structure, so a method applies if it takes any of the first few."""
-    seeds = range(first, first + (_DRAWN_TRIES if validation.is_drawn(cell) else 1))
-    for seed in seeds:
+    experiment = EXPERIMENTS[cell["experiment"]]
+    *others, last = range(first, first + (_DRAWN_TRIES if validation.is_drawn(cell) else 1))
+    for seed in others:
         try:
-            EXPERIMENTS[cell["experiment"]](cell, seed)
-            return
-        except NotImplementedError as reason:
-            if isinstance(reason, NotInstalled) or seed == seeds[-1]:
-                raise
+            return experiment(cell, seed)
+        except NotInstalled:
+            raise
+        except NotImplementedError:
+            continue
+    return experiment(cell, last)
 
 
 def _jobs(study: Study, seeds: range, folder: str | None) -> Iterator[tuple[str, Job]]:

@@ -17,7 +17,7 @@ from recursid.bench.experiments.drawn import described
 from recursid.bench.experiments.trial import Outcome
 from recursid.bench.settings.building import Settings, make_importable
 from recursid.bench.settings.study import Job
-from recursid.bench.tuning import tuned
+from recursid.bench.tuning import Tuned, tuned
 
 OK, DIVERGED, ERROR = "ok", "diverged", "error"
 
@@ -31,6 +31,7 @@ class Scored(TypedDict):
     traceback: str  # Of the first
     refused: int  # How many of those seeds the method passed over
     chosen: Settings
+    tuned_by: str | None  # None if tuning had no score to go by
     draws: list[Settings]  # For each seed of a drawn case, `seed` and what was drawn
 
 
@@ -41,12 +42,14 @@ class Tally(TypedDict):
     errors: int
     refused: int  # Among the errors
     diverged: int
+    unscored: int  # Seeds to which no metric applies
+    sound: int  # Seeds with a finite score
     message: str  # Of the first error
     traceback: str
 
 
 _done: dict[tuple[int, int], dict[str, Scored]] = {}
-_tuned: dict[str, tuple[Settings, Settings]] = {}  # By cell, so that a process tunes it once for all its chunks
+_tuned: dict[str, Tuned] = {}  # By cell, so that a process tunes it once for all its chunks
 
 
 def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str, Array]]:
@@ -59,15 +62,20 @@ def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str,
     scored, curves = {}, {}
     with closing(Attempts(job["config_dir"], debug)) as attempts, quiet():
         for key, given in job["cells"].items():
-            chosen, cell = _tuned.get(key) or tuned(given, attempts)
-            if chosen:
-                _tuned[key] = chosen, cell
-            draws = described(cell, seeds)
-            scored[key] = Scored(rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=chosen, draws=draws)
+            choice = _tuned.get(key) or tuned(given, attempts)
+            if choice.chosen:
+                _tuned[key] = choice
+            cell = choice.cell
+            scored[key] = unscored(choice.chosen, choice.metric)
+            scored[key]["draws"] = described(cell, seeds)
             kept = [_add(cell, seed, outcome, scored[key]) for seed, outcome in _outcomes(cell, seeds, attempts)]
             for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
                 curves[f"{key}/{name}"] = np.array([each.get(name, np.nan * example) for each in kept])
     return scored, curves
+
+
+def unscored(chosen: Settings, tuned_by: str | None) -> Scored:
+    return Scored(rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=chosen, tuned_by=tuned_by, draws=[])
 
 
 def _outcomes(cell: Settings, seeds: range, attempts: Attempts) -> Iterator[tuple[int, Outcome | Failure]]:
@@ -106,11 +114,14 @@ def tallies(job: Job, scored: dict[str, Scored]) -> dict[str, Tally]:
     for key, own in scored.items():
         first_metric = job["cells"][key]["metrics"][0]
         diverged = {seed for seed, _, metric, _, status in own["rows"] if status == DIVERGED and metric == first_metric}
+        seeds = job["stop"] - job["first"]
         found[key] = Tally(
-            seeds=job["stop"] - job["first"],
+            seeds=seeds,
             errors=len(own["messages"]),
             refused=own["refused"],
             diverged=len(diverged),
+            unscored=seeds - len({seed for seed, *_ in own["rows"]}),
+            sound=len({seed for seed, *_, status in own["rows"] if status == OK}),
             message=next(iter(own["messages"]), ""),
             traceback=own["traceback"],
         )

@@ -1,5 +1,7 @@
 """Chooses the settings listed under a method's `tune`, on data that are never scored."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from recursid.bench.attempts import Attempts, Failure
@@ -7,6 +9,12 @@ from recursid.bench.metrics import HIGHER_IS_BETTER, SHARES
 from recursid.bench.plants.measured import is_measured
 from recursid.bench.settings.building import Settings, SettingsError
 from recursid.bench.settings.validation import grid
+
+
+class Tuned(NamedTuple):
+    chosen: Settings
+    cell: Settings
+    metric: str | None  # By which it was chosen. None if no metric was scored.
 
 
 def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:
@@ -18,43 +26,45 @@ def candidates(cell: Settings) -> list[tuple[Settings, Settings]]:
     return [(chosen, cell | {"estimator": estimator | chosen}) for chosen in grid(key, axes)]
 
 
-def tuned(cell: Settings, attempts: Attempts) -> tuple[Settings, Settings]:
-    """The candidate with the best `rank` by the metric `tuned_by`, on the last interval of the tuning seeds.
+def tuned(cell: Settings, attempts: Attempts) -> Tuned:
+    """The candidate with the best `rank` by the metric `tuned_by`, or by `rmse` if the method does not get that."""
+    choices = candidates(cell)
+    if len(choices) == 1:
+        return Tuned(*choices[0], cell["tuned_by"])
+    for metric in dict.fromkeys([cell["tuned_by"], "rmse"]):
+        losses = [_losses(candidate, metric, attempts) for _, candidate in choices]
+        if any(losses):
+            unscored = [np.inf] * cell["tuning"]["seeds"]
+            ranks = [rank(metric, each or unscored) for each in losses]
+            return Tuned(*choices[ranks.index(min(ranks))], metric)
+    return Tuned(*choices[0], None)
+
+
+def _losses(cell: Settings, metric: str, attempts: Attempts) -> list[float]:
+    """On the last interval of each tuning seed on which the metric is scored.
 
     A measured record has no other seeds, so its training part stands in: two thirds to learn from, and one to score.
     """
-    choices = candidates(cell)
-    if len(choices) == 1:
-        return choices[0]
-    first, metric = cell["tuning"]["first_seed"], cell["tuned_by"]
-    seeds, interval = (
-        range(first, first + cell["tuning"]["seeds"]),
-        max(cell["intervals"].values(), key=lambda e: e[::-1]),
-    )
+    first = cell["tuning"]["first_seed"]
+    seeds = range(first, first + cell["tuning"]["seeds"])
+    interval = max(cell["intervals"].values(), key=lambda ends: ends[::-1])
     changes: Settings = {"metrics": [metric], "curves": False}
     if is_measured(cell["system"]):
-        seeds, interval = seeds[:1], [2 * cell["training"] // 3, cell["training"] - 1]
+        seeds = seeds[:1]
+        interval = [2 * cell["training"] // 3, cell["training"] - 1]
         changes |= {"samples": cell["training"], "training": interval[0]}
     changes["intervals"] = {"tuning": interval}
 
-    def loss(candidate: Settings, seed: int) -> float | None:
-        """None on a seed where the metric is not scored."""
-        outcome = attempts.attempt(candidate | changes, seed).result
-        if isinstance(outcome, Failure):
-            return np.inf
-        scores = outcome.scores["tuning"]
+    losses = []
+    for seed in seeds:
+        outcome = attempts.attempt(cell | changes, seed).result
+        scores = None if isinstance(outcome, Failure) else outcome.scores["tuning"]
         if scores is None:
-            return np.inf
-        if metric not in scores:
-            return None
-        value = scores[metric]
-        return float(np.nan_to_num(-value if metric in HIGHER_IS_BETTER else value, nan=np.inf, posinf=np.inf))
-
-    def ranked(choice: tuple[Settings, Settings]) -> tuple[int, float]:
-        losses = (loss(choice[1], seed) for seed in seeds)
-        return rank(metric, [each for each in losses if each is not None] or [np.inf] * len(seeds))
-
-    return min(choices, key=ranked)
+            losses.append(np.inf)
+        elif metric in scores:
+            loss = -scores[metric] if metric in HIGHER_IS_BETTER else scores[metric]
+            losses.append(float(np.nan_to_num(loss, nan=np.inf, posinf=np.inf)))
+    return losses
 
 
 def rank(metric: str, losses: list[float]) -> tuple[int, float]:

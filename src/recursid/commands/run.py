@@ -56,17 +56,19 @@ def _check_files(studies: list[Study]) -> None:
         own_files(study)
         for absent in study["absent"]:
             print(f"recursid: {absent} The study goes on without it.", file=sys.stderr)
+        for caution in study["cautions"]:
+            print(f"recursid: {caution}", file=sys.stderr)
 
 
 def _tell_of_failures(study: Study, out: Path) -> bool:
-    """Returns whether a method failed on every seed."""
+    """Returns whether a method failed on every seed, or none got a score."""
     failures = stored_failures(study, out)
     for line in failures.lines():
         print(line, file=sys.stderr)
     file = out / errors_file(study["name"])
     if failures.tracebacks() and file.exists():
         print(f"recursid: The tracebacks are in {file}. With --debug, the first error stops the run.", file=sys.stderr)
-    return bool(failures.broken())
+    return bool(failures.broken()) or failures.nothing_is_scored()
 
 
 def _tell_of_results(study: Study, out: Path) -> None:

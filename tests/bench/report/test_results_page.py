@@ -91,7 +91,9 @@ def test_users_text_is_no_markup_and_nothing_is_fetched(page):
     names = [tag for tag, _ in tags(page)]
     assert "img" not in names and names.count("script") == 2
     assert all(value.startswith("#") for _, each in tags(page) for key, value in each.items() if key in ("href", "src"))
-    assert html.unescape(re.search("<li>(.*)</li>", page)[1]) == HOSTILE
+    names, first, *_ = map(html.unescape, re.findall("<li>(.*)</li>", page))
+    assert f"persistence is “{HOSTILE}”" in names
+    assert first == HOSTILE
 
 
 def test_a_study_with_parts_links_to_their_pages():

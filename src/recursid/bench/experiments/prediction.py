@@ -71,11 +71,18 @@ class PredictionTrial(Trial):
         steps = cell["estimator"].get("prepare", [])
         self.prepare = names(f"estimator.{cell['method']}.prepare", steps, preparation.STEPS)
         sizes = {"n_inputs": plant.n_inputs, "n_outputs": plant.n_outputs, "sample_time": plant.sample_time}
+        told = preparation.as_told(self.prepare, plant)
         self.estimator = _estimators.fresh(
-            cell["estimator"], plant, lambda: self.build_estimator(sizes, plant, "update", "run", "fit")
+            cell["estimator"], plant, lambda: self.build_estimator(sizes, told, "update", "run", "fit")
         )
         self.varies = bool(cell["fault"]) or not isinstance(plant, Measured)
         self._doubts: list[str] = []
+
+    def caution(self) -> str | None:
+        may_be_late = self.plant.dead_time > 0 or bool(self.cell["plant"])
+        if may_be_late and preparation.misses_dead_time(self.prepare, self.cell["estimator"]):
+            return "is told the plant's structure, but not its dead time. Add shift to its prepare."
+        return None
 
     def _simulation(self) -> Simulation:
         plant = built_plant(self.cell, self.seed)
@@ -114,6 +121,8 @@ class PredictionTrial(Trial):
             if self.wanted.intersection(_OF_VERDICT):
                 scores |= self._verdict_scores(course.models.get(span.stop), span)
             outcome.scores[name] = scores
+        if not self.cell["curves"]:  # As on a log that was drawn short, whose curves would not fit the others'
+            return replace(outcome, curves={})
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
             armax = armax_of(last)
@@ -189,10 +198,11 @@ class PredictionTrial(Trial):
         return scores
 
     def _verdict_scores(self, model: ARMAX | StateSpace | None, span: slice) -> dict[str, float]:
-        """A method that ends with no model has failed."""
         simulation = self.simulation
-        if model is None or self.plant.n_inputs == 0:
-            return dict.fromkeys(_OF_VERDICT, np.nan)
+        if self.plant.n_inputs == 0:
+            raise ValueError("a verdict needs a plant with an input")
+        if model is None:
+            raise ValueError("the method ended with no model, so it gets no verdict")
         if isinstance(simulation, DrawnSimulation) and not simulation.case.is_linear:
             error = verdicts.second_log_error(simulation.case, self.estimator, model, self.given)
         else:

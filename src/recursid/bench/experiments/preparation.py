@@ -1,15 +1,22 @@
-"""What a method's `prepare` does to the log before the method gets it."""
+"""What a method's `prepare` does to the log before the method gets it, and to what it is told of the plant."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.bench.experiments.screening import screened
 from recursid.bench.experiments.simulations import Simulation
+from recursid.bench.plants.measured import Measured
+from recursid.bench.plants.plant import Plant
+from recursid.bench.settings.building import Settings, facts
+from recursid.models.forms import StateSpace
 from recursid.scores.models import delayed_inputs
 
 STEPS = ("shift", "align", "screen", "centre")
+_WITHOUT_DEAD_TIME = {"degree", "order", "armax"}
+_WITH_DEAD_TIME = {"dead_time", "dead_times", "delay", "models"}
 
 
 @dataclass(frozen=True)
@@ -34,11 +41,7 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
     if "screen" in steps:
         y = screened(u, y, plant.degree, plant.dead_times)
 
-    shifts = np.zeros(plant.n_inputs, int)
-    if "shift" in steps:
-        shifts = plant.dead_times
-    elif "align" in steps:
-        shifts = plant.dead_times - plant.dead_time
+    shifts = _shifts(steps, plant)
     if shifts.any():
         u = delayed_inputs(u, shifts, u[0])
 
@@ -49,3 +52,42 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
         u = u - input_level
         y = y - output_level
     return Prepared(u, y, shifts, input_level, output_level)
+
+
+def as_told(steps: list[str], plant: Plant | Measured) -> Any:
+    """What `plant.NAME` stands for. A dead time that the preparation has taken out is not told again."""
+    shifts = _shifts(steps, plant)
+    return _Shifted(plant, shifts) if shifts.any() else plant
+
+
+def misses_dead_time(steps: list[str], estimator: Settings) -> bool:
+    """Whether the method is told facts that leave the dead time out, and nothing of the dead time."""
+    told = set(facts(estimator))
+    return bool(told & _WITHOUT_DEAD_TIME) and not told & _WITH_DEAD_TIME and "shift" not in steps
+
+
+def _shifts(steps: list[str], plant: Plant | Measured) -> Integers:
+    if "shift" in steps:
+        return plant.dead_times
+    if "align" in steps:
+        return plant.dead_times - plant.dead_time
+    return np.zeros(plant.n_inputs, int)
+
+
+class _Shifted:
+    """The plant from the shifted inputs on, which all have the same dead time."""
+
+    def __init__(self, plant: Plant | Measured, shifts: Integers) -> None:
+        self._plant = plant
+        self.dead_times = plant.dead_times - shifts
+        self.dead_time = int(self.dead_times[0])
+        self.delay = self.dead_time + int(not plant.direct)
+
+    @property
+    def models(self) -> list[StateSpace]:
+        if isinstance(self._plant, Measured):
+            raise NotImplementedError("a measured record has no true model")
+        return self._plant.models_late_by(self.dead_time)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._plant, name)

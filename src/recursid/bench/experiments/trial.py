@@ -70,6 +70,10 @@ class Trial(ABC):
         if self._seeded_for and not self.varies:
             self.is_random |= globals_were_used(self.seed, self._seeded_for)
 
+    def caution(self) -> str | None:
+        """What is unfair to the method in its settings, as the rest of a sentence that starts with its name."""
+        return None
+
     def make_log(self) -> None:  # noqa: B027
         """Do what `run` would otherwise do on first use, and is no part of the method's time."""
 

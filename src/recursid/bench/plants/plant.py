@@ -73,7 +73,10 @@ class Plant(Structure):
     @cached_property
     def models(self) -> list[StateSpace]:
         """From the logged u to the logged y."""
-        return self._each(lambda core: self._at_levels(_with_dead_time(core, self.dead_time)))
+        return self.models_late_by(self.dead_time)
+
+    def models_late_by(self, dead_time: int) -> list[StateSpace]:
+        return self._each(lambda core: self._at_levels(_with_dead_time(core, dead_time)))
 
     @property
     def armax(self) -> ARMAX:

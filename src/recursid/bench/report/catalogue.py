@@ -46,6 +46,15 @@ def own_files(study: Study) -> dict[str, list[Path]]:
     }
 
 
+def outdated_files(study: Study) -> list[Path]:
+    """What an earlier run may have left in the study's folder, and this one does not write."""
+    report = _REPORTS.get(study["dropped_report"] or "", {})
+    left = [f"{name}{suffix}" for name, kind in report.items() for suffix in kind]
+    if not has_draws(study):
+        left.append(DRAWS)
+    return [results_folder(study["name"]) / name for name in left]
+
+
 def has_draws(study: Study) -> bool:
     return any(map(is_drawn, study["cells"].values()))
 

@@ -51,17 +51,43 @@ class Findings:
         study = self.results.study
         sources = [f"{scenario} is {source}" for scenario, source in study["sources"].items()]
         of_entries = [note for entry in study["entries"] for note in self._notes_on(entry)]
-        return list(dict.fromkeys([*study["absent"], *sources, *study["inapplicable"], *of_entries]))
+        return list(
+            dict.fromkeys([*study["absent"], *sources, *study["inapplicable"], *study["cautions"], *of_entries])
+        )
 
     def _notes_on(self, entry: Entry) -> Iterator[str]:
         scored = self.results.scored[entry["cell"]]
         where = ", ".join([f"{entry['method']} in {entry['scenario']}", *_assignments(entry["swept"])])
         if scored["chosen"]:
-            yield f"{where}: tuned to {', '.join(_assignments(scored['chosen']))}"
+            yield f"{where}: {self._tuning(entry)}"
+        if unscored := self._unscored(entry):
+            yield f"{where}: {unscored}"
         if scored["messages"]:
             yield f"{where}: an error on {len(scored['messages'])} seeds, first on {scored['messages'][0][:200]}"
         if diverged := {row[0] for row in scored["rows"] if row[-1] == "diverged"}:
             yield f"{where}: diverged on {len(diverged)} seeds"
+
+    def _tuning(self, entry: Entry) -> str:
+        scored = self.results.scored[entry["cell"]]
+        chosen = ", ".join(_assignments(scored["chosen"]))
+        wanted = self.results.study["cells"][entry["cell"]]["tuned_by"]
+        if scored["tuned_by"] is None:
+            return f"not tuned, since it gets no {wanted}, so it ran with {chosen}"
+        if scored["tuned_by"] != wanted:
+            return f"tuned to {chosen}, by {scored['tuned_by']}, since it gets no {wanted}"
+        return f"tuned to {chosen}"
+
+    def _unscored(self, entry: Entry) -> str | None:
+        """Of the headline metric."""
+        scored = self.results.scored[entry["cell"]]
+        metric = self.results.study["headlines"][entry["scenario"]]["metric"]
+        with_score = {seed for seed, _, name, *_ in scored["rows"] if name == metric}
+        if len(with_score) == self.seeds:
+            return None
+        note = f"{metric} is scored on {len(with_score)} of {self.seeds} seeds"
+        if any(each.get("controller") == "same_sample" and each["seed"] not in with_score for each in scored["draws"]):
+            note += ". A prediction is not scored where the controller acts in the same sample"
+        return note
 
     def draw_sweep(self, axes: Axes, rows: pd.DataFrame, key: str) -> None:
         """A line for each method, against the numeric swept setting `key`."""

@@ -11,7 +11,18 @@ import yaml
 from recursid._files import replacing, write_text
 from recursid.bench import statistics
 from recursid.bench.locations import results_folder
-from recursid.bench.report.catalogue import CELLS, DRAWS, FIGURE, FORMAT, PAGE, TABLE, VERSION, has_draws, own_files
+from recursid.bench.report.catalogue import (
+    CELLS,
+    DRAWS,
+    FIGURE,
+    FORMAT,
+    PAGE,
+    TABLE,
+    VERSION,
+    has_draws,
+    outdated_files,
+    own_files,
+)
 from recursid.bench.report.findings import Findings
 from recursid.bench.report.results_page.rendering import parts_page, results_page
 from recursid.bench.report.summary_figure import summary_figure
@@ -35,8 +46,8 @@ def write_study(study: Study) -> None:
     text.write_csv(differences, folder / "differences.csv", "%.6g")
     if has_draws(study):
         text.write_csv(results.draws(), folder / DRAWS)
-    else:
-        (folder / DRAWS).unlink(missing_ok=True)  # That of an earlier run would not belong to these scores.
+    for path in outdated_files(study):
+        path.unlink(missing_ok=True)
     stored = {"format": FORMAT, "version": VERSION} | study["settings"]
     write_text(folder / "config.yaml", yaml.safe_dump(stored, sort_keys=False, allow_unicode=True))
     write_text(folder / CELLS, _cells(study))

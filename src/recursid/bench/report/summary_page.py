@@ -50,6 +50,8 @@ def _legend(findings: Findings) -> str:
             f"A share, and a difference of shares, is the mean over {findings.seeds} seeds [95 % interval]. "
             "A failed seed counts as 0."
         )
+    if (headline_rows(findings.summary, findings.results)["seeds"] < findings.seeds).any():
+        sentences.append("Some methods are scored on fewer seeds, as the notes say.")
     sentences.append(f"A run also writes [{PAGE}]({PAGE}), which shows every metric and seed.")
     return " ".join(sentences)
 

@@ -71,6 +71,12 @@ def blocks(settings: Any) -> Iterator[Settings]:
             yield from blocks(value)
 
 
+def facts(settings: Settings) -> Iterator[str]:
+    """Each NAME of a value `plant.NAME`."""
+    for block in blocks(settings):
+        yield from (value.removeprefix("plant.") for value in block.values() if _is_fact(value))
+
+
 def is_foreign(block: Settings) -> bool:
     return not block["_target_"].startswith("recursid.")
 

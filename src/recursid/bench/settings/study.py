@@ -39,6 +39,8 @@ class Study(TypedDict):
     jobs: dict[str, Job]
     inapplicable: list[str]
     uninstalled: list[str]  # The methods that are left out because their package is absent
+    dropped_report: str | None  # The study's own report, if a sweep leaves no place for it
+    cautions: list[str]  # A sentence for each method whose settings are unfair to it
 
 
 def method_of(job: Job) -> str:

@@ -22,10 +22,18 @@ def results_page(findings: Findings, differences: pd.DataFrame) -> str:
         "page.html",
         findings.results.study,
         content=content(findings.results, differences),
-        notes=findings.notes(),
+        notes=_notes(findings),
         script=script,
         script_hash=_hash(script),
     )
+
+
+def _notes(findings: Findings) -> list[str]:
+    """They call a method by its name, and the rest of the page by its label."""
+    notes = findings.notes()
+    subjects = {note.split()[0] for note in notes}
+    names = [f"{name} is “{label}”" for name, label in findings.labels.items() if name in subjects and name != label]
+    return [f"In these notes, {'; '.join(names)}.", *notes] if names else notes
 
 
 def parts_page(study: Study) -> str:
