@@ -52,6 +52,12 @@ def rerun_after(change, folder, methods="mine,persistence"):
     return {job.split("-")[0] for job in set(small_study(folder, f"methods=[{methods}]")["jobs"]) - before}
 
 
+def test_an_edit_to_a_file_that_a_setting_names_in_the_users_folder(folder):
+    write_method(folder, LAZY.format(statement="pass"), "weights: data/weights.txt")
+    write(folder / "data/weights.txt", "0.2")
+    assert rerun_after(lambda: write(folder / "data/weights.txt", "0.9"), folder) == {"mine"}
+
+
 def test_an_edit_at_any_depth_of_the_folder(folder):
     write_method(folder, "Method = Constant")
     write(folder / "draft.py", "def unfinished(")

@@ -40,11 +40,18 @@ class Dependencies:
                 found.append(self._of_target(block))
             if is_foreign(block):
                 paths = list(_named_paths(block))
-                found += map(self._of_file, filter(_is_readable, paths))
+                found += map(self._of_file, filter(_is_readable, paths + self._beside_the_code(paths, block)))
                 found += map(_of_folder, filter(_is_data_folder, paths))
         if is_measured(cell["system"]):
             found.append(self._of_file(Path(cell["system"]["file"])))
         return found
+
+    def _beside_the_code(self, paths: list[Path], block: Settings) -> list[Path]:
+        """A method may look for a file in the user's folder, or in that of its own module."""
+        folders = [Path(self._folder)] if self._folder else []
+        if file := source_file(block):
+            folders.append(Path(file).parent)
+        return [folder / path for folder in folders for path in paths]
 
     def _of_file(self, path: Path) -> str:
         if path not in self._of_files:
