@@ -113,6 +113,16 @@ def test_a_setting_that_changes_the_logs_gets_a_warning(compare):
     assert "Warning: c has no config.yaml" in compare("b", "c")
 
 
+def test_other_options_of_a_draw_take_one_line(compare):
+    play = {"backlash": {"weight": 1, "width": 0.2}}
+    for folder, actuator in [("a", {"linear": {"weight": 9}} | play), ("b", {"backlash": {"weight": 1, "width": 0.3}})]:
+        store(folder, scores([1] * 8))
+        cell = {"scenario": "main", "method": "NA", "swept": {}, "settings": {"estimator": {}, "actuator": actuator}}
+        Path(folder, "cells.json").write_text(json.dumps([cell]))
+    lines = "actuator: linear, backlash -> backlash", "actuator.backlash.width: 0.2 -> 0.3", "Warning: the logs differ"
+    assert "\n".join(["A -> B:", *lines]) in compare("a", "b")
+
+
 def test_other_draws_get_a_warning(compare):
     for folder, plants in [("a", "xxxxxxxx"), ("b", "xyyxxxxy")]:
         store(folder, scores([1] * 8))

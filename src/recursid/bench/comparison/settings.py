@@ -9,7 +9,7 @@ from recursid._moved import MOVED
 from recursid.bench.comparison.folders import Stored, canonical
 from recursid.bench.results import shown
 from recursid.bench.settings.building import Settings
-from recursid.bench.settings.validation import LOG_KEYS
+from recursid.bench.settings.validation import DRAWS, LOG_KEYS
 
 _SHAPE_THE_LOG = ("experiment", *LOG_KEYS)
 # These change no score. What they add or leave out shows as unpaired scores.
@@ -55,10 +55,20 @@ def _between_cells(first: dict[Any, Settings], second: dict[Any, Settings]) -> d
     shared = [place for place in first if place in second]
     found: dict[Change, dict[str, None]] = defaultdict(dict)
     for place in shared:
-        for change in _between(first[place], second[place]):
+        for change in _between(*_with_shared_options(first[place], second[place])):
             found[change][place[0]] = None
     everywhere = {place[0] for place in shared}
     return {change: [] if set(where) == everywhere else list(where) for change, where in found.items()}
+
+
+def _with_shared_options(first: Settings, second: Settings) -> Iterator[Settings]:
+    """Each cell with the names of a draw's options, and with the settings of only those that both have."""
+    for cell in (first, second):
+        draws: Settings = {}
+        for group in DRAWS:
+            shared = {f"{group}.{name}": cell[group][name] for name in _shared(first, second, group)}
+            draws |= shared | {group: ", ".join(cell.get(group) or {}) or None}
+        yield cell | draws
 
 
 def _between_studies(first: Settings, second: Settings) -> dict[Change, list[str]]:
