@@ -30,6 +30,10 @@ def _check(settings: str) -> None:
     offered = {"rng": rng, "path": _PATH, "plant": plant, "samples": _SAMPLES, "travel": (-1.0, 1.0)}
     offered |= {"time_scale": plant.time_scale, "dead_time": 0}
     for group, options in json.loads(settings).items():
+        if "_target_" in options:
+            raise SettingsError(
+                f"{group}: an option's file must have its settings under its name, as the shipped ones do"
+            )
         for name, option in options.items():
             key = f"{group}.{name}"
             with suppress(Infeasible):

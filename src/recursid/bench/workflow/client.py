@@ -14,4 +14,5 @@ if __name__ == "__main__":
             status = connection.recv(1)
         except OSError:
             status = b""
-    sys.exit(status[0] if status else f"recursid: the process of job {sys.argv[3]} died")
+    advice = "If a method crashed it, give that method a time_limit: a crash then fails only its seed."
+    sys.exit(status[0] if status else f"recursid: the process of job {sys.argv[3]} died. {advice}")
