@@ -30,7 +30,7 @@ estimator:
     _target_: recursid.bench.baselines.subspace.Shortening
     prepare: [screen, shift]
     centre: true
-    tune: {horizon: [7, 10, 14, 20, 30, 50]}
+    tune: {horizon: [7, 10, 14, 20, 30, 50, 80]}
   cva_tuned: *batch
   ssarx_tuned: *batch
   armax: &polynomial {prepare: [screen, align, centre], tune: {initial_covariance: [1.0, 1.0e+3, 1.0e+6]}}
