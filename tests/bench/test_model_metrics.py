@@ -50,7 +50,7 @@ def test_dead_time_counts_unless_the_method_is_given_it():
         "methods=[known_noise]",
     )
     ignorant, shifted = (
-        medians(*late)["known_noise"],
+        medians(*late, "estimator.known_noise.prepare=[]")["known_noise"],
         medians(*late, "+estimator.known_noise.prepare=[shift]")["known_noise"],
     )
     assert ignorant["step_error"] > 0.1 > 0.02 > shifted["step_error"]
