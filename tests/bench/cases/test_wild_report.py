@@ -39,13 +39,16 @@ def test_the_headline_counts_every_seed_once(found):
 
 
 @pytest.mark.slow
-def test_the_breakdown_has_the_seeds_of_each_option(found):
-    table = wild.right_by_draw(Findings(found))[0].numbers.set_index(["Draw", "Option"])
+@pytest.mark.parametrize("metric", ["right", "wrong_doubted", "right_doubted"])
+def test_the_breakdown_has_the_seeds_of_each_option(found, metric):
+    made = getattr(wild, f"{metric}_by_draw")(Findings(found))
+    table = (made[0] if metric == "right" else made).numbers.set_index(["Draw", "Option"])
+    assert values(found, "ssarx", metric).any()
     drawn = found.draws().set_index("seed")
     for draw in ("plant", "operation", "disturbance", "actuator", "logging"):
-        by_option = values(found, "adaptive", "right").groupby(drawn[f"drawn {draw}"])
+        by_option = values(found, "ssarx", metric).fillna(0).groupby(drawn[f"drawn {draw}"])
         assert table.loc[draw, "Seeds"].to_dict() == by_option.size().to_dict()
-        np.testing.assert_allclose(table.loc[draw, "adaptive"], 100 * by_option.mean())
+        np.testing.assert_allclose(table.loc[draw, "ssarx"], 100 * by_option.mean())
 
 
 @pytest.mark.slow

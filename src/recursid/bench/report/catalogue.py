@@ -28,7 +28,10 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4", "adjustment"], FIGURE) | {"comparison": TABLE},
     "leaderboard": {"ranking": TABLE + FIGURE},
     "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
-    "wild": {"verdicts": TABLE + FIGURE, "right_by_draw": TABLE + FIGURE, "silent_by_draw": TABLE + FIGURE},
+    "wild": {
+        **dict.fromkeys(["verdicts", "right_by_draw", "silent_by_draw"], TABLE + FIGURE),
+        **dict.fromkeys(["wrong_doubted_by_draw", "right_doubted_by_draw"], TABLE),
+    },
     "records": dict.fromkeys(["free_run", "held_out", "one_step"], TABLE + FIGURE) | {"against_the_best": TABLE},
 }
 

@@ -40,6 +40,7 @@ def _runs(findings: Findings) -> pd.DataFrame:
     if len(draws := results.draws()):
         runs = runs.merge(draws.drop_duplicates(["scenario", "seed"]), "left", ["scenario", "seed"])
     runs["settles"] = runs.get("drawn settles", "yes") != "no"
+    runs["right_doubted"] = runs["settles"] & (runs["right"] == 1) & (runs["doubted"] == 1)
     return runs
 
 
@@ -61,7 +62,7 @@ def _shares(runs: pd.DataFrame) -> pd.DataFrame:
         }
     )
     shares.insert(3, "Neither", (100 - shares.iloc[:, :4].sum(axis=1)).clip(lower=0))
-    shares["Right but doubted"] = percent(settles & (runs["right"] == 1) & (runs["doubted"] == 1))
+    shares["Right but doubted"] = percent(runs["right_doubted"])
     merit = shares["Right"] - shares["Right but doubted"]
     return shares.loc[merit.sort_values(ascending=False, kind="stable").index]
 
@@ -110,6 +111,14 @@ def right_by_draw(findings: Findings) -> tuple[Table, Figure]:
 
 def silent_by_draw(findings: Findings) -> tuple[Table, Figure]:
     return _by_draw(findings, "silently_wrong", "Percent silently wrong, by what was drawn.", is_good=False)
+
+
+def wrong_doubted_by_draw(findings: Findings) -> Table:
+    return _by_draw(findings, "wrong_doubted", "Percent wrong and doubted, by what was drawn.", is_good=False)[0]
+
+
+def right_doubted_by_draw(findings: Findings) -> Table:
+    return _by_draw(findings, "right_doubted", "Percent right but doubted, by what was drawn.", is_good=False)[0]
 
 
 def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tuple[Table, Figure]:
