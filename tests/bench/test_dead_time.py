@@ -41,6 +41,7 @@ def test_a_users_method_that_is_left_without_it_gets_a_note(folder):
     assert not small_study(folder)["cautions"]
     assert not small_study(folder, *ON_IT, "+estimator.mine.prepare=[shift]")["cautions"]
     assert not small_study(folder, *ON_IT, "+estimator.mine.dead_time=plant.dead_time")["cautions"]
+    assert not small_study(folder, *ON_IT, "methods=[adaptive]", "estimator.adaptive.delay=3")["cautions"]
 
 
 @pytest.mark.parametrize("method", ["adaptive", "arx", "oracle"])

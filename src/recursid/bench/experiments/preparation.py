@@ -63,7 +63,8 @@ def as_told(steps: list[str], plant: Plant | Measured) -> Any:
 def misses_dead_time(steps: list[str], estimator: Settings) -> bool:
     """Whether the method is told facts that leave the dead time out, and nothing of the dead time."""
     told = set(facts(estimator))
-    return bool(told & _WITHOUT_DEAD_TIME) and not told & _WITH_DEAD_TIME and "shift" not in steps
+    has_it = "shift" in steps or bool(told & _WITH_DEAD_TIME) or "delay" in estimator
+    return bool(told & _WITHOUT_DEAD_TIME) and not has_it
 
 
 def _shifts(steps: list[str], plant: Plant | Measured) -> Integers:
