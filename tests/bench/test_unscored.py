@@ -92,3 +92,11 @@ def test_a_sweep_leaves_no_table_of_the_run_before(tmp_path):
     assert main([*command, "estimator.arx.forgetting=0.99,1.0"]) == 0
     assert not list(folder.glob("ranking.*"))
     assert (folder / "medians.csv").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("logging", ["short", "gaps"])
+def test_the_papers_report_takes_short_logs_and_gaps(tmp_path, logging):
+    drawn = ["seeds=6", "methods=[oracle]", "plant=any", f"logging={logging}"]
+    assert main(["run", "paper", "--debug", "--out", str(tmp_path), *drawn]) == 0
+    assert (tmp_path / "debug/paper_figures/figure_2.png").exists()

@@ -37,7 +37,7 @@ def _outputs(findings: Findings, scenario: str, title: str) -> Figure:
     """The first seed's output and predictions, and below them the errors, which the paper does not draw."""
     figure, (upper, lower) = panels(2, height=5.0, sharex=True, height_ratios=[3, 2])
     measured = next(findings.curves(scenario, "y"), None)
-    if measured is None:
+    if measured is None or np.isnan(measured[1][0]).all():  # The first seed failed, or its log was drawn short.
         return figure
     y, times, errors = measured[1][0, :, 0], _times(measured[2]), [np.zeros(1)]
     upper.plot(
@@ -49,9 +49,8 @@ def _outputs(findings: Findings, scenario: str, title: str) -> Figure:
         errors.append(y - predictions[0, :, 0])
         lower.plot(times, errors[-1], **style | {"linewidth": 0.8})
     reach = 1.6 * np.nanpercentile(np.abs(np.concatenate(errors)), 99) or 1
-    upper.set(
-        ylabel="Concentration $y$ (a.u.)", ylim=np.array([y.min(), y.max()]) + 0.08 * np.ptp(y) * np.array([-1, 1])
-    )
+    low, high = np.nanmin(y), np.nanmax(y)
+    upper.set(ylabel="Concentration $y$ (a.u.)", ylim=np.array([low, high]) + 0.08 * (high - low) * np.array([-1, 1]))
     upper.set_title(f"{title}: one-step predictions, first seed")
     lower.set(xlabel="Time (s)", ylabel=r"Error $y - \hat y$ (a.u.)", ylim=(-reach, reach), xlim=times[[0, -1]])
     legend(figure)
