@@ -3,7 +3,6 @@
 import pytest
 from own_folder import small_results, small_study, write_method
 
-from recursid.bench.locations import CONF
 from recursid.bench.report.findings import Findings
 from recursid.bench.settings.composition import Catalogue
 
@@ -30,7 +29,7 @@ def test_the_shipped_methods_predict_a_users_plant_with_a_delay(folder):
 
 
 def test_no_shipped_method_is_left_without_the_dead_time(folder):
-    names = [name for name in Catalogue().unplaced("check") if (CONF / f"estimator/{name}.yaml").exists()]
+    names = Catalogue().unplaced("check")
     assert len(names) > 20
     assert small_study(folder, *ON_IT, f"methods=[{','.join(names)}]")["cautions"] == []
 
@@ -48,3 +47,11 @@ def test_a_users_method_that_is_left_without_it_gets_a_note(folder):
 def test_a_dead_time_that_is_shifted_away_is_not_told_again(folder, method):
     table = small_results(folder, *ON_IT, f"methods=[{method}]", f"+estimator.{method}.prepare=[shift]").metrics
     assert table.query("metric == 'relative_error'")["value"].max() < 1.6
+
+
+def test_a_measured_record_has_no_true_model_after_a_shift_either(folder):
+    (folder / "rig.csv").write_text("u,y\n" + "".join(f"{k % 7},{k % 5}\n" for k in range(80)))
+    rig = "_target_: recursid.bench.plants.measured.Measured, file: rig.csv, inputs: [u], outputs: [y], dead_time: 2"
+    (folder / "system/rig.yaml").write_text(f"{{{rig}}}")
+    study = small_study(folder, "system=rig", "methods=[arx,oracle]", "+estimator.oracle.prepare=[shift]")
+    assert study["inapplicable"] == ["oracle does not apply to main: a measured record has no true model"]

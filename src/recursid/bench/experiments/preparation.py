@@ -8,8 +8,7 @@ import numpy as np
 from recursid._arrays import Array, Integers
 from recursid.bench.experiments.screening import screened
 from recursid.bench.experiments.simulations import Simulation
-from recursid.bench.plants.measured import Measured
-from recursid.bench.plants.plant import Plant
+from recursid.bench.plants.plant import Structure
 from recursid.bench.settings.building import Settings, facts
 from recursid.models.forms import StateSpace
 from recursid.scores.models import delayed_inputs
@@ -54,7 +53,7 @@ def prepared(steps: list[str], simulation: Simulation, lead: int) -> Prepared:
     return Prepared(u, y, shifts, input_level, output_level)
 
 
-def as_told(steps: list[str], plant: Plant | Measured) -> Any:
+def as_told(steps: list[str], plant: Structure) -> Structure:
     """What `plant.NAME` stands for. A dead time that the preparation has taken out is not told again."""
     shifts = _shifts(steps, plant)
     return _Shifted(plant, shifts) if shifts.any() else plant
@@ -67,7 +66,7 @@ def misses_dead_time(steps: list[str], estimator: Settings) -> bool:
     return bool(told & _WITHOUT_DEAD_TIME) and not has_it
 
 
-def _shifts(steps: list[str], plant: Plant | Measured) -> Integers:
+def _shifts(steps: list[str], plant: Structure) -> Integers:
     if "shift" in steps:
         return plant.dead_times
     if "align" in steps:
@@ -75,20 +74,16 @@ def _shifts(steps: list[str], plant: Plant | Measured) -> Integers:
     return np.zeros(plant.n_inputs, int)
 
 
-class _Shifted:
+class _Shifted(Structure):
     """The plant from the shifted inputs on, which all have the same dead time."""
 
-    def __init__(self, plant: Plant | Measured, shifts: Integers) -> None:
+    def __init__(self, plant: Structure, shifts: Integers) -> None:
         self._plant = plant
-        self.dead_times = plant.dead_times - shifts
-        self.dead_time = int(self.dead_times[0])
-        self.delay = self.dead_time + int(not plant.direct)
+        self.dead_time = int(plant.dead_times[0] - shifts[0])
 
     @property
     def models(self) -> list[StateSpace]:
-        if isinstance(self._plant, Measured):
-            raise NotImplementedError("a measured record has no true model")
-        return self._plant.models_late_by(self.dead_time)
+        return self.models_late_by(self.dead_time)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._plant, name)

@@ -14,7 +14,7 @@ from recursid.data.record import Record
 FOLDER_VARIABLE = "RECURSID_RECORDS"
 TARGET = "recursid.bench.plants.measured.Measured"
 _MOST_STATES = 10
-_TRUTHS = ("models", "armax", "autocovariances", "noise_covariance", "moving_average", "n_errors")
+_TRUTHS = ("models", "models_late_by", "armax", "autocovariances", "noise_covariance", "moving_average", "n_errors")
 
 
 class Measured(Structure):
