@@ -46,9 +46,10 @@ def test_the_breakdown_has_the_seeds_of_each_option(found, metric):
     assert values(found, "ssarx", metric).any()
     drawn = found.draws().set_index("seed")
     for draw in ("plant", "operation", "disturbance", "actuator", "logging"):
-        by_option = values(found, "ssarx", metric).fillna(0).groupby(drawn[f"drawn {draw}"])
-        assert table.loc[draw, "Seeds"].to_dict() == by_option.size().to_dict()
-        np.testing.assert_allclose(table.loc[draw, "ssarx"], 100 * by_option.mean())
+        for method in ("adaptive", "ssarx"):
+            by_option = values(found, method, metric).fillna(0).groupby(drawn[f"drawn {draw}"])
+            assert table.loc[draw, "Seeds"].to_dict() == by_option.size().to_dict()
+            np.testing.assert_allclose(table.loc[draw, method], 100 * by_option.mean())
 
 
 @pytest.mark.slow

@@ -106,22 +106,24 @@ def summary(findings: Findings) -> Figure:
 
 
 def right_by_draw(findings: Findings) -> tuple[Table, Figure]:
-    return _by_draw(findings, "right", "Percent right, by what was drawn.", is_good=True)
+    table = _by_draw(findings, "right", "Percent right, by what was drawn.")
+    return table, _shaded(table, "Darker is better.")
 
 
 def silent_by_draw(findings: Findings) -> tuple[Table, Figure]:
-    return _by_draw(findings, "silently_wrong", "Percent silently wrong, by what was drawn.", is_good=False)
+    table = _by_draw(findings, "silently_wrong", "Percent silently wrong, by what was drawn.")
+    return table, _shaded(table, "Darker is worse.")
 
 
 def wrong_doubted_by_draw(findings: Findings) -> Table:
-    return _by_draw(findings, "wrong_doubted", "Percent wrong and doubted, by what was drawn.", is_good=False)[0]
+    return _by_draw(findings, "wrong_doubted", "Percent wrong and doubted, by what was drawn.")
 
 
 def right_doubted_by_draw(findings: Findings) -> Table:
-    return _by_draw(findings, "right_doubted", "Percent right but doubted, by what was drawn.", is_good=False)[0]
+    return _by_draw(findings, "right_doubted", "Percent right but doubted, by what was drawn.")
 
 
-def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tuple[Table, Figure]:
+def _by_draw(findings: Findings, metric: str, caption: str) -> Table:
     """A row for each option of each draw, and a column for each method."""
     runs = _runs(findings)
     methods = _shares(runs).index
@@ -135,13 +137,19 @@ def _by_draw(findings: Findings, metric: str, caption: str, is_good: bool) -> tu
     labels = [findings.labels[method] for method in methods]
     cells = numbers.map(lambda value: value if isinstance(value, str) else number(value, ".0f"))
     cells.columns = pd.Index([*numbers.columns[:4], *labels])
-    names = [f"{row['Draw']}: {row['Option']}".removesuffix(": ") + f" ({row['Seeds']})" for row in rows]
-    shares = pd.DataFrame(numbers[["Settling", *methods]].to_numpy(), names, ["Logs that settle", *labels])
     caption += " The first column is the percent of the logs that can settle the model."
-    title = f"{caption} In brackets, the seeds. Darker is {'better' if is_good else 'worse'}."
+    return Table(caption, cells, numbers)
+
+
+def _shaded(table: Table, key: str) -> Figure:
+    """The heat map of a table by draw. `key` says what a dark cell means."""
+    rows = table.numbers.to_dict("records")
+    names = [f"{row['Draw']}: {row['Option']}".removesuffix(": ") + f" ({row['Seeds']})" for row in rows]
+    labels = table.cells.columns[4:]
+    shares = pd.DataFrame(table.numbers.loc[:, "Settling":].to_numpy(), names, ["Logs that settle", *labels])
     darkness = shares / 100
     darkness.iloc[:, 0] = np.nan
-    return Table(caption, cells, numbers), heat_map(shares, darkness, ".0f", title)
+    return heat_map(shares, darkness, ".0f", f"{table.caption} In brackets, the seeds. {key}")
 
 
 def _row(draw: str, option: str, runs: pd.DataFrame, metric: str) -> dict[str, object]:
