@@ -11,7 +11,7 @@ import pandas as pd
 
 from recursid._arrays import Array
 from recursid.bench.locations import job_file
-from recursid.bench.running import Scored, read_job, unscored
+from recursid.bench.running import Scored, empty_scored, read_job
 from recursid.bench.settings.study import Entry, Study
 
 
@@ -31,7 +31,7 @@ class Results:
         self._curves = defaultdict(list)
         for scored, curves in jobs:
             for key, part in scored.items():
-                whole = self.scored.setdefault(key, unscored(part["chosen"], part["tuned_by"]))
+                whole = self.scored.setdefault(key, empty_scored(part["chosen"], part["tuned_by"]))
                 whole["draws"] += part["draws"]
                 whole["rows"] += part["rows"]
                 whole["seconds"] += part["seconds"]

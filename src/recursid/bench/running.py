@@ -66,7 +66,7 @@ def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str,
             if choice.chosen:
                 _tuned[key] = choice
             cell = choice.cell
-            scored[key] = unscored(choice.chosen, choice.metric)
+            scored[key] = empty_scored(choice.chosen, choice.metric)
             scored[key]["draws"] = described(cell, seeds)
             kept = [_add(cell, seed, outcome, scored[key]) for seed, outcome in _outcomes(cell, seeds, attempts)]
             for name, example in {name: curve for each in kept for name, curve in each.items()}.items():
@@ -74,7 +74,7 @@ def run_job(job: Job, debug: bool = False) -> tuple[dict[str, Scored], dict[str,
     return scored, curves
 
 
-def unscored(chosen: Settings, tuned_by: str | None) -> Scored:
+def empty_scored(chosen: Settings, tuned_by: str | None) -> Scored:
     return Scored(rows=[], seconds=[], messages=[], traceback="", refused=0, chosen=chosen, tuned_by=tuned_by, draws=[])
 
 
@@ -105,7 +105,7 @@ def _add(cell: Settings, seed: int, outcome: Outcome | Failure, scored: Scored) 
                     scored["rows"].append([seed, interval, metric, None, failure])
     if np.isfinite(outcome.seconds):
         scored["seconds"].append(outcome.seconds / cell["samples"])
-    return outcome.curves if cell["curves"] else {}
+    return outcome.curves
 
 
 def tallies(job: Job, scored: dict[str, Scored]) -> dict[str, Tally]:

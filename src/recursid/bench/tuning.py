@@ -34,8 +34,8 @@ def tuned(cell: Settings, attempts: Attempts) -> Tuned:
     for metric in dict.fromkeys([cell["tuned_by"], "rmse"]):
         losses = [_losses(candidate, metric, attempts) for _, candidate in choices]
         if any(losses):
-            unscored = [np.inf] * cell["tuning"]["seeds"]
-            ranks = [rank(metric, each or unscored) for each in losses]
+            all_failed = [np.inf] * cell["tuning"]["seeds"]
+            ranks = [rank(metric, each or all_failed) for each in losses]
             return Tuned(*choices[ranks.index(min(ranks))], metric)
     return Tuned(*choices[0], None)
 

@@ -46,7 +46,8 @@ def check(
     metrics, failures = _computed(study, cores or 2)
     for line in failures.lines():
         print(line, file=sys.stderr)
-    if broken := failures.scoreless() if accept else failures.broken():
+    broken = failures.scoreless() if accept else failures.broken()
+    if broken:
         print(f"{', '.join(broken)} gave no score, so nothing was {'accepted' if accept else 'compared'}.")
         return 1
     if accept:

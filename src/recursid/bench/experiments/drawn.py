@@ -60,7 +60,7 @@ class DrawnSimulation(Simulation):
         """The logged y, with NaN in place of each bad value. A rounded or compressed value is not bad."""
         case, unit = self.case, self.case.sources.fault_unit
         coarse = self.log.true_y.copy()
-        if getattr(case.recorder, "coarsens", False):
+        if case.recorder.coarsens:
             case.recorder.record(case.run.u + self.plant.input_level, coarse, unit, self._rng("logging"))
         coarsening = {name: fault for name, fault in self.faults.items() if getattr(fault, "coarsens", False)}
         spoil(coarse, coarsening, unit, self._rng)

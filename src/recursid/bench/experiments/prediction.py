@@ -121,8 +121,6 @@ class PredictionTrial(Trial):
             if self.wanted.intersection(_OF_VERDICT):
                 scores |= self._verdict_scores(course.models.get(span.stop), span)
             outcome.scores[name] = scores
-        if not self.cell["curves"]:  # As on a log that was drawn short, whose curves would not fit the others'
-            return replace(outcome, curves={})
         history, last = course.trace.parameters, course.models.get(self.samples)
         if history is not None and last is not None and isinstance(self.plant, Plant) and len(self.plant.cores) == 1:
             armax = armax_of(last)

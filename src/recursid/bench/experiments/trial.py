@@ -60,6 +60,8 @@ class Trial(ABC):
         with self._clock.running():
             outcome = self.run()
         self._note_draws()
+        if not self.cell["curves"]:  # The trial's own cell decides, since a log that is drawn short keeps none.
+            outcome.curves = {}
         return outcome
 
     def _seed_globals(self, purpose: str) -> None:
