@@ -153,6 +153,11 @@ def test_a_wrong_setting_is_named_however_seldom_it_is_drawn(key, value, cause):
         drawn_simulation(changed(first_cell("wild"), {key: value}, CATALOGUE), 0)
 
 
+def test_an_option_that_is_not_under_a_name_is_refused():
+    with pytest.raises(SettingsError, match="must have its settings under its name"):
+        drawn_simulation(first_cell("wild") | {"actuator": {"_target_": "mine.Cubic"}}, 0)
+
+
 def test_draws_that_never_go_together_stop_the_plan():
     with pytest.raises(SettingsError, match="an unstable plant needs a controller"):
         planned("wild", "methods=[adaptive]", "plant=unstable", "operation=steps")
