@@ -12,7 +12,9 @@ chunk: 25  # Small jobs, since `identify` takes most of the time, and some of it
 samples: 1500
 training: ${samples}  # A batch method has the whole log, as a recursive one has by its end.
 score_training: false
-metrics: [right_call, right, wrong_doubted, silently_wrong, right_doubted, doubted, model_error, frequency_error]
+metrics:
+  [right_call, right, wrong_doubted, silently_wrong, right_doubted, doubted, model_error, frequency_error,
+   gain_covered, time_constant_covered]
 headline: {reference: identify}
 tuning: {seeds: 40}
 tuned_by: right_call

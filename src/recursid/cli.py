@@ -73,11 +73,17 @@ def _parser() -> argparse.ArgumentParser:
     columns: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COL"}
     identify.add_argument("--input", dest="inputs", default=[], help="names, or numbers from 1", **columns)
     identify.add_argument("--output", dest="outputs", required=True, help="likewise", **columns)
+    identify.add_argument("--setpoint", help="of a closed loop; likewise", **columns)
     identify.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     identify.add_argument("--time", action="append", metavar="COL", help="numbers or dates; or a date and a time")
     identify.add_argument("--degree", type=_at_least_one, metavar="D", help="default: chosen from the data")
     identify.add_argument(
         "--delay", type=int, nargs="+", metavar="N", help="dead time in samples, for all or each input"
+    )
+    identify.add_argument(
+        "--direct",
+        action=argparse.BooleanOptionalAction,
+        help="whether y may answer u in the same sample (default: yes, but not under feedback)",
     )
     identify.add_argument("--validate", type=Path, metavar="FILE", help="a second log to score the model on")
     identify.add_argument("--method", choices=methods(), metavar="M", help="%(choices)s (default: a batch fit)")

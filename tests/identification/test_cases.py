@@ -10,8 +10,8 @@ import recursid as r
 CASES = Path(__file__).parents[1] / "samples/cases"
 
 
-def identified(name, time="t"):
-    return r.identify(r.read_record(CASES / f"{name}.csv", "u", "y", time))
+def identified(name, time="t", inputs="u", setpoint=(), **options):
+    return r.identify(r.read_record(CASES / f"{name}.csv", inputs, "y", time, setpoint=setpoint), **options)
 
 
 def kinds(found):
@@ -87,3 +87,64 @@ def test_a_narrow_interval_has_no_warning_against_it():
     found = identified("false_uncertain")
     low, high = found.summary["responses"][0]["gain_interval"]
     assert high - low < 0.05 * low and found.warnings == []
+
+
+def lags_of(path):
+    return [lag["time_constant"] for lag in path["lags"]]
+
+
+def doubts(found):
+    return [each["kind"] for each in found.summary["diagnosis"] if each["doubts_model"]]
+
+
+@pytest.mark.parametrize("setpoint", ["sp", ()])
+@pytest.mark.parametrize(
+    ("name", "gain", "lags"),
+    [("loop_moving_setpoint", 2, [1.5]), ("loop_same_sample", 2, [20, 5]), ("loop_unstable", -2, [-40, 3])],
+)
+def test_loops(name, gain, lags, setpoint):
+    found = identified(name, setpoint=setpoint)
+    (path,) = found.summary["responses"]
+    assert path["gain"] == pytest.approx(gain, rel=0.025) and len(path["lags"]) == len(lags)
+    for lag, truth in zip(path["lags"], lags, strict=True):
+        low, high = lag["time_constant_interval"]
+        assert low < truth < high < low + 2 * abs(truth)
+    assert found.model.step_response(1).item() == 0 and doubts(found) == []
+
+
+def test_a_fixed_set_point_is_noticed_through_noise_on_the_logged_input():
+    assert "feedback" in doubts(identified("loop_noisy_output"))
+
+
+def test_one_lag_and_a_dead_time_on_request():
+    found = identified("degree_one", degree=1)
+    (path,) = found.summary["responses"]
+    assert (path["gain"], *lags_of(path), path["dead_time"]) == pytest.approx((2.95, 164, 50), rel=0.07)
+    assert found.summary["validation"]["seen"]["fit"] > 97
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "gains", "lag", "fit"),
+    [("worse_than_plain_meter", [0.45, 1], 120, 93), ("room_false_integrator", [25, 1], 10, 88)],
+)
+def test_buildings(name, gains, lag, fit):
+    found = identified(name, inputs=["u", "out"])
+    paths = found.summary["responses"]
+    assert [path["gain"] for path in paths] == pytest.approx(gains, rel=0.12)
+    assert [lags_of(path)[0] for path in paths] == pytest.approx([lag, lag], rel=0.1)
+    assert found.summary["validation"]["seen"]["fit"] > fit and not any(path["integrates"] for path in paths)
+
+
+def test_friction():
+    (path,) = identified("friction").summary["responses"]
+    assert (path["gain"], *lags_of(path), path["actuator"]["friction"]) == pytest.approx((20, 0.2, 0.8), rel=0.01)
+    assert path["oscillations"] == []
+
+
+def test_saturation():
+    found = identified("saturation")
+    (path,) = found.summary["responses"]
+    assert (path["gain"], *lags_of(path)) == pytest.approx((0.04, 20, 4), rel=0.02)
+    assert (path["actuator"]["below"], path["actuator"]["above"]) == pytest.approx((25, 80), abs=0.3)
+    assert "u saturates below 25.1 and above 79.9" in repr(found) and doubts(found) == []

@@ -15,7 +15,7 @@ from recursid.identification.answer.wording import answer_lines, printable
 from recursid.identification.procedure import identify_record
 from recursid.identification.report.files import FILES, write_files
 from recursid.identification.report.terminal import terminal_lines
-from recursid.identification.request import checked_request
+from recursid.identification.request import checked_request, with_setpoint
 from recursid.identification.screen.limits import check_size
 
 _SAME_GRID = 0.005  # A second log whose sample time differs by a larger share is resampled.
@@ -33,6 +33,8 @@ def identify(
     compare: bool,
     delay: list[int] | None = None,
     validate: Path | None = None,
+    setpoint: list[str] | None = None,
+    direct: bool | None = None,
     **reading: Any,
 ) -> int:
     check_size(degree or 1, len(inputs), len(outputs))
@@ -40,7 +42,7 @@ def identify(
 
     with ProgressLine() as progress:
         progress.show("Reading the log")
-        record = read_record(files, inputs, outputs, **reading)
+        record = with_setpoint(read_record(files, inputs, outputs, setpoint=setpoint or (), **reading), None)
         request = checked_request(
             ", ".join(file.name for file in files),
             record.u.shape[1],
@@ -50,6 +52,7 @@ def identify(
             forgetting=forgetting,
             resume=resume,
             compare=compare,
+            direct=direct,
             dashes="--",
         )
         if validate:

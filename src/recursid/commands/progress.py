@@ -9,19 +9,27 @@ _COMPILING = "recursid: compiling for this machine, which can add half a minute 
 
 
 class ProgressLine(logging.Handler):
-    """It also puts one notice in place of each kernel's own. A file or a pipe gets only that notice."""
+    """It shows what the library logs as INFO, and puts one notice in place of each kernel's own.
+
+    A file or a pipe gets only that notice.
+    """
 
     def __init__(self) -> None:
-        super().__init__(logging.WARNING)
+        super().__init__(logging.INFO)
         self._told_of_compiling = False
         self._shown = ""
 
     def __enter__(self) -> Self:
-        logging.getLogger("recursid").addHandler(self)
+        logger = logging.getLogger("recursid")
+        self._earlier_level = logger.level
+        logger.setLevel(logging.INFO)
+        logger.addHandler(self)
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
-        logging.getLogger("recursid").removeHandler(self)
+        logger = logging.getLogger("recursid")
+        logger.removeHandler(self)
+        logger.setLevel(self._earlier_level)
         self.clear()
 
     def show(self, activity: str) -> None:
@@ -32,7 +40,9 @@ class ProgressLine(logging.Handler):
         self._replace_line("")
 
     def emit(self, record: logging.LogRecord) -> None:
-        if not hasattr(record, "compiling"):
+        if record.levelno == logging.INFO:
+            self.show(record.getMessage())
+        elif not hasattr(record, "compiling"):
             self._print_above(record.getMessage())
         elif not self._told_of_compiling:
             self._told_of_compiling = True

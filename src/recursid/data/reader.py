@@ -44,6 +44,7 @@ def read_record(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    setpoint: Wanted | Sequence[Wanted] = (),
 ) -> Record:
     """Read a log: CSV, TSV, white-space text, .xlsx, .mat, .npz or Parquet.
 
@@ -77,6 +78,8 @@ def read_record(
         The text encoding, if it is neither Unicode nor Windows-1252.
     sheet : str, optional
         The sheet of an .xlsx file. The default is the first that has the columns.
+    setpoint : str or int, or a sequence of them
+        The columns of a closed loop's set points. They are read as inputs are.
 
     Returns
     -------
@@ -102,7 +105,7 @@ def read_record(
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
     request = ColumnRequest(
-        inputs=_listed(inputs),
+        inputs=_listed(inputs) + _listed(setpoint),
         outputs=_listed(outputs),
         time=_listed(time),
         run=_listed(run),
@@ -122,7 +125,20 @@ def read_record(
     with _errors_naming(", ".join(map(str, paths))):
         record = _make_record(logs, selection, given_period, unit)
     notes = (*_file_notes(paths, logs), *record.notes, *selection.notes(record))
-    return replace(record, notes=notes)
+    return _with_setpoints(replace(record, notes=notes), len(_listed(setpoint)))
+
+
+def _with_setpoints(record: Record, count: int) -> Record:
+    """They were read as the last of the inputs."""
+    if count == 0:
+        return record
+    return replace(
+        record,
+        u=record.u[:, :-count].copy(),
+        input_names=record.input_names[:-count],
+        setpoint=record.u[:, -count:].copy(),
+        setpoint_names=record.input_names[-count:],
+    )
 
 
 def _listed(given: Any) -> list[Any]:

@@ -35,6 +35,10 @@ class Record:
         If y was interpolated: the mean of what was measured within half a period of each sample, or else NaN.
     first_row : int
         The row of the log at which the record starts. Warnings count rows from that, as `exclude` does.
+    setpoint : ndarray, (samples, set points), optional
+        The set points, if the log is of a closed loop.
+    setpoint_names : tuple of str
+        A name for each.
 
     Examples
     --------
@@ -54,6 +58,8 @@ class Record:
     run_starts: tuple[int, ...] = ()
     measured: Array | None = None
     first_row: int = 0
+    setpoint: Array | None = None
+    setpoint_names: tuple[str, ...] = ()
 
     @property
     def seen(self) -> Array:
@@ -79,4 +85,5 @@ class Record:
             measured=None if self.measured is None else self.measured[span],
             run_starts=tuple(start - first for start in self.run_starts if first < start < end),
             first_row=0,
+            setpoint=None if self.setpoint is None else self.setpoint[span],
         )

@@ -2,7 +2,7 @@
 
 The stages, in order. Each is a folder, and imports nothing from a later one.
 
-    screen      Which samples look bad, before there is any model
+    screen      Which samples look bad and which inputs follow an output, before there is any model
     candidates  The model structures that are tried
     choose      Which of them wins, and on which samples
     check       The warnings, and the fits on rows that the model has not seen
@@ -12,7 +12,7 @@ The stages, in order. Each is a folder, and imports nothing from a later one.
 
 The stages are built from three folders of tools.
 
-    fit         The Box-Jenkins model of one output, and its prediction-error estimate
+    fit         The model of one output, and its maximum-likelihood estimate
     paths       Gain, modes and responses of the path from one input to one output
     export      A fit as the `ARMAX` or `StateSpace` that is handed over, with its intervals
 

@@ -22,7 +22,7 @@ class PredictionError:
     """What `identify` hands over. `degree` and `delay` are found from the data unless they are given.
 
     After `fit`, `doubted` says whether a warning doubts the model. `intervals` has those of the first input's gain on
-    the first output, and of its slowest time constant in samples.
+    the first output, and of its slowest time constant in samples. `simulate` has any actuator too.
     """
 
     takes_gaps = True
@@ -46,6 +46,7 @@ class PredictionError:
         choice = choose(ModelSet(self.degree, dead_times), screen(log))
         verdict = check(choice)
         plant = choice.plant
+        self.simulate = plant.simulate
         self.doubted = any(finding.doubts_model for finding in verdict.findings)
         self.intervals = _intervals(plant.responses[0])
         return KalmanPredictor(plant.model, initial_covariance=_WIDE_PRIOR * np.mean(plant.simulation**2))

@@ -28,7 +28,7 @@ def identify_record(record: Record, request: Request, announce: Callable[[Answer
         return report_of(answer, tracking, request.file)
 
     screened = screen(record)
-    candidates = ModelSet(request.degree, request.dead_times)
+    candidates = ModelSet(request.degree, request.dead_times, request.direct)
     choice = choose(candidates, screened)
     verdict = check(choice, request.second_log)
     answer = answer_of(choice, verdict)

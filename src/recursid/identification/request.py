@@ -9,6 +9,7 @@ import numpy as np
 from recursid._arrays import choice, count, delays, flag, fraction, positive, record, signal
 from recursid._registry import methods, public
 from recursid.data.record import Record
+from recursid.identification.screen.limits import MOST_CHANNELS
 from recursid.kernels.numerics.vectors import LARGEST
 from recursid.storage.signatures import arguments
 
@@ -26,6 +27,7 @@ class Request:
     method: str | None = None
     degree: int | None = None
     dead_times: list[int] | None = None  # For each input, in samples
+    direct: bool | None = None  # Whether y_k may answer u_k
     forgetting: float = 1.0
     resume: Path | None = None
     compare: bool = False
@@ -48,6 +50,7 @@ def checked_request(
     forgetting: Any,
     resume: Any,
     compare: Any,
+    direct: Any = None,
     dashes: str = "",
 ) -> Request:
     """With `dashes`, a message names an option as the command line does."""
@@ -58,11 +61,14 @@ def checked_request(
         raise ValueError(f"{dashes}forgetting is for a new estimator with one of the methods {names}")
     if delay is not None and (resume or method not in (None, "adaptive")):
         raise ValueError(f"{dashes}delay is for the default fit, or for a new estimator of the method adaptive")
+    if direct is not None and (resume or method):
+        raise ValueError(f"{dashes}direct is for the default fit")
     return Request(
         file=file,
         method=method,
         degree=None if degree is None else count(f"{dashes}degree", degree, 1),
         dead_times=None if delay is None else delays(delay, n_inputs).tolist(),
+        direct=None if direct is None else flag("direct", direct),
         forgetting=1.0 if forgetting is None else fraction(f"{dashes}forgetting", forgetting),
         resume=None if resume is None else Path(resume),
         compare=flag("compare", compare),
@@ -90,6 +96,23 @@ def checked_record(u: Any, y: Any, sample_time: float | None) -> Record:
             sample, channel = too_large[0]
             raise ValueError(f"{name} is {values[sample, channel]} at sample {sample}; NaN marks a missing value")
     return log
+
+
+def with_setpoint(log: Record, setpoint: Any) -> Record:
+    """From the argument of `identify`, or else the record's own."""
+    if setpoint is None and log.setpoint is None:
+        return log
+    if setpoint is not None and log.setpoint is not None:
+        raise ValueError("the Record holds a set point already")
+    values = signal("setpoint", log.setpoint if setpoint is None else setpoint)
+    if len(values) != len(log.y):
+        raise ValueError(f"setpoint has {len(values)} samples but y has {len(log.y)}")
+    if values.shape[1] > MOST_CHANNELS:
+        raise ValueError(f"there are {values.shape[1]} set points, and the limit is {MOST_CHANNELS}")
+    if np.isnan(values).all(axis=0).any() or (np.abs(values) > LARGEST).any():
+        raise ValueError("setpoint must hold numbers, with NaN for a missing value")
+    names = log.setpoint_names if len(log.setpoint_names) == values.shape[1] else _names(setpoint, "r", values.shape[1])
+    return replace(log, setpoint=values, setpoint_names=names)
 
 
 def _record_of_arrays(u: Any, y: Any, sample_time: float | None) -> Record:

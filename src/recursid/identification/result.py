@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recursid._arrays import count
+from recursid._arrays import Array, count, signal
 from recursid.core.estimator import Estimator
 from recursid.data.record import Record
 from recursid.identification.procedure import identify_record
 from recursid.identification.report.files import write_files
 from recursid.identification.report.report import Report
 from recursid.identification.report.terminal import terminal_lines
-from recursid.identification.request import checked_record, checked_request
+from recursid.identification.request import checked_record, checked_request, with_setpoint
 from recursid.models.forms import ARMAX, StateSpace
 
 _HIGHEST_PADE = 20  # Its coefficients lose their digits past that.
@@ -28,7 +28,8 @@ class Identification:
     Parameters
     ----------
     model : ARMAX or StateSpace
-        The final model, at the record's sample time and with its dead time.
+        The final model, at the record's sample time and with its dead time. It is linear, so it lacks any actuator's
+        curve or friction that `simulate` has.
     summary : dict
         As in ``summary.json``. Its "responses" has gain, dead time and modes for each input and output.
     warnings : list of str
@@ -53,6 +54,31 @@ class Identification:
 
     def __repr__(self) -> str:
         return "\n".join(terminal_lines(self.summary))
+
+    def simulate(self, u: ArrayLike, *, squeeze: bool = False) -> Array:
+        """The output in the log's levels, with the actuator's curve or friction if there is one.
+
+        It starts at rest under the first sample of u. An integrator starts from its level at the start of the log.
+
+        Parameters
+        ----------
+        u : array_like, (samples, inputs) or (samples,)
+            The inputs, in the log's levels and without gaps.
+        squeeze : bool
+            Drop the axis of the outputs if there is only one, to match a flat y.
+
+        Returns
+        -------
+        ndarray, (samples, outputs)
+        """
+        plant = self._report.answer.plant
+        if plant is None:
+            return self.model.simulate(u, initial_state="steady", squeeze=squeeze)
+        inputs = signal("u", u, self.model.n_inputs)
+        if len(inputs) == 0 or not np.isfinite(inputs).all():
+            raise ValueError("u must have samples, and no gaps")
+        y = plant.simulate(inputs)
+        return y[:, 0] if squeeze and y.shape[1] == 1 else y
 
     def to_control(self, pade: int = 4) -> Any:
         """The model in continuous time, as a ``control.TransferFunction``. `model.to_control()` is the discrete one.
@@ -104,6 +130,8 @@ def identify(
     resume: str | os.PathLike[str] | None = None,
     compare: bool = False,
     validate: Record | tuple[ArrayLike | None, ArrayLike] | None = None,
+    setpoint: ArrayLike | None = None,
+    direct: bool | None = None,
 ) -> Identification:
     """Find a plant's model from a log, with its dead time, order and uncertainty, or say why the log cannot tell.
 
@@ -129,6 +157,11 @@ def identify(
         Score the other methods too.
     validate : Record or pair of array_like, optional
         A second log, as a record or as (u, y), on which to score the model.
+    setpoint : array_like, (samples, set points) or (samples,), optional
+        The set points, if the log is of a closed loop. A `Record` may hold them itself.
+    direct : bool, optional
+        Whether an output may answer an input in the same sample. By default it may, unless that input is under
+        feedback.
 
     Returns
     -------
@@ -143,7 +176,7 @@ def identify(
     >>> round(path["gain"], 1), path["dead_time"], round(path["lags"][0]["time_constant"], 1)
     (2.0, 6.0, 4.7)
     """
-    record = checked_record(u, y, sample_time)
+    record = with_setpoint(checked_record(u, y, sample_time), setpoint)
     if isinstance(validate, tuple | list) and len(validate) == 2:
         validate = checked_record(validate[0], validate[1], record.sample_time)
     if not isinstance(validate, Record | None):
@@ -157,6 +190,7 @@ def identify(
         forgetting=forgetting,
         resume=resume,
         compare=compare,
+        direct=direct,
     )
     if validate:
         request = request.with_second_log("the second record", validate, record)

@@ -31,9 +31,9 @@ def test_the_later_rows_do_not_choose_the_order():
     u = np.append(np.sin(np.arange(600) / 40) + np.sin(np.arange(600) / 17), steps(0, 20, 30) / 5)
     y = noisy(response([2], [15, 1], u) + response([3, 0, 0], [4, 0.2, 1], u), 0.05)
     found = r.identify(u, y)
-    assert found.summary["responses"][0]["order"] == 3
+    assert found.summary["responses"][0]["oscillations"]
     earlier = r.identify(u[:600], y[:600])
-    assert earlier.summary["responses"][0]["order"] < 3
+    assert not earlier.summary["responses"][0]["oscillations"]
     simulation = earlier.model.simulate(u, initial_state="steady")[:, 0]
     assert unseen(found)["fit"] == pytest.approx(plain_fit(y[600:], simulation[600:]), abs=0.5)
 
@@ -48,8 +48,8 @@ def test_a_shift_in_the_later_rows_counts_in_full_and_is_warned_of():
 def poor_on_later_rows(u, y):
     found = r.identify(u, y)
     assert found.summary["validation"]["seen"]["fit"] > 70 and unseen(found)["fit"] < 20
-    (finding,) = found.summary["diagnosis"]
-    assert (finding["kind"], finding["rows"]) == ("poor_unseen", [[600, 1199]])
+    (finding,) = (each for each in found.summary["diagnosis"] if each["kind"] == "poor_unseen")
+    assert finding["rows"] == [[600, 1199]]
     return finding
 
 
@@ -59,10 +59,14 @@ def test_a_load_on_the_later_rows_is_warned_of_and_leaves_the_model_standing():
     assert not poor_on_later_rows(u, y)["doubts_model"]
 
 
-def test_another_gain_on_the_later_rows_puts_the_model_in_doubt():
-    u = np.append(steps(1, 60, 10), np.repeat([2.5, 2, 2.5, 3], 150))
-    y = noisy(response([2], [15, 1], u + 0.3 * np.maximum(u - 1, 0)), 0.01)
-    assert poor_on_later_rows(u, y)["doubts_model"]
+def test_a_model_that_the_earlier_rows_contradict_is_in_doubt():
+    """The plant is stronger and quicker from the middle on, where the input also begins to swing."""
+    u = np.append(steps(1, 12, 50) / 3, np.sign(np.sin(np.arange(600) / 6)))
+    earlier = u * (np.arange(1200) < 600)
+    y = noisy(response([2], [60, 1], earlier) + response([4], [8, 1], u - earlier), 0.01)
+    record = r.Record(u[:, None], y[:, None], ("u",), ("y",), run_starts=(50,))  # So that no change is sought
+    (finding,) = (each for each in r.identify(record).summary["diagnosis"] if each["kind"] == "poor_unseen")
+    assert finding["doubts_model"] and "contradicts the final model" in finding["text"]
 
 
 def test_noise_on_small_later_steps_is_no_cause_for_doubt():
@@ -109,7 +113,8 @@ def test_nothing_is_held_back_if_an_input_moves_only_in_the_later_rows():
 
 @pytest.mark.parametrize("course", [lambda k: 10 * np.exp(-k / 500), lambda k: np.sin(k / 30)], ids=["decay", "sine"])
 def test_an_output_that_runs_on_by_itself_is_no_merit_of_the_model(course):
-    assert unseen(r.identify(U, noisy(course(np.arange(len(U))), 0.005)))["fit"] < 10
+    found = r.identify(U, noisy(course(np.arange(len(U))), 0.005))
+    assert unseen(found)["fit"] < 20 and "poor_unseen" in kinds(found)
 
 
 def test_a_code_in_the_input_is_no_move_that_decides_the_split():

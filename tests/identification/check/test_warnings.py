@@ -1,5 +1,7 @@
 """A log that cannot tell the plant gets a warning that names the cause."""
 
+import re
+
 import numpy as np
 import pytest
 from plants import kinds, noisy, response, steps
@@ -9,11 +11,14 @@ import recursid as r
 U = steps(5, 30, 100)
 Y = response([2], [15, 1], U)
 SHORT = np.repeat([0.0, 1.0], [50, 150])
+SQUARE = np.tile(np.repeat([0.0, 1.0], 100), 6)
+UNEVEN = noisy(response([2], [15, 1], SQUARE * np.repeat([1, 0.6, 1.4, 0.7, 1.2, 1], 200)))
 DRIFT = np.cumsum(np.random.default_rng(0).normal(size=len(U)))
 TROUBLES = {
     "copies": (np.column_stack([U, 3 - 2 * U]), noisy(Y)),
     "not_settled": (SHORT, noisy(response([2], [400, 1], SHORT))),
-    "gain_differs": (U, noisy(response([2], [15, 1], U + 0.3 * U**2))),
+    "nonlinear": (U, noisy(response([2], [15, 1], U + 0.3 * U**2))),
+    "gain_differs": (r.Record(SQUARE[:, None], UNEVEN[:, None], ("u",), ("y",), run_starts=(600,)),),
     "changed": (U, noisy(response([2], [15, 1], U * np.repeat([1, 1.5], 1500)))),
     "poor_simulation": (U, Y + 1.5 * Y.std() * DRIFT / DRIFT.std()),
     "constant_input": (np.column_stack([U, np.ones(len(U))]), noisy(Y)),
@@ -25,15 +30,20 @@ def test_the_cause_is_named(kind):
     assert kind in kinds(r.identify(*TROUBLES[kind]))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("pole", [1.01, 1.1])
-def test_an_unstable_plant_under_control_is_not_given_a_stable_model_in_silence(pole):
-    u, y, noise = np.zeros(len(U)), np.zeros(len(U)), 0.01 * np.random.default_rng(0).normal(size=len(U))
-    for k in range(len(U) - 1):
-        u[k] = 3 * (U[k] - y[k] - noise[k])
-        y[k + 1] = pole * y[k] + 0.1 * u[k]
-    assert "unstable" in kinds(r.identify(u, y + noise))
-    assert np.abs(r.identify(u, y + noise, method="adaptive").model.poles).max() == pytest.approx(pole, abs=0.005)
+def test_a_curved_sensor_is_a_misfit():
+    """The plant is too slow for a curve on the input to imitate that."""
+    u = steps(2, 150, 10)
+    linear = response([2], [30, 1], u)
+    assert "misfit" in kinds(r.identify(u, noisy(linear + 0.5 * linear**2)))
+
+
+def test_too_low_a_degree_is_a_misfit():
+    y = noisy(response([2], [15, 1], U) + response([40, 0], [900, 24, 1], U))
+    found = r.identify(U, y, degree=1)
+    (share,) = re.findall(r"misses (\d+)%", " ".join(found.warnings))
+    (path,) = found.summary["responses"]
+    assert np.ptp(path["gain_interval"]) > 2 * int(share) / 100 * path["gain"] * 0.95
+    assert "misfit" not in kinds(r.identify(U, y))
 
 
 def test_every_second_sample_missing_draws_no_warning():

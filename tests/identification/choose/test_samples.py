@@ -10,12 +10,7 @@ from plants import kinds, noisy, response, steps
 
 import recursid as r
 from recursid.cli import main
-from recursid.identification.candidates.model_set import ModelSet
-from recursid.identification.choose.plant import best_plant
-from recursid.identification.choose.structure.search import find_structure
-from recursid.identification.fit.estimation import evaluate
-from recursid.identification.fit.structure import Group, Numerator, Structure
-from recursid.identification.screen.screening import screen
+from recursid.identification.screen.outputs import suspects
 
 
 def left_out(found):
@@ -173,21 +168,13 @@ def test_one_spike_that_answers_the_only_pulse_stays():
     assert r.identify(u, y).summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01)
 
 
-def test_a_second_search_that_fails_does_not_turn_sound_samples_into_spikes(monkeypatch):
-    """The cusps of an inverse response are suspects at first, and a model without dynamics cannot explain them."""
-    searches = []
-
-    def failing_after_the_first(search, signals):
-        searches.append(search)
-        if len(searches) == 1:
-            return find_structure(search, signals)
-        return evaluate(signals, Structure((Group((Numerator(0, 1),)),)))
-
-    monkeypatch.setattr("recursid.identification.choose.output.find_structure", failing_after_the_first)
+def test_the_cusps_of_an_inverse_response_are_no_spikes():
     u = steps(0, 15, 20)
     y = noisy(response([-7, 2], [3.5, 5.3, 1], u, 6), 0.01)
-    plant = best_plant(ModelSet(), screen(r.Record(u[:, None], y[:, None], ("u",), ("y",))))
-    assert len(searches) > 1 and not plant.bad.any() and plant.responses[0].gain == pytest.approx(2, rel=0.01)
+    assert suspects(y).any.any()
+    found = r.identify(u, y)
+    assert found.summary["samples_rejected"] == 0
+    assert found.summary["responses"][0]["gain"] == pytest.approx(2, rel=0.01)
 
 
 @pytest.mark.parametrize("frozen_at", [110, 130, 150])

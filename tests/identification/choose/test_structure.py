@@ -85,3 +85,45 @@ def test_after_a_change_the_model_is_of_the_plant_now():
 def test_bad_arguments(arguments, options, message):
     with pytest.raises(ValueError, match=message):
         r.identify(*arguments, **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_lag_that_is_longer_than_a_noisy_log_is_a_lag_with_an_open_interval(seed):
+    u = steps(seed, 3, 60)
+    found = r.identify(u, noisy(response([20], [900, 1], u), 0.3, seed))
+    (path,) = found.summary["responses"]
+    low, high = path["lags"][0]["time_constant_interval"]
+    assert not path["integrates"] and low < 900 < (high or np.inf)
+    assert path["gain_interval"][0] < 20 and path["gain_interval"][1] is None and found.warnings
+
+
+def test_a_daily_load_is_left_to_the_noise_model():
+    u = steps(6, 8, 150)
+    clean = response([2], [100, 25, 1], u)
+    found = r.identify(u, noisy(clean, 0.01) + 0.5 * clean.std() * np.sin(np.arange(len(u)) / 40))
+    assert step_error(found, [2], [100, 25, 1]) < 0.02 and found.summary["responses"][0]["oscillations"] == []
+
+
+def test_inputs_that_move_together_keep_their_own_paths():
+    first = steps(0, 25, 60)
+    u = np.column_stack([first, first + 0.2 * steps(1, 20, 75)])
+    y = noisy(response([2], [200, 30, 1], u[:, 0], 20) + response([-1], [8, 1], u[:, 1]), 0.01)
+    paths = r.identify(u, y).summary["responses"]
+    np.testing.assert_allclose([(each["gain"], each["dead_time"]) for each in paths], [(2, 20), (-1, 0)], atol=0.05)
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1.8, 32), (-1e-4, 0.3)])
+def test_other_units_give_the_same_step_response(scale, shift):
+    """The log is short and disturbed, so that many structures are nearly as good."""
+    u = steps(3, 5, 60)
+    y = noisy(response([2], [600, 50, 1], u, 4), 0.1) + np.cumsum(0.01 * np.random.default_rng(3).normal(size=300))
+    step = r.identify(u, y).model.step_response(300)
+    np.testing.assert_allclose(r.identify(u, scale * y + shift).model.step_response(300) / scale, step, rtol=1e-3)
+    np.testing.assert_allclose(r.identify(scale * u + shift, y).model.step_response(300) * scale, step, rtol=1e-3)
+
+
+def test_the_work_is_logged_as_progress(caplog):
+    u = steps(0, 10, 40)
+    with caplog.at_level("INFO", "recursid"):
+        r.identify(u, noisy(np.column_stack([response([2], [15, 1], u), response([1], [5, 1], u)])))
+    assert "Finding the model: output 2 of 2" in caplog.messages

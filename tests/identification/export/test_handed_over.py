@@ -9,10 +9,11 @@ import scipy.signal
 from plants import noisy, plain_fit, response, steps, through_lags
 
 import recursid as r
+from recursid.identification.choose.finalists import Finalists
 from recursid.identification.export.model import exported_model
+from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import evaluate
-from recursid.identification.fit.polynomials import StablePolynomial
-from recursid.identification.fit.structure import Group, Numerator, Start, Structure
+from recursid.identification.fit.structure import Group, Path, Start, Structure
 
 
 @pytest.fixture(scope="module")
@@ -72,11 +73,17 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags, monkeypatch):
     """The fit is given its structure. With four lags, round-off decides whether a search finds the integrator."""
     u = 40 + steps(1, 20, 200)
     y = noisy(5 + np.cumsum(through_lags(0.01, [*lags, 5], u - 39.7)), 1e-5)
-    denominator = StablePolynomial.from_roots(np.exp(-1 / np.array([*lags, 5])))
-    group = Group((Numerator(0, delay=0, terms=len(lags) + 3, sampling_zeros=False),), denominator, integrates=True)
-    structure = Structure((group,), start=Start.FREE)
-    monkeypatch.setattr("recursid.identification.choose.output._search", lambda _, part, __: evaluate(part, structure))
-    model = r.identify(u[1500:], y[1500:]).model
+    denominator = Denominator.from_poles(np.append(-1 / np.array([*lags, 5]), 0))
+    structure = Structure((Group((Path(0, zeros=len(lags) + 2),), denominator),), start=Start.FREE)
+
+    def given(candidates, signals, start):
+        return Finalists(evaluate(signals, structure), None, [], False, 0)
+
+    monkeypatch.setattr("recursid.identification.choose.output.find_finalists", given)
+    monkeypatch.setattr("recursid.identification.choose.output.finished", lambda fit: fit)
+    found = r.identify(u[1500:], y[1500:])
+    model = found.model
+    assert np.diff(found.simulate(np.full(9, 40.7), squeeze=True)) == pytest.approx(0.01, rel=0.01)
     assert isinstance(model, r.StateSpace if lags else r.ARMAX)
     ramp = model.simulate(np.full(5000, 40.7))[:, 0]
     assert ramp[-1] - ramp[-2] == pytest.approx(0.01, rel=0.01)

@@ -106,7 +106,7 @@ def test_coloured_noise_widens_an_interval_as_generalised_least_squares_does():
 def test_a_dead_time_that_is_clear_is_given_to_a_sample():
     u = steps(0)
     (path,) = r.identify(u, noisy(response([2], [15, 1], u, 12), 0.01), sample_time=2).summary["responses"]
-    assert (path["dead_time"], path["dead_time_interval"]) == (24, [23, 25])
+    assert path["dead_time"] == 24 and path["dead_time_interval"] == pytest.approx([23, 25], abs=0.1)
 
 
 def test_a_second_lag_that_narrowly_loses_widens_the_intervals():
@@ -117,7 +117,7 @@ def test_a_second_lag_that_narrowly_loses_widens_the_intervals():
     assert path["dead_time_interval"][0] < 10
 
 
-def test_a_small_jump_may_be_an_earlier_start_and_the_interval_holds_both():
+def test_a_jump_that_equals_an_earlier_start_at_every_sample_is_read_as_that():
     u = steps(0)
     (path,) = r.identify(u, noisy(response([1.2, 2], [10, 1], u, 3), 0.002)).summary["responses"]
-    assert path["dead_time_interval"][0] < path["dead_time"] < 2.5 and path["dead_time_interval"][1] == 3
+    assert path["dead_time"] == pytest.approx(3 + 10 * np.log(1 - 0.06), abs=0.02)

@@ -21,7 +21,6 @@ def test_a_polynomial_has_the_roots_that_it_was_made_from(order):
     poles = draw_poles(np.random.default_rng(order), order, slowest=50)
     polynomial = StablePolynomial.from_roots(poles)
     np.testing.assert_allclose(polynomial.coefficients, np.poly(poles).real, atol=1e-9)
-    assert polynomial.at_one == pytest.approx(np.prod(1 - poles).real, rel=1e-9)
 
 
 def test_an_unstable_root_is_mirrored():

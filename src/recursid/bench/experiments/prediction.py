@@ -192,8 +192,18 @@ class PredictionTrial(Trial):
         if hasattr(method, "changes"):
             scores |= judging.alarm_scores(method.changes, plant, span.stop)
         if hasattr(method, "doubted") and hasattr(method, "intervals") and self.wanted.intersection(_OF_INTERVALS):
-            scores |= judging.interval_scores(method.intervals, plant.core_at(self.cell["training"] - 1))
+            scores |= self._interval_scores(method.intervals, plant)
         return scores
+
+    def _interval_scores(self, intervals: dict[str, tuple[float, float]], plant: Plant) -> dict[str, float]:
+        """They are of the first path. A nonlinear actuator leaves that no one gain."""
+        truth = plant.core_at(self.cell["training"] - 1)
+        if isinstance(self.simulation, DrawnSimulation):
+            case = self.simulation.case
+            if not case.is_linear:
+                return {}
+            truth = case.plant.paths[0][0].sampled if case.plant.paths else truth
+        return judging.interval_scores(intervals, truth)
 
     def _verdict_scores(self, model: ARMAX | StateSpace | None, span: slice) -> dict[str, float]:
         simulation = self.simulation

@@ -30,7 +30,7 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
     "wild": {
         **dict.fromkeys(["verdicts", "right_by_draw", "silent_by_draw"], TABLE + FIGURE),
-        **dict.fromkeys(["wrong_doubted_by_draw", "right_doubted_by_draw"], TABLE),
+        **dict.fromkeys(["wrong_doubted_by_draw", "right_doubted_by_draw", "intervals"], TABLE),
     },
     "records": dict.fromkeys(["free_run", "held_out", "one_step"], TABLE + FIGURE) | {"against_the_best": TABLE},
 }

@@ -6,12 +6,14 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.data.record import Record
+from recursid.identification.answer.notes import notes_on
 from recursid.identification.check.finding import Finding
 from recursid.identification.check.held_back import HeldBack
 from recursid.identification.check.second_log import SecondLog
 from recursid.identification.check.simulation import seen_samples
 from recursid.identification.check.verdict import Verdict
 from recursid.identification.choose.choice import Choice
+from recursid.identification.export.plant import Plant
 from recursid.identification.paths.response import Response
 from recursid.models.forms import ARMAX, StateSpace
 
@@ -31,16 +33,13 @@ class Answer:
     notes: list[str]
     seen: slice  # The samples that the model was fitted to
     second_log: SecondLog | None
-    seen_fits: list[float | None] | None = None  # This and the next are of the batch fit alone.
+    seen_fits: list[float | None] | None = None  # This and those below are of the batch fit alone.
     held_back: HeldBack | None = None
+    plant: Plant | None = None
 
 
 def answer_of(choice: Choice, verdict: Verdict) -> Answer:
     plant = choice.plant
-    notes = []
-    decimation = max(output.decimation for output in plant.outputs)
-    if decimation > 1:
-        notes.append(f"The log is oversampled, so the structure was sought on averages of {decimation} samples.")
     return Answer(
         record=choice.record,
         model=plant.model,
@@ -52,11 +51,12 @@ def answer_of(choice: Choice, verdict: Verdict) -> Answer:
         rejected=np.hstack([plant.inputs.bad, plant.bad]),
         changes=choice.changes,
         findings=verdict.findings,
-        notes=notes,
+        notes=notes_on(choice, verdict),
         seen=seen_samples(plant),
         second_log=verdict.second_log,
         seen_fits=verdict.seen_fits,
         held_back=verdict.held_back,
+        plant=plant,
     )
 
 

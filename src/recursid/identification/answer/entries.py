@@ -7,6 +7,7 @@ import numpy as np
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer
 from recursid.identification.check.finding import Finding
+from recursid.identification.check.plant import actuator_entry
 from recursid.identification.check.simulation import fits_entry
 from recursid.identification.paths.poles import frequency_and_damping, time_constant
 from recursid.identification.paths.response import Response
@@ -18,7 +19,7 @@ _ENDLESS = 1e9  # Samples. An interval of a time constant that reaches past this
 def answer_entries(answer: Answer) -> Entry:
     """The part of the summary that is printed first."""
     return {
-        "responses": [response_entry(answer.record, response) for response in answer.responses],
+        "responses": [_with_actuator(answer, response) for response in answer.responses],
         "time_unit": time_unit(answer.record),
         "warnings": [finding.text for finding in answer.findings],
         "diagnosis": [_finding_entry(finding) for finding in answer.findings],
@@ -62,7 +63,7 @@ def finite(value: Any) -> float | None:
 def response_entry(record: Record, response: Response) -> Entry:
     """An interval is None if the method gives none."""
     period = record.sample_time
-    gain_unit = 1 / period if response.integrates else 1
+    gain_unit = period**-response.integrators
     lags = [k for k in response.modes if not response.poles[k].imag]
     oscillations = [k for k in response.modes if response.poles[k].imag]
     numerator, denominator = response.continuous(period)
@@ -72,6 +73,7 @@ def response_entry(record: Record, response: Response) -> Entry:
         "gain": finite(gain_unit * response.gain),
         "gain_interval": _interval(response, "gain", gain_unit),
         "integrates": response.integrates,
+        "integrators": response.integrators,
         "dead_time": period * response.dead_time,
         "dead_time_interval": _interval(response, "dead_time", period),
         "order": len(response.poles),
@@ -79,6 +81,11 @@ def response_entry(record: Record, response: Response) -> Entry:
         "oscillations": [_oscillation_entry(response, k, period) for k in oscillations],
         "continuous": {"numerator": list(map(finite, numerator)), "denominator": list(map(finite, denominator))},
     }
+
+
+def _with_actuator(answer: Answer, response: Response) -> Entry:
+    actuator = answer.plant and answer.plant.outputs[response.output].actuators.get(response.input)
+    return response_entry(answer.record, response) | {"actuator": actuator and actuator_entry(actuator)}
 
 
 def _lag_entry(response: Response, k: int, period: float) -> Entry:

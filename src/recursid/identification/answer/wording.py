@@ -25,7 +25,9 @@ def quantities(path: Entry, time_unit: str | None) -> list[Quantity]:
     """Of one entry of "responses"."""
     time = f" {time_unit}" if time_unit else ""
     per_time = f"per {singular(time_unit)}"
-    if path["integrates"]:
+    if path.get("integrators") == 2:
+        found = [_quantity("Acceleration", path, "gain", f" {per_time} squared")]
+    elif path["integrates"]:
         found = [_quantity("Slope (it integrates)", path, "gain", f" {per_time}")]
     else:
         found = [_quantity("Gain", path, "gain")]

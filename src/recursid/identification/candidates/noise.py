@@ -1,29 +1,67 @@
 """Candidates for the noise model C / D."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from recursid.identification.fit.estimation import Fit, evaluate
 from recursid.identification.fit.polynomials import StablePolynomial
-from recursid.identification.fit.structure import NoiseModel
+from recursid.identification.fit.structure import WHITE, NoiseModel, Structure
 
-# Each root is the tanh of its parameter. A pole beyond its zero is a slow disturbance beside white noise.
-_ZEROS = (0.0, 0.7, 1.3, 2.0)  # Roots from 0 to 0.96
-_POLES = (0.7, 1.5, 2.5, 4.0)  # Roots from 0.6 to 0.9993
-_NEARLY_WHITE = (0.5, 0.55)
-_MOSTLY_QUICK = (0.5, -0.5)
+_HIGHEST_ORDER = 5  # A wandering load, and a cycle with one overtone
 
-_ADDED_ROOTS = ((0, 0.1), (0.9, 0.97))  # A zero and a pole that nearly cancel: a quick pair, and a slow one
+# Pairs of a zero and a pole. A pole beyond its zero is a slow disturbance beside white noise.
+_FIRST_ROOTS = ((0.97, 0.999), (0.8, 0.999), (0.0, 0.999), (0.0, 0.6))
+_ADDED_ROOTS = ((0.9, 0.97), (0.0, 0.3), (0.97, 0.999))
 
-
-def _first_order() -> list[NoiseModel]:
-    pairs = [(zero, pole) for zero in _ZEROS for pole in _POLES if zero < pole]
-    pairs += [_NEARLY_WHITE, _MOSTLY_QUICK]
-    return [NoiseModel(StablePolynomial((zero,)), StablePolynomial((pole,))) for zero, pole in pairs]
+# A cycle
+_CYCLE_POLE = 1 - 1e-4  # Its radius
+_CYCLE_ZEROS = (0.9, 0.99)
+_LEAST_CYCLES = 2  # In the record
+_PADDING = 8  # The periodogram has so many points for each cycle.
 
 
-FIRST_ORDER_NOISE = _first_order()
+def _with_roots(noise: NoiseModel, zero: float, pole: float) -> NoiseModel:
+    return NoiseModel(noise.numerator.with_root(zero), noise.denominator.with_root(pole))
 
 
-def higher_order_noise(noise: NoiseModel) -> list[NoiseModel]:
-    """With one more zero and one more pole."""
+FIRST_ORDER = [_with_roots(WHITE, *roots) for roots in _FIRST_ROOTS]
+WANDERING = FIRST_ORDER[1]
+
+
+def with_first_order_noise(fit: Fit) -> Structure:
+    """The fit's structure, with the noise model of first order that describes its residual best."""
+    residual = replace(fit.signals, y=fit.residual)
+    best = min(FIRST_ORDER, key=lambda noise: evaluate(residual, Structure((), noise)).loss)
+    return replace(fit.structure, noise=best)
+
+
+def noise_models(fit: Fit) -> list[Structure]:
+    """With one order more, and one less."""
+    noise = fit.structure.noise
     found = []
-    for zero, pole in _ADDED_ROOTS:
-        found.append(NoiseModel(noise.numerator.with_root(zero), noise.denominator.with_root(pole)))
+    if noise.order < _HIGHEST_ORDER:
+        found += [_with_roots(noise, *roots) for roots in _ADDED_ROOTS]
+    if noise.order + 2 <= _HIGHEST_ORDER:
+        found += _with_cycle(fit)
+    if noise.order:
+        zeros = np.sort(np.abs(noise.numerator.roots))[1:]
+        poles = np.sort(np.abs(noise.denominator.roots))[1:]
+        found.append(NoiseModel(StablePolynomial.from_roots(zeros), StablePolynomial.from_roots(poles)))
+    return [replace(fit.structure, noise=each) for each in found]
+
+
+def _with_cycle(fit: Fit) -> list[NoiseModel]:
+    """With a load that repeats, at the highest peak in the periodogram of the prediction errors."""
+    noise = fit.structure.noise
+    size = _PADDING * fit.signals.samples
+    periodogram = np.abs(np.fft.rfft(fit.errors, size))
+    lowest = _PADDING * _LEAST_CYCLES
+    frequency = 2 * np.pi * (lowest + np.argmax(periodogram[lowest:-1])) / size
+    pair = np.exp([1j * frequency, -1j * frequency])
+    denominator = StablePolynomial.from_roots(np.append(noise.denominator.roots, _CYCLE_POLE * pair))
+    found = []
+    for radius in _CYCLE_ZEROS:
+        numerator = StablePolynomial.from_roots(np.append(noise.numerator.roots, radius * pair))
+        found.append(NoiseModel(numerator, denominator))
     return found

@@ -2,8 +2,9 @@
 
     bad_samples  What was left out                   bad_values, frozen, standstill
     excitation   Inputs that cannot tell the plant   constant_input, copies, one_frequency
-    feedback     An input that follows an output     feedback
+    feedback     A loop that nothing moves           feedback
     changes      More than one plant in the log      changed, gain_differs
+    plant        What is unusual in the plant        nonlinear, unstable, misfit
     simulation   The fit on the rows that it saw     poor_simulation
     uncertainty  A model that the log leaves open    not_settled, uncertain
     held_back    The fit on later rows               poor_unseen

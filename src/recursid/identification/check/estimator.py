@@ -58,13 +58,14 @@ def check_estimator(record: Record, scores: Scores, poles: np.ndarray, poorly_ex
 
 
 def check_stability(batch_findings: list[Finding], tracked_poles: np.ndarray) -> list[Finding]:
-    """The batch fit is never unstable, so for such a plant this names the cause of its other warnings."""
+    """Without feedback the batch fit is never unstable, so for such a plant this names the cause of its warnings."""
     radius = np.abs(tracked_poles).max(initial=0)
     fit_is_poor = any(finding.kind in _SIGNS_OF_INSTABILITY for finding in batch_findings)
-    if radius < _CLEARLY_UNSTABLE or not fit_is_poor:
+    is_known = any(finding.kind == "unstable" for finding in batch_findings)
+    if radius < _CLEARLY_UNSTABLE or is_known or not fit_is_poor:
         return []
     text = (
-        f"Perhaps unstable: the recursive estimator has a pole of magnitude {radius:.4f}, and the batch fit allows "
+        f"Perhaps unstable: the recursive estimator has a pole of magnitude {radius:.4f}, and the batch fit has "
         "none over 1. If the plant is unstable, use --method adaptive."
     )
     return [Finding("unstable", text)]

@@ -7,12 +7,12 @@ from scipy.optimize import minimize_scalar
 
 from recursid._arrays import Array
 from recursid.data.record import Record
-from recursid.identification.check import feedback
 from recursid.identification.check.finding import Finding
-from recursid.identification.check.regression import residual_of
+from recursid.identification.screen.regression import least_squares
 
 _MOST_SAMPLES = 50_000  # The last of the record. They bound the time that this takes.
 _COPY = 0.99  # The share of an input's variance that other inputs explain
+_EXACT_COPY = 0.9999  # Short of this, what little differs may tell them apart, and the intervals say whether it does.
 
 # A single sine
 _ONE_FREQUENCY = 0.98  # The share of an input's variance that it explains
@@ -22,8 +22,8 @@ _PEAK_POWER = 0.85  # The share of the power that those bins hold at least
 _BINS_OFF_PEAK = 0.7  # Within which the true frequency is sought
 
 
-def check_inputs(record: Record, u: Array, y: Array) -> list[Finding]:
-    """`u` has no gaps, and neither has any bad values."""
+def check_inputs(record: Record, u: Array) -> list[Finding]:
+    """`u` has no gaps or bad values."""
     findings = []
     for name, signal in zip(record.input_names, u.T, strict=True):
         if np.ptp(signal) == 0:
@@ -31,27 +31,25 @@ def check_inputs(record: Record, u: Array, y: Array) -> list[Finding]:
             findings.append(Finding("constant_input", text))
 
     u = u[-_MOST_SAMPLES:]
-    y = y[-_MOST_SAMPLES:]
     moving = np.flatnonzero(np.ptp(u, axis=0) > 0).tolist()
-    for copies in _sets_of_copies(u, moving):
+    for copies in _sets_of_copies(u, moving, _COPY):
         names = " and ".join(record.input_names[source] for source in copies)
         text = (
             f"Inputs copy each other: {names} move together, so their effects "
-            "cannot be told apart. Move them one at a time, or leave one out."
+            "are hard to tell apart. Move them one at a time, or leave one out."
         )
-        findings.append(Finding("copies", text))
+        findings.append(Finding("copies", text, doubts_model=bool(_sets_of_copies(u, copies, _EXACT_COPY))))
 
     for source in moving:
-        name = record.input_names[source]
-        findings += _one_frequency(name, u[:, source]) or _feedback(name, u[:, source], record.output_names, y)
+        findings += _one_frequency(record.input_names[source], u[:, source])
     return findings
 
 
-def _sets_of_copies(u: Array, moving: list[int]) -> list[list[int]]:
+def _sets_of_copies(u: Array, moving: list[int], share: float) -> list[list[int]]:
     """The pairs of inputs that copy each other. Failing that, the inputs that all the others together explain."""
 
     def is_explained(source: int, others: list[int]) -> bool:
-        return residual_of(u[:, source], u[:, others]).var() < (1 - _COPY) * u[:, source].var()
+        return least_squares(u[:, source], u[:, others]).residual.var() < (1 - share) * u[:, source].var()
 
     pairs = [[first, second] for first, second in combinations(moving, 2) if is_explained(first, [second])]
     if pairs or len(moving) < 2:
@@ -88,19 +86,7 @@ def _single_period(u: Array) -> float | None:
     def unexplained_share(cycles: float) -> float:
         phase = 2 * np.pi * cycles / len(u) * np.arange(len(u))
         sine = np.column_stack([np.sin(phase), np.cos(phase)])
-        return residual_of(u, sine).var() / u.var()
+        return least_squares(u, sine).residual.var() / u.var()
 
     best = minimize_scalar(unexplained_share, bounds=(peak - _BINS_OFF_PEAK, peak + _BINS_OFF_PEAK))
     return len(u) / best.x if best.fun < 1 - _ONE_FREQUENCY else None
-
-
-def _feedback(name: str, u: Array, output_names: tuple[str, ...], y: Array) -> list[Finding]:
-    causes = [output for output, signal in zip(output_names, y.T, strict=True) if feedback.follows(u, signal)]
-    if not causes:
-        return []
-    text = (
-        f"Feedback: {name} follows from {', '.join(causes)}, as in a closed loop without set-point "
-        "changes. The plant cannot be told from this log, and the model may be the controller's inverse. "
-        "Step the set point, or add steps to the controller's output."
-    )
-    return [Finding("feedback", text)]

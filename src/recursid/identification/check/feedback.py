@@ -1,44 +1,57 @@
-"""Whether an input is a controller's answer to an output: a test of Granger (1969) causality from y to u."""
+"""A loop that nothing moves from outside. Its log holds the controller, and hardly the plant."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from recursid._arrays import Array
-from recursid.identification.check.regression import residual_of
+from recursid.data.record import Record
+from recursid.identification.check.finding import Finding
+from recursid.identification.fit.signals import Signals
+from recursid.identification.screen.feedback import dependence, is_informative
 
-_OUTPUT_LAGS = 4  # Enough for a PID controller with a filter
-_INPUT_LAGS = 16  # More, so that y adds nothing that an older u could have told
-_LEAST_SAMPLES = 80
-_FOLLOWS = 0.4  # y leaves less than this share of what u's own past cannot predict, in RMS.
-_WHITE = 0.9  # An input is white if its own past leaves this share of it.
-_ROUND_OFF = 1e-9  # Of u's deviation
-
-# An input is made of steps if the quietest nine tenths of its moves hold under a tenth of their squares.
-_QUIET_SHARE = 0.9
-_QUIET_POWER = 0.1
+_MOSTLY = 0.1  # Of what its own past leaves of an input. The weather may seem to follow a room, but by less.
 
 
-def follows(u: Array, y: Array) -> bool:
-    """Whether y, as a controller would see it, explains what u's own past does not."""
-    if len(u) < _LEAST_SAMPLES or _is_steps(u):  # Steps were put in from outside.
+def check_feedback(record: Record, by_output: list[Signals], controlled: frozenset[int]) -> list[Finding]:
+    """`controlled` are the inputs that depend on an output."""
+    findings = []
+    for source in sorted(controlled):
+        cause = _cause(record, by_output, source)
+        if cause:
+            text = (
+                f"Feedback: {record.input_names[source]} follows from {', '.join(record.output_names)}, {cause}. "
+                "The plant cannot be told from this log, and the model may be the controller's inverse. "
+                "Step the set point, or add steps to the controller's output."
+            )
+            if record.setpoint is None:
+                text += " If there is no controller, the output answers within the sample: allow that with --direct."
+            findings.append(Finding("feedback", text))
+    return findings
+
+
+def _cause(record: Record, by_output: list[Signals], source: int) -> str | None:
+    """None if something from outside moves the loop."""
+    setpoints = ", ".join(record.setpoint_names)
+    if _has_fixed_setpoints(record):
+        return f"and the set point {setpoints} never moves"
+    if any(_is_informative(signals, source) for signals in by_output):
+        return None
+    if not any(_only_follows(signals, source) for signals in by_output):
+        return None
+    if record.setpoint is None:
+        return "as in a closed loop whose set point moves too little or not at all"
+    return f"and the set point {setpoints} moves too little against the noise"
+
+
+def _has_fixed_setpoints(record: Record) -> bool:
+    if record.setpoint is None:
         return False
-    inputs = sliding_window_view(u, _INPUT_LAGS + 1)
-    outputs = sliding_window_view(y[_INPUT_LAGS - _OUTPUT_LAGS :], _OUTPUT_LAGS + 1)
-    known = np.isfinite(outputs).all(axis=1)
-    if known.sum() < _LEAST_SAMPLES:
-        return False
-    present_input = inputs[known, -1]
-    past_inputs = inputs[known, :-1]
-    outputs = outputs[known]
-
-    from_own_past = residual_of(present_input, past_inputs).std()
-    if from_own_past > _WHITE * u.std():  # The present y of a quick plant would give a white input away.
-        outputs = outputs[:, :-1]
-    with_output = residual_of(present_input, np.hstack([past_inputs, outputs])).std()
-    return bool(with_output < _FOLLOWS * from_own_past - _ROUND_OFF * u.std())
+    return bool((np.nanmax(record.setpoint, axis=0) == np.nanmin(record.setpoint, axis=0)).all())
 
 
-def _is_steps(u: Array) -> bool:
-    squares = np.sort(np.diff(u) ** 2)
-    quiet = squares[: int(_QUIET_SHARE * len(squares))]
-    return bool(quiet.sum() < _QUIET_POWER * squares.sum())
+def _only_follows(signals: Signals, source: int) -> bool:
+    """Whether the input is mostly an answer to this output."""
+    return dependence(signals.u[source], signals.y, signals.known, signals.setpoints).strength > _MOSTLY
+
+
+def _is_informative(signals: Signals, source: int) -> bool:
+    others = np.delete(signals.u, source, axis=0)
+    return is_informative(signals.u[source], signals.y, signals.known, others)

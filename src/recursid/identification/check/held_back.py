@@ -8,13 +8,14 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.data.record import Record
 from recursid.identification.check.finding import Finding, listed, rows_of, some_of
-from recursid.identification.check.simulation import MUCH_WORSE, POOR, fit_from_inputs
+from recursid.identification.check.simulation import MUCH_WORSE, POOR, USELESS, fit_from_inputs
 from recursid.identification.check.split import first_to_score
 from recursid.identification.choose.choice import Choice
 from recursid.identification.choose.plant import best_plant
+from recursid.identification.export.output import OutputModel
 from recursid.identification.export.plant import Plant
 from recursid.identification.export.simulation import projection, simulation_fit, with_free_response
-from recursid.identification.fit.regressors import free_regressors
+from recursid.identification.fit.simulation import free_rows
 from recursid.identification.screen.inputs import Inputs, large_moves
 from recursid.identification.screen.screening import screen
 
@@ -23,9 +24,8 @@ _LEAST_MOVES = 2  # Of each input in the earlier rows, and of all together in th
 _LEAST_SAMPLES = 50  # Of each output, in either part
 _RUN_IN = 0.25  # A segment must have this share of the earlier rows for them to tell its state.
 
-# In percent of fit
-_USELESS = 20.0  # The model explains only a third of the variance.
-_ALIKE = 90.0  # Of one model to another, as for a step response that is right to 10 %
+_ALIKE = 0.2  # The share by which two step responses may differ beyond their bands
+_TINY = 1e-300
 
 
 class LaterFit(NamedTuple):
@@ -33,7 +33,6 @@ class LaterFit(NamedTuple):
 
     fit: float | None
     restarted: bool  # Whether the state of a later segment had to be fitted to the scored samples
-    agreement: float | None  # The fit of that model's simulation to the final one's, but for their levels
 
 
 class HeldBack(NamedTuple):
@@ -53,15 +52,16 @@ def hold_back(choice: Choice) -> HeldBack | None:
     if not _can_split(inputs, y, split):
         return None
 
-    earlier = best_plant(choice.candidates, screen(record.rows(slice(split))))
+    earlier = best_plant(choice.candidates, screen(record.rows(slice(split))), "Testing on the later rows")
     effects = earlier.effects_of(inputs)
-    final_effects = plant.effects_of(inputs)
     outputs = []
     for index in range(y.shape[1]):
-        free_rows = _free_rows(earlier, plant, index, inputs)
-        fit, restarted = _later_fit(effects[:, index], earlier.y[:, index], y[split:, index], free_rows)
-        agreement = _agreement(final_effects[split:, index], effects[split:, index])
-        outputs.append(LaterFit(fit, restarted, agreement))
+        if earlier.outputs[index].fit.structure.growth:  # Its simulation stays bounded only by knowing the later rows.
+            outputs.append(LaterFit(None, False))
+            continue
+        free = _earlier_free_rows(earlier, plant, index, inputs)
+        fit, restarted = _later_fit(effects[:, index], earlier.y[:, index], y[split:, index], free)
+        outputs.append(LaterFit(fit, restarted))
     return HeldBack(begin + split, earlier, outputs)
 
 
@@ -70,14 +70,14 @@ def check_held_back(record: Record, plant: Plant, held_back: HeldBack) -> list[F
     if not poor:
         return []
     phrases = [f"{record.output_names[index]} to {held_back.outputs[index].fit:z.0f} %" for index in poor]
-    models_agree = all((held_back.outputs[index].agreement or 0.0) > _ALIKE for index in poor)
+    models_agree = all(_agree(held_back.earlier.outputs[index], plant.outputs[index]) for index in poor)
     if models_agree:
         cause = (
-            "It answers the inputs as the final model does, "
-            "so something else moves the output, such as a drifting load."
+            "Within its intervals it agrees with the final model. So the earlier rows say too little, "
+            "or something else moves the output, such as a drifting load."
         )
     else:
-        cause = "The plant changes, or the log is too short to confirm the model. Validate on a second log."
+        cause = "It contradicts the final model, so the plant changes or is nonlinear. Validate on a second log."
     rows = rows_of(record, [(held_back.first, len(record.y) - 1)])
     text = f"Poor on later rows: a model found from the earlier rows fits {some_of(phrases)} at {listed(rows)}. {cause}"
     return [Finding("poor_unseen", text, doubts_model=not models_agree, rows=rows)]
@@ -88,7 +88,7 @@ def _is_poor(plant: Plant, held_back: HeldBack, index: int) -> bool:
     fit = held_back.outputs[index].fit
     later = slice(held_back.first, None)
     final_fit = simulation_fit(plant.y[later, index], plant.simulation[later, index]) or 0.0
-    least = np.clip(final_fit - MUCH_WORSE, _USELESS, POOR)
+    least = np.clip(final_fit - MUCH_WORSE, USELESS, POOR)
     return fit is not None and fit < least and fit_from_inputs(plant, index) >= POOR
 
 
@@ -103,32 +103,56 @@ def _can_split(inputs: Inputs, y: Array, split: int) -> bool:
     return bool(fewest >= _LEAST_SAMPLES)
 
 
-def _free_rows(earlier: Plant, final: Plant, index: int, inputs: Inputs) -> Array:
+def _earlier_free_rows(earlier: Plant, final: Plant, index: int, inputs: Inputs) -> Array:
     """The free response of the earlier model, over both parts."""
     structure = earlier.outputs[index].fit.structure
     if inputs.edges[-2] >= len(earlier.y):  # The earlier rows cannot tell whether later segments start at rest.
         final_start = final.outputs[index].fit.structure.start
         structure = replace(structure, start=max(structure.start, final_start))
-    return free_regressors(structure, inputs.edges)
+    return free_rows(structure, inputs.edges)
 
 
-def _later_fit(effect: Array, earlier_y: Array, later_y: Array, free_rows: Array) -> tuple[float | None, bool]:
+def _later_fit(effect: Array, earlier_y: Array, later_y: Array, free: Array) -> tuple[float | None, bool]:
     """The fit, and whether any state was fitted to the later samples."""
     seen = np.append(earlier_y, np.full(len(later_y), np.nan))
     scored = np.append(np.full(len(earlier_y), np.nan), later_y)
-    simulation = with_free_response(effect, seen, free_rows)
+    simulation = with_free_response(effect, seen, free)
 
     long_enough_before = int((1 - _RUN_IN) * len(earlier_y))
-    starts_late = ~free_rows[:, :long_enough_before].any(axis=1)
+    starts_late = ~free[:, :long_enough_before].any(axis=1)
     if starts_late.any():
-        simulation = with_free_response(simulation, scored, free_rows[starts_late])
-        return simulation_fit(scored, simulation, free_rows), True
+        simulation = with_free_response(simulation, scored, free[starts_late])
+        return simulation_fit(scored, simulation, free), True
 
     # A drift or a decay that runs on by itself is no merit of the model either.
-    without_inputs = projection(seen, free_rows)
+    without_inputs = projection(seen, free)
     fits = [simulation_fit(scored, simulation), simulation_fit(scored - without_inputs, simulation - without_inputs)]
     return min((fit for fit in fits if fit is not None), default=None), False
 
 
-def _agreement(final: Array, earlier: Array) -> float | None:
-    return simulation_fit(final - final.mean(), earlier - earlier.mean())
+@np.errstate(over="ignore", invalid="ignore")  # Of an unstable response
+def _agree(earlier: OutputModel, final: OutputModel) -> bool:
+    """Whether their step responses are alike, but for their bands. Each input counts by its deviation."""
+    u = final.chosen.log.inputs.u
+    by_input = {response.input: response for response in earlier.responses}
+    excess = size = 0.0
+    for own in final.responses:
+        other = by_input.get(own.input)
+        if other is None:
+            continue
+        assert own.band is not None and other.band is not None
+        samples = len(own.band)
+        own_step = own.step(samples)
+        other_step = other.step(samples)
+        other_band = np.pad(other.band, (0, samples), "edge")[:samples]
+        factor = 1.0
+        if _kind(earlier, own.input) != _kind(final, own.input):  # The gains then mean different things.
+            factor = abs(own_step @ other_step) / (other_step @ other_step + _TINY)
+        beyond = np.abs(own_step - factor * other_step) - own.band - factor * other_band
+        excess += u[:, own.input].var() * np.mean(np.maximum(beyond, 0) ** 2)
+        size += u[:, own.input].var() * np.mean(own_step**2)
+    return bool(excess <= _ALIKE**2 * size)
+
+
+def _kind(output: OutputModel, source: int) -> str | None:
+    return output.actuators[source].scaled.kind if source in output.actuators else None

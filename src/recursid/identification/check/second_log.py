@@ -13,7 +13,7 @@ from recursid.identification.check.predictions import free_run
 from recursid.identification.check.simulation import MUCH_WORSE, POOR, fits_entry
 from recursid.identification.export.plant import Plant
 from recursid.identification.export.simulation import simulation_fit, with_free_response
-from recursid.identification.fit.regressors import free_regressors
+from recursid.identification.fit.simulation import free_rows
 from recursid.identification.fit.structure import Start
 from recursid.identification.screen import codes, outputs
 from recursid.identification.screen.inputs import Inputs, readings, usable
@@ -90,15 +90,15 @@ def _on_reading(file: str, other: Record, plant: Plant, inputs: Inputs) -> Secon
     for index, output in enumerate(plant.outputs):
         structure = output.fit.structure
         structure = replace(structure, start=max(structure.start, Start.FREE))
-        free_rows = free_regressors(structure, inputs.edges)
-        y[_bad_samples(y[:, index], effects[:, index], free_rows), index] = np.nan
-        simulation[:, index] = with_free_response(effects[:, index], y[:, index], free_rows)
-        fits.append(simulation_fit(y[:, index], simulation[:, index], free_rows if restarts else None))
+        free = free_rows(structure, inputs.edges)
+        y[_bad_samples(y[:, index], effects[:, index], free), index] = np.nan
+        simulation[:, index] = with_free_response(effects[:, index], y[:, index], free)
+        fits.append(simulation_fit(y[:, index], simulation[:, index], free if restarts else None))
     return SecondLog(file, replace(other, y=y), simulation, fits)
 
 
-def _bad_samples(y: Array, effect: Array, free_rows: Array) -> np.ndarray:
+def _bad_samples(y: Array, effect: Array, free: Array) -> np.ndarray:
     """Only suspects can be bad here, or a wrong model would be excused the samples that contradict it."""
     suspects = outputs.suspects(y).any
-    simulation = with_free_response(effect, np.where(suspects, np.nan, y), free_rows)
+    simulation = with_free_response(effect, np.where(suspects, np.nan, y), free)
     return suspects & outputs.unexplained(y, simulation).any

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from recursid.identification.check.bad_samples import check_bad_samples
 from recursid.identification.check.changes import check_changes
 from recursid.identification.check.excitation import check_inputs
+from recursid.identification.check.feedback import check_feedback
 from recursid.identification.check.finding import Finding
 from recursid.identification.check.held_back import HeldBack, check_held_back, hold_back
+from recursid.identification.check.plant import check_plant
 from recursid.identification.check.second_log import SecondLog, check_second_log, simulate_with_plant
 from recursid.identification.check.simulation import check_simulation, fits_entry, seen_fits
 from recursid.identification.check.uncertainty import check_uncertainty
@@ -27,10 +27,12 @@ def check(choice: Choice, other: NamedLog | None = None) -> Verdict:
     record = choice.record
     whole = choice.of_all_rows
     findings = check_bad_samples(record, whole)
-    findings += check_inputs(record, whole.inputs.u, np.where(whole.bad, np.nan, record.y))
+    findings += check_inputs(record, whole.inputs.u)
+    findings += check_feedback(record, [output.fit.signals for output in whole.outputs], whole.controlled)
     findings += check_changes(choice)
 
     plant = choice.plant
+    findings += check_plant(record, plant)
     findings += check_simulation(record, plant)
     findings += check_uncertainty(record, plant)
     held_back = hold_back(choice)

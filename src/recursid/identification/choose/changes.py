@@ -57,7 +57,7 @@ def _has_uneven_errors(output: OutputModel) -> bool:
 
 
 def _matter(changes: list[int], plant: Plant) -> bool:
-    scales = np.array([output.scale for output in plant.outputs])
+    scales = np.array([output.chosen.scaling.scale for output in plant.outputs])
     for errors in np.split(plant.y - plant.simulation, changes):
         deviations = np.ma.masked_invalid(errors).std(axis=0).filled(0)
         if (deviations > _SLIGHT * scales).any():

@@ -7,14 +7,10 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.identification.export.output import OutputModel
-from recursid.identification.fit.estimation import Fit
-from recursid.identification.fit.regressors import (
-    input_regressors,
-    regress,
-    regressors_and_output,
-    row_norms,
-    whiten,
-)
+from recursid.identification.fit.estimation import Fit, model_rows
+from recursid.identification.fit.regressors import acting_input, path_rows, regress, row_norms, whiten
+from recursid.identification.fit.signals import FLOOR
+from recursid.identification.fit.structure import NoiseModel, Path
 from recursid.identification.screen.inputs import is_large
 
 _MOST_PARTS = 8
@@ -39,30 +35,31 @@ def gain_spread(output: OutputModel) -> GainSpread | None:
     fit = output.fit
     if not fit.structure.paths:
         return None
-    regressors = regressors_and_output(fit.signals, fit.structure)[:-1]
-    slices = fit.structure.path_slices
+    regressors = model_rows(fit.signals, fit.structure)[:-1]
+    slices = fit.path_slices
     effects = [np.std(fit.coefficients[own] @ regressors[own]) for own in slices]
-    path = int(np.argmax(effects))
-    _, numerator = fit.structure.paths[path]
+    place = int(np.argmax(effects))
+    _, path = fit.structure.paths[place]
 
-    steps = fit.signals.input_steps()[numerator.input]
+    acting = replace(fit.signals, u=acting_input(fit.signals, path)[None])
+    (steps,) = acting.input_steps()
     firsts = _first_samples_of_parts(steps)
     if len(firsts) < 2:
         return None
 
     # Regress the residual on the response to each part, beside all regressors of the other paths.
-    responses = _responses_to_parts(fit, path, steps, firsts)
-    other_regressors = np.delete(regressors, slices[path], axis=0)
-    changes, deviations = _estimate(fit, np.vstack([responses, other_regressors, fit.residual]))
+    responses = _responses_to_parts(fit, place, steps, firsts)
+    other_regressors = np.delete(regressors, slices[place], axis=0)
+    changes, deviations = _estimate(fit, output.chosen.noise, np.vstack([responses, other_regressors, fit.residual]))
     shares = 1 + changes[: len(firsts)]
     margins = _STANDARD_ERRORS * deviations[: len(firsts)]
 
     low = int(np.argmin(shares + margins))
     high = int(np.argmax(shares - margins))
-    lowest = PartGain(output.window.start + int(firsts[low]), float(shares[low]))
-    highest = PartGain(output.window.start + int(firsts[high]), float(shares[high]))
+    lowest = PartGain(output.chosen.window.start + int(firsts[low]), float(shares[low]))
+    highest = PartGain(output.chosen.window.start + int(firsts[high]), float(shares[high]))
     excess = highest.share - lowest.share - float(np.hypot(margins[low], margins[high]))
-    return GainSpread(numerator.input, lowest, highest, excess)
+    return GainSpread(path.input, lowest, highest, excess)
 
 
 def _first_samples_of_parts(steps: Array) -> np.ndarray:
@@ -73,26 +70,22 @@ def _first_samples_of_parts(steps: Array) -> np.ndarray:
     return large[np.arange(_MOST_PARTS) * len(large) // _MOST_PARTS]
 
 
-def _responses_to_parts(fit: Fit, path: int, steps: Array, firsts: np.ndarray) -> list[Array]:
-    """What the path would add to y if its input made only the steps of one part."""
-    group, numerator = fit.structure.paths[path]
-    group = group.with_numerators([numerator])
-    coefficients = fit.coefficients[fit.structure.path_slices[path]]
+def _responses_to_parts(fit: Fit, place: int, steps: Array, firsts: np.ndarray) -> Array:
+    """What a path would add to y if its input made only the steps of one part."""
+    group, path = fit.structure.paths[place]
+    numerator = fit.coefficients[None, fit.path_slices[place]]
     part_of_sample = np.searchsorted(firsts[1:], np.arange(len(steps)), "right")
-    responses = []
-    for part in range(len(firsts)):
-        u = fit.signals.u.copy()
-        u[numerator.input] = np.cumsum(np.where(part_of_sample == part, steps, 0))
-        responses.append(coefficients @ input_regressors(replace(fit.signals, u=u), group))
-    return responses
+    in_part = part_of_sample == np.arange(len(firsts))[:, None]
+    parts = replace(fit.signals, u=np.cumsum(steps * in_part, axis=1))
+    return np.vstack([path_rows(parts, group, Path(part, path.dead_time), numerator) for part in range(len(firsts))])
 
 
-def _estimate(fit: Fit, rows: Array) -> tuple[Array, Array]:
+def _estimate(fit: Fit, noise: NoiseModel, rows: Array) -> tuple[Array, Array]:
     """Generalised least squares of the last row on the others: the coefficients, and their standard errors."""
-    whiten(rows, fit.signals, fit.structure.noise)
+    whiten(rows, fit.signals, noise)
     coefficients, errors = regress(rows)
     gram = rows[:-1] @ rows[:-1].T
     norms = row_norms(gram)
     normal = gram / norms / norms[:, None] + _RIDGE * np.eye(len(gram))
     relative_variances = np.linalg.inv(normal).diagonal() / norms**2
-    return coefficients, np.sqrt(relative_variances * (errors @ errors) / fit.signals.n_known)
+    return coefficients, np.sqrt(relative_variances * (errors @ errors / fit.signals.n_known + FLOOR**2))

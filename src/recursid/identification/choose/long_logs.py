@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.identification.fit.polynomials import StablePolynomial
+from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.signals import Signals
-from recursid.identification.fit.structure import Group, Numerator, Structure
+from recursid.identification.fit.structure import Group, Structure
 
 # Decimation
 _LEAST_DECIMATED = 1000  # Known samples that it must leave
@@ -17,7 +17,6 @@ _SAMPLES_PER_BEND = 10  # At the slower rate, in the time that y keeps its direc
 _ABOVE_NOISE = 0.2  # The growth of the variogram counts from this share of its first value.
 _STILL_SMOOTH = 2.5  # The factor by which that growth rises as the lag doubles: 4 on a straight line, 2 on a walk.
 _LEAST_FILLED = 0.5  # A block is known if it has this share of the known samples that a usual block has.
-_QUICKEST_POLE = 1e-9  # One at 0 would stay there at any rate.
 
 # The window
 _MOVE_POWER = 1.5  # Above 1, so that a step counts for more than the same way in jitter
@@ -56,41 +55,39 @@ def _variogram(signals: Signals, lags: np.ndarray) -> Array:
 
 
 def decimated(signals: Signals, factor: int) -> Signals:
-    """Averaged over blocks of `factor` samples."""
+    """Averaged over blocks of `factor` samples. Each y is of the block before its u, so that it cannot answer that."""
     if factor == 1:
         return signals
     blocks_by_segment = [np.arange(first, end, factor) for first, end in pairwise(signals.edges)]
     blocks = np.concatenate(blocks_by_segment)  # The first sample of each
     edges = np.cumsum([0, *map(len, blocks_by_segment)])
 
-    u = np.add.reduceat(signals.u, blocks, axis=1) / np.diff(blocks, append=signals.samples)
-    u[:, edges[:-1]] = signals.u[:, signals.edges[:-1]]  # A segment may be at rest under its first input.
+    def means(rows: Array) -> Array:
+        averaged = np.add.reduceat(rows, blocks, axis=1) / np.diff(blocks, append=signals.samples)
+        averaged[:, edges[:-1]] = rows[:, signals.edges[:-1]]  # A segment may be at rest under its first input.
+        return np.ascontiguousarray(averaged)
 
     counts = np.add.reduceat(signals.known.astype(int), blocks)
     y = np.add.reduceat(signals.y * signals.known, blocks) / np.maximum(counts, 1)
-    known = counts >= _LEAST_FILLED * np.median(counts[counts > 0])
-    return Signals(np.ascontiguousarray(u), y, known, edges)
+    known = np.roll(counts >= _LEAST_FILLED * np.median(counts[counts > 0]), 1)
+    known[edges[:-1]] = False
+    places = np.arange(len(blocks))
+    y = np.interp(places, places[known], np.roll(y, 1)[known])
+    return Signals(means(signals.u), y, known, edges, means(signals.setpoints))
 
 
 def at_full_rate(structure: Structure, factor: int) -> Structure:
     """A structure of decimated signals, with the same time constants and dead times. It loses its noise model."""
     if factor == 1:
         return structure
-    groups = tuple(_group_at_full_rate(group, factor) for group in structure.groups)
-    return Structure(groups, start=structure.start)
-
-
-def _group_at_full_rate(group: Group, factor: int) -> Group:
-    poles = group.denominator.roots
-    poles = np.where(poles.imag == 0, np.abs(poles) + _QUICKEST_POLE, poles)  # A negative one has no real root.
-    denominator = StablePolynomial.from_roots(poles ** (1 / factor))
-
-    def converted(numerator: Numerator) -> Numerator:
-        dead_time = max(numerator.delay - 0.5, 0) * factor  # From the middle of a block
-        terms = min(numerator.terms, max(group.order, 1))  # Without a direct term
-        return replace(numerator, delay=dead_time + 1, terms=terms)
-
-    return Group(tuple(map(converted, group.numerators)), denominator, group.integrates)
+    groups = []
+    for group in structure.groups:
+        paths = []
+        for path in group.paths:
+            dead_time = max(factor * path.dead_time - (factor + 1) / 2, 0)  # From the middle of y's block
+            paths.append(replace(path, dead_time=dead_time, actuator=path.actuator.slowed(factor)))
+        groups.append(Group(tuple(paths), Denominator.from_poles(group.denominator.poles / factor)))
+    return Structure(tuple(groups), start=structure.start)
 
 
 def best_window(signals: Signals, length: int, wanted_known: int) -> slice:

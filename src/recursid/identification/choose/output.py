@@ -3,15 +3,18 @@
 from dataclasses import replace
 
 from recursid.identification.candidates.model_set import ModelSet
+from recursid.identification.candidates.noise import with_first_order_noise
 from recursid.identification.choose import long_logs
-from recursid.identification.choose.structure.refit import refit
-from recursid.identification.choose.structure.search import find_structure
-from recursid.identification.choose.structure.state import Search
-from recursid.identification.fit.estimation import Fit
+from recursid.identification.choose.alternatives import alternatives, other_dead_times
+from recursid.identification.choose.finalists import Finalists, find_finalists
+from recursid.identification.choose.finishing import finished, residual_noise
+from recursid.identification.choose.search import REFINEMENTS, Search
+from recursid.identification.fit.estimation import Fit, best_of, evaluate
+from recursid.identification.fit.optimiser import optimise
 from recursid.identification.fit.output_fit import OutputFit, scaled
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.simulation import simulate
-from recursid.identification.fit.structure import Start, Structure
+from recursid.identification.fit.structure import WHITE, Start, Structure
 from recursid.identification.screen.outputs import Bad
 from recursid.identification.screen.screening import OutputLog
 
@@ -21,35 +24,78 @@ _MOST_FITTED = 50_000  # Samples of the final estimate, unless the search spans 
 _KNOWN_TO_SEARCH = 200  # Known samples that the search wants
 
 
-def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, structure: Structure | None = None) -> OutputFit:
-    """A `structure` that was found on nearly the same samples spares the search."""
+def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, start: Structure | None = None) -> OutputFit:
+    """`start` is a structure that was found on other samples of this log, and that the search must not miss."""
     signals, scaling = scaled(log, bad)
     decimation = long_logs.decimation_for(signals)
     length = max(_MOST_FITTED, _MOST_SEARCHED * decimation)
     window = long_logs.best_window(signals, length, _MOST_SEARCHED)
 
-    search = Search(candidates)
-    if structure is None:
-        fit = _search(search, signals.within(window), decimation)
+    part = signals.within(window)
+    if decimation == 1 and part.samples <= _MOST_SEARCHED:
+        finalists = find_finalists(candidates, part, start)
     else:
-        fit = refit(search, signals.within(window), structure)
+        finalists = _by_way_of_fewer_samples(candidates, part, decimation)
 
-    simulation = scaling.level + scaling.scale * simulate(fit, signals)
-    return OutputFit(log, bad, scaling, signals, window, decimation, fit, simulation, search.tried, search.doubts)
+    fit = finished(finalists.winner)
+    return OutputFit(
+        log=log,
+        bad=bad,
+        scaling=scaling,
+        signals=signals,
+        window=window,
+        decimation=decimation,
+        fit=fit,
+        simulation=scaling.level + scaling.scale * simulate(fit, signals),
+        noise=residual_noise(fit),
+        alternatives=alternatives(finalists) + (other_dead_times(fit) if candidates.dead_times is None else []),
+        is_simulator=finalists.is_simulator,
+        plain_error=finalists.plain_error,
+    )
 
 
-def _search(search: Search, signals: Signals, decimation: int) -> Fit:
-    if decimation == 1 and signals.samples <= _MOST_SEARCHED:
-        return find_structure(search, signals)
+def refitted(earlier: OutputFit, bad: Bad, candidates: ModelSet | None = None) -> OutputFit:
+    """On other samples of the same log. With `candidates`, a brief search goes on from the earlier structure."""
+    signals, scaling = scaled(earlier.log, bad)
+    part = signals.within(earlier.window)
+    fit = optimise(part, earlier.fit.structure)
+    if candidates:
+        search = Search(replace(candidates, has_actuators=False), part)
+        fit = best_of([fit, search.first_fit()])
+        if part.samples <= _MOST_SEARCHED:
+            fit = search.descend(fit)
+    fit = finished(fit)
+    return replace(
+        earlier,
+        bad=bad,
+        scaling=scaling,
+        signals=signals,
+        fit=fit,
+        simulation=scaling.level + scaling.scale * simulate(fit, signals),
+        noise=residual_noise(fit),
+        alternatives=[each._replace(fit=optimise(part, each.fit.structure)) for each in earlier.alternatives],
+    )
 
-    candidates = search.candidates
-    if decimation > 1:  # The user's dead times are in samples of the log. `refit` puts them back.
-        candidates = replace(candidates, dead_times=None)
+
+def _by_way_of_fewer_samples(candidates: ModelSet, signals: Signals, decimation: int) -> Finalists:
+    """The choice is made on those, and its winner is then refined on all."""
     slower = long_logs.decimated(signals, decimation)
     part = long_logs.best_window(slower, _MOST_SEARCHED, _KNOWN_TO_SEARCH)
-    found = find_structure(Search(candidates), slower.within(part))
+    rough = candidates
+    if decimation > 1:  # The user's dead times are in samples of the log.
+        rough = replace(candidates, dead_times=None)
+    found = find_finalists(rough, slower.within(part))
 
-    structure = long_logs.at_full_rate(found.structure, decimation)
-    if part.start > 0:  # The search has not seen how the signals start.
-        structure = replace(structure, start=max(structure.start, Start.FREE))
-    return refit(search, signals, structure, was_decimated=decimation > 1)
+    def carried_over(fit: Fit) -> Fit:
+        structure = candidates.conformed(long_logs.at_full_rate(fit.structure, decimation))
+        if part.start > 0:  # The search has not seen how the signals start.
+            structure = replace(structure, start=max(structure.start, Start.FREE))
+        if fit.structure.noise.order and not structure.noise.order:
+            structure = with_first_order_noise(evaluate(signals, structure))
+        return optimise(signals, structure)
+
+    search = Search(replace(candidates, has_noise_model=not found.is_simulator), signals)
+    winner = search.with_given_order(search.descend(carried_over(found.winner), REFINEMENTS))
+    rival = found.rival and carried_over(found.rival)
+    plain_error = optimise(signals, replace(winner.structure, noise=WHITE)).error_deviation
+    return Finalists(winner, rival, search.tried, found.is_simulator, plain_error)

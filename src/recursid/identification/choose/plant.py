@@ -1,11 +1,14 @@
 """Fits all outputs under each reading of the inputs, and takes the reading that they bear out."""
 
+import logging
+from dataclasses import replace
+
 import numpy as np
 
 from recursid._arrays import Array
 from recursid.identification.candidates.model_set import ModelSet
+from recursid.identification.choose.feedback import controlled_inputs
 from recursid.identification.choose.samples import fit_sound_samples, simulates_as_well
-from recursid.identification.choose.structure.alternatives import alternatives
 from recursid.identification.export.output import output_model
 from recursid.identification.export.plant import Plant, plant_of
 from recursid.identification.fit.output_fit import OutputFit
@@ -16,16 +19,19 @@ _CLEARLY_BETTER = 25.0  # In twice the log-likelihood: five standard errors of o
 _SLACK = 0.1  # Of y's deviation. A fit without the pulses gives each tail a state of its own, and so misses less.
 
 
-def best_plant(candidates: ModelSet, screened: Screened) -> Plant:
+def best_plant(candidates: ModelSet, screened: Screened, task: str = "Finding the model") -> Plant:
+    """`task` is logged as progress."""
+    candidates = replace(candidates, controlled=controlled_inputs(screened.readings[0]))
     by_reading = []
     for logs in screened.readings:
-        by_reading.append([fit_sound_samples(candidates, log) for log in logs])
+        fits = []
+        for number, log in enumerate(logs, 1):
+            logging.getLogger("recursid").info("%s: output %d of %d", task, number, len(logs))
+            fits.append(fit_sound_samples(candidates, log))
+        by_reading.append(fits)
     chosen = _best_reading(by_reading, screened.y)
-
-    outputs = []
-    for index, fitted in enumerate(chosen):
-        outputs.append(output_model(index, fitted, alternatives(fitted), candidates.free_delays))
-    return plant_of(outputs, chosen[0].log.inputs, screened)
+    outputs = [output_model(index, fitted) for index, fitted in enumerate(chosen)]
+    return plant_of(outputs, chosen[0].log.inputs, screened, candidates.controlled)
 
 
 def _best_reading(by_reading: list[list[OutputFit]], y: Array) -> list[OutputFit]:

@@ -12,21 +12,27 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.data.stretches import stretches
 from recursid.identification.candidates.model_set import ModelSet
-from recursid.identification.choose.output import fit_output
+from recursid.identification.choose.output import fit_output, refitted
 from recursid.identification.fit.output_fit import OutputFit
 from recursid.identification.screen import frozen, outputs, spikes
 from recursid.identification.screen.outputs import Bad
 from recursid.identification.screen.screening import OutputLog
 
 _MOST_REFITS = 2  # In step 1
-_FEW = 0.002  # If only this share of the samples comes back, the structure need not be sought again.
+_SAME_MODEL = 0.02  # Of y's deviation. Two simulations that differ less need no new search.
 _AS_GOOD = 1.2  # The factor in RMS error by which two searches on nearly the same samples may differ
 _NEGLIGIBLE = 0.002  # The share of y's deviation that counts as no error
 
 
 def fit_sound_samples(candidates: ModelSet, log: OutputLog) -> OutputFit:
-    without = _without_unexplained(candidates, log)
-    return _with_explained(candidates, without)
+    """Brief searches decide on the samples. If they change the model, it is then sought again in full."""
+    first = fit_output(candidates, log, outputs.leaving_a_signal(log.y, log.suspects))
+    last = _with_explained(candidates, _without_unexplained(first))
+    if not (first.bad.any ^ last.bad.any).any():
+        return last
+    if np.std((last.simulation - first.simulation)[last.signals.known]) < _SAME_MODEL * last.scaling.scale:
+        return refitted(first, last.bad)
+    return fit_output(candidates, log, last.bad, last.fit.structure)
 
 
 def simulates_as_well(other: OutputFit, own: OutputFit, y: Array, slack: float = _NEGLIGIBLE) -> bool:
@@ -37,19 +43,14 @@ def simulates_as_well(other: OutputFit, own: OutputFit, y: Array, slack: float =
     return bool(other_error <= _AS_GOOD * own_error + slack * own.scaling.scale)
 
 
-def _without_unexplained(candidates: ModelSet, log: OutputLog) -> OutputFit:
+def _without_unexplained(current: OutputFit) -> OutputFit:
     """Step 1."""
-    current = fit_output(candidates, log, _leaving_a_signal(log, log.suspects))
+    log = current.log
     for _ in range(_MOST_REFITS):
-        bad = _leaving_a_signal(log, outputs.unexplained(log.y, current.simulation))
-        newly_bad = bad.any & ~current.bad.any
-        cleared = current.bad.any & ~bad.any
-        if not (newly_bad.any() or cleared.any()):
+        bad = outputs.leaving_a_signal(log.y, outputs.unexplained(log.y, current.simulation))
+        if (bad.any == current.bad.any).all():
             return replace(current, bad=bad)  # A suspected spike may have turned out to be frozen.
-        if newly_bad.any() or cleared.mean() > _FEW:
-            current = _search_again(candidates, current, bad)
-        else:
-            current = fit_output(candidates, log, bad, current.fit.structure)
+        current = refitted(current, bad)
     return current
 
 
@@ -60,7 +61,7 @@ def _with_explained(candidates: ModelSet, without: OutputFit) -> OutputFit:
     if not (without.bad.any & ~beyond_doubt.any).any():
         return without
 
-    with_them = _search_again(candidates, without, beyond_doubt)
+    with_them = refitted(without, beyond_doubt, candidates)
     unexplained = outputs.unexplained(log.y, with_them.simulation).any | beyond_doubt.any
     unexplained |= _lone_spike(log, without.bad.values & ~unexplained)
     still_bad = Bad(without.bad.values & unexplained, without.bad.frozen & unexplained)
@@ -69,7 +70,7 @@ def _with_explained(candidates: ModelSet, without: OutputFit) -> OutputFit:
         return without
 
     if (still_bad.any != beyond_doubt.any).any():
-        with_them = _search_again(candidates, with_them, still_bad)
+        with_them = refitted(with_them, still_bad, candidates)
         unexplained = outputs.unexplained(log.y, with_them.simulation).any
     if (unexplained & returning).any() or not simulates_as_well(with_them, without, log.y):
         return without
@@ -79,7 +80,7 @@ def _with_explained(candidates: ModelSet, without: OutputFit) -> OutputFit:
 def _beyond_doubt(fitted: OutputFit) -> Bad:
     """What stays out even if a model could be bent to explain it."""
     log = fitted.log
-    codes = _leaving_a_signal(log, outputs.certain(log.y)).values
+    codes = outputs.leaving_a_signal(log.y, outputs.certain(log.y)).values
     return Bad(codes, fitted.bad.frozen & frozen.unlike_rest(log.y))
 
 
@@ -90,20 +91,3 @@ def _lone_spike(log: OutputLog, explained: np.ndarray) -> np.ndarray:
     if is_lone and not any(spikes.has_pulse(u) for u in log.inputs.u.T):
         return explained
     return np.zeros_like(explained)
-
-
-def _search_again(candidates: ModelSet, earlier: OutputFit, bad: Bad) -> OutputFit:
-    """A new search may miss what the earlier one found, and would then blame the samples for its own errors."""
-    searched = fit_output(candidates, earlier.log, bad)
-    carried_over = fit_output(candidates, earlier.log, bad, earlier.fit.structure)
-    if _AS_GOOD * carried_over.fit.error_deviation < searched.fit.error_deviation:
-        return carried_over
-    return searched
-
-
-def _leaving_a_signal(log: OutputLog, bad: Bad) -> Bad:
-    """Nothing is bad if what is left would not move."""
-    rest = log.y[np.isfinite(log.y) & ~bad.any]
-    if len(rest) and np.ptp(rest) > 0:
-        return bad
-    return outputs.nothing_bad(log.y)

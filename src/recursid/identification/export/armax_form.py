@@ -6,8 +6,9 @@ from scipy.optimize import leastsq
 
 from recursid._arrays import Array
 from recursid.identification.export.output import OutputModel, noise_gain
+from recursid.identification.export.sampling import Sampled
 from recursid.identification.fit.polynomials import StablePolynomial
-from recursid.identification.fit.structure import Group, Numerator
+from recursid.identification.fit.structure import consecutive_slices
 from recursid.models.forms import ARMAX
 
 # The search for C
@@ -16,8 +17,8 @@ _TOLERANCE = 1e-4  # Of the sum of squares
 _EVALUATIONS_PER_COEFFICIENT = 20
 
 
-def as_armax(outputs: list[OutputModel], first_input: Array, delays: list[int], sample_time: float) -> ARMAX:
-    denominators = [_common_denominator(output.fit.structure.groups) for output in outputs]
+def as_armax(outputs: list[OutputModel], delays: list[int], sample_time: float) -> ARMAX:
+    denominators = [_polynomial(output.poles) for output in outputs]
     numerators = [_numerators(output, delays) for output in outputs]
     lengths = [len(a) for a in denominators]
     lengths += [len(b) for by_input in numerators for b in by_input.values()]
@@ -35,13 +36,12 @@ def as_armax(outputs: list[OutputModel], first_input: Array, delays: list[int], 
         on_outputs[row, : len(a), row] = -a
         for source, b in numerators[row].items():
             on_inputs[row, : len(b), source] = b
-        c, errors = _noise_numerator(output, a)
+        c, errors = _noise_numerator(output)
         on_errors[row, : len(c), row] = c
         innovations.append(errors)
 
-        of_level = a.sum() * output.offset
-        of_slope = (-np.arange(len(a)) @ a) * output.slope  # What A makes of a ramp, if it integrates
-        bias[row] = of_level + of_slope - on_inputs[row].sum(axis=0) @ first_input
+        of_input = on_inputs[row].sum(axis=0) @ output.first_input
+        bias[row] = a.sum() * output.offset + _of_drifts(output) - of_input
 
     root = noise_gain(innovations)
     return ARMAX(
@@ -61,37 +61,52 @@ def _past(coefficients: Array) -> Array:
     return coefficients[:, :0:-1].reshape(len(coefficients), -1)
 
 
-def _common_denominator(groups: tuple[Group, ...]) -> Array:
-    poles = np.concatenate([[], *(group.poles for group in groups)])
+def _polynomial(poles: np.ndarray) -> Array:
     return np.atleast_1d(np.poly(poles).real)
+
+
+def _other_poles(output: OutputModel, index: int) -> np.ndarray:
+    """Those of all groups but one."""
+    return np.delete(output.poles, consecutive_slices(len(group.A) for group in output.groups)[index])
 
 
 def _numerators(output: OutputModel, delays: list[int]) -> dict[int, Array]:
     """Each input's B over the common denominator, with the dead time that it has beyond `delays`."""
-    groups = output.fit.structure.groups
     found = {}
-    for index, group in enumerate(groups):
-        other_denominators = _common_denominator(groups[:index] + groups[index + 1 :])
-        for numerator, coefficients in zip(group.numerators, output.numerators[index], strict=True):
-            b = np.convolve(_numerator_in_q(group, numerator, coefficients), other_denominators)
-            extra_delay = int(numerator.delay) - delays[numerator.input]
-            found[numerator.input] = np.pad(b, (extra_delay, 0))
+    for index, (group, block) in enumerate(zip(output.fit.structure.groups, output.groups, strict=True)):
+        own = _polynomial(np.exp(group.denominator.poles))
+        for place, path in enumerate(group.paths):
+            b = np.convolve(own, _impulse_response(block, place))[: len(own)]
+            b = np.convolve(b, _polynomial(_other_poles(output, index)))
+            found[path.input] = np.pad(b, (block.delays[place] - delays[path.input], 0))
     return found
 
 
-def _numerator_in_q(group: Group, numerator: Numerator, coefficients: Array) -> Array:
-    """In powers of q⁻¹. Coefficient j is that of the difference (1 - q⁻¹)ʲ, as in `input_regressors`."""
-    total = np.zeros(numerator.terms)
-    for j, coefficient in enumerate(coefficients):
-        total[: j + 1] += coefficient * np.poly([1] * j)
-    for _ in range(group.zeros_at_minus_one(numerator)):
-        total = np.convolve(total, [0.5, 0.5])
-    return group.denominator.at_one * total
+def _impulse_response(block: Sampled, place: int) -> Array:
+    """Its first samples, which settle the numerator."""
+    response = [block.D[0, place]]
+    state = block.B[:, place]
+    for _ in range(len(block.A)):
+        response.append(block.C[0] @ state)
+        state = block.A @ state
+    return np.array(response)
 
 
-def _noise_numerator(output: OutputModel, a: Array) -> tuple[Array, Array]:
+def _of_drifts(output: OutputModel) -> float:
+    """What A makes of the ramps or the parabolas of the integrating groups."""
+    total = 0.0
+    for index, (group, drift) in enumerate(zip(output.fit.structure.groups, output.drifts, strict=True)):
+        lags = np.exp(group.denominator.poles[group.denominator.poles != 0])
+        total += drift * np.prod(1 - lags).real * np.prod(1 - _other_poles(output, index)).real
+    return float(total)
+
+
+def _noise_numerator(output: OutputModel) -> tuple[Array, Array]:
     """The C of the same degree as A for which C / A best describes the residual, and the innovations."""
-    if output.fit.structure.noise.order == 0 or len(a) == 1:
+    poles = output.poles
+    poles = np.where(np.abs(poles) > 1, 1 / poles, poles)  # The residual is mirrored in the same way.
+    a = _polynomial(poles)
+    if output.chosen.noise.order == 0 or len(a) == 1:
         return a, output.residual
 
     equation_errors = scipy.signal.lfilter(a, [1], output.residual)
@@ -101,7 +116,6 @@ def _noise_numerator(output: OutputModel, a: Array) -> tuple[Array, Array]:
         one_over_c = [[1, 0, 0, 1, c1, c2] for c1, c2 in sections]
         return scipy.signal.sosfilt(one_over_c, equation_errors)
 
-    poles = np.roots(a)
     most_evaluations = _EVALUATIONS_PER_COEFFICIENT * len(a)
     solutions = []
     for factor in _SHRUNK_POLES:

@@ -4,99 +4,95 @@ Gains, dead times and step responses are linearised in the parameters (the delta
 that meet are no smooth function of them.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.identification.export.cascade import cascade
-from recursid.identification.export.covariance import STEP, CovarianceRoot, covariance_root
+from recursid.identification.export.sampling import sampled
+from recursid.identification.fit.covariance import HALF_WIDTH, CovarianceRoot, covariance_root, rate_deviation
+from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import Fit
-from recursid.identification.fit.polynomials import StablePolynomial
-from recursid.identification.fit.structure import WHITE, Structure, consecutive_slices
-from recursid.identification.paths.poles import frequency_and_damping, slowest_first, time_constant
+from recursid.identification.fit.optimiser import STEP
+from recursid.identification.fit.structure import Group, NoiseModel, Path
+from recursid.identification.paths.continuous import Continuous
+from recursid.identification.paths.poles import slowest_first
 from recursid.identification.paths.response import Interval, Response
 from recursid.identification.paths.system import systems_of
+from recursid.kernels.numerics import transfer
 
-HALF_WIDTH = 1.96  # Standard errors, for 95 %
-_ROUNDED_DELAY = 0.5  # Samples by which a whole delay may be off
+_HALF_SAMPLE = 0.5  # By which the moment of a move is unknown to any log
+_LONG_LAGS_PER_RECORD = 5  # A record holds fewer time constants of a long lag, and may not see it settle.
 
 # The points at which a confidence ellipse is evaluated
 _RADII = 7
 _DIRECTIONS = 48
+_TINY = 1e-12
+_LARGEST_EXPONENT = 100
 
 
-def numerators_in_units(structure: Structure, coefficients: Array, gain_units: Array) -> list[list[Array]]:
-    """For each group, the coefficients of each of its numerators, in the log's units."""
-    slices = iter(structure.path_slices)
+def numerators_in_units(fit: Fit, gain_units: Array) -> list[list[Array]]:
+    """For each group, the numerator of each of its paths, in the log's units."""
+    slices = iter(fit.path_slices)
     found = []
-    for group in structure.groups:
-        found.append([gain_units[numerator.input] * coefficients[next(slices)] for numerator in group.numerators])
+    for group in fit.structure.groups:
+        found.append([gain_units[path.input] * fit.coefficients[next(slices)] for path in group.paths])
     return found
 
 
 def responses_with_intervals(
-    fit: Fit, output: int, gain_units: Array, record_length: int, fractional: bool
+    fit: Fit, noise: NoiseModel | None, output: int, gain_units: Array, record_length: int
 ) -> list[Response]:
-    """One for each path of the fit. `fractional` says whether a dead time may end between two samples."""
-    structure = fit.structure
-    root = covariance_root(fit)
-    responses = _responses(structure, fit.coefficients, output, gain_units)
-    perturbed = _perturbed_responses(fit, output, gain_units)
-    denominator_slices = consecutive_slices(group.denominator.degree for group in structure.groups)
-
-    for path, (group, _) in enumerate(structure.paths):
-        response = responses[path]
-        response.fractional = fractional
-        neighbours = [each[path] for each in perturbed]
-        response.band = _band(response, neighbours, root, path, response.horizon(record_length))
-
-        first_term = structure.path_slices[path].start  # Its coefficient is the gain, as the rest are differences.
-        gain_root = root.numerators[first_term] * gain_units[response.input]
-        response.intervals["gain"] = _around(response.gain, gain_root)
-        response.intervals["dead_time"] = _dead_time_interval(response, root.delays[path])
-
-        own_rows = denominator_slices[structure.groups.index(group)]
-        for k in response.modes:
-            response.intervals |= _mode_intervals(k, response.poles[k], group.denominator, root.denominators[own_rows])
+    """One for each path of the fit. `noise` is as in `covariance_root`."""
+    root = covariance_root(fit, noise)
+    slices = iter(fit.path_slices)
+    responses = []
+    for index, numerators in enumerate(numerators_in_units(fit, gain_units)):
+        group = fit.structure.groups[index]
+        for place, response in enumerate(_responses(group, numerators, output)):
+            numerator_root = gain_units[response.input] * root.coefficients[next(slices)]
+            rows = np.vstack([root.groups[index], numerator_root])
+            response.band = _band(group, place, numerators[place], rows, response.horizon(record_length))
+            response.intervals["gain"] = _around(response.gain, numerator_root[0])
+            response.intervals["dead_time"] = _dead_time_interval(group, place, root.groups[index])
+            for k in response.modes:
+                response.intervals |= _mode_intervals(k, response.poles[k], group.denominator, root.groups[index])
+            _open_for_long_lag(response, fit, root, index)
+            responses.append(response)
     return responses
 
 
-def _responses(structure: Structure, coefficients: Array, output: int, gain_units: Array) -> list[Response]:
-    numerators = numerators_in_units(structure, coefficients, gain_units)
+def _responses(group: Group, numerators: list[Array], output: int) -> list[Response]:
+    discrete = sampled(group, numerators)
+    (systems,) = systems_of(discrete.A, discrete.B, discrete.C, discrete.D)
+    poles = slowest_first(np.exp(group.denominator.poles))
+    denominator = group.denominator.polynomial
     found = []
-    for group, by_input in zip(structure.groups, numerators, strict=True):
-        (systems,) = systems_of(*cascade(group, by_input))
-        poles = slowest_first(group.poles)
-        for numerator, system in zip(group.numerators, systems, strict=True):
-            found.append(Response(numerator.input, output, system, poles, int(group.dead_time(numerator))))
+    for path, numerator, system, delay in zip(group.paths, numerators, systems, discrete.delays, strict=True):
+        padded = np.pad(numerator, (0, len(denominator) - len(numerator)))[::-1]
+        exact = Continuous(padded / denominator[0], denominator / denominator[0], delay - path.dead_time)
+        found.append(Response(path.input, output, system, poles, delay, exact))
     return found
 
 
-def _perturbed_responses(fit: Fit, output: int, gain_units: Array) -> list[list[Response]]:
-    """With each parameter of the denominators, and then each of the numerators, larger by `STEP`."""
-    plant = replace(fit.structure, noise=WHITE)
-    groups = range(len(plant.groups))
-    parameters = plant.parameters(groups)
-    coefficients = fit.coefficients[: plant.terms]
-    found = []
-    for direction in np.eye(len(parameters)):
-        moved = plant.with_parameters(parameters + STEP * direction, groups)
-        found.append(_responses(moved, coefficients, output, gain_units))
-    for direction in np.eye(len(coefficients)):
-        found.append(_responses(plant, coefficients + STEP * direction, output, gain_units))
-    return found
+def _step(group: Group, path: Path, numerators: Array, samples: int) -> Array:
+    """A row for each numerator."""
+    u = np.minimum(np.arange(samples + 1.0), 1)
+    edges = np.array([0, len(u)])
+    return transfer.respond(u, edges, group.denominator.sections, numerators, float(path.dead_time))[:, 1:]
 
 
-def _band(response: Response, perturbed: list[Response], root: CovarianceRoot, path: int, samples: int) -> Array:
-    step = response.step(samples)
-    by_parameter = [(each.step(samples) - step) / STEP for each in perturbed]
-    by_delay = -np.gradient(step)
-    gradient = np.column_stack([*by_parameter, by_delay])
-    rows = np.vstack([root.denominators, root.numerators, root.delays[path]])
-    square_root = np.linalg.qr(rows.T).R  # The same covariance, in fewer columns
-    return HALF_WIDTH * np.linalg.norm(gradient @ square_root.T, axis=1)
+@np.errstate(over="ignore", invalid="ignore")
+def _band(group: Group, place: int, numerator: Array, root: Array, samples: int) -> Array:
+    """`root` has the rows of the group's parameters, and then those of this path's numerator."""
+    step = _step(group, group.paths[place], numerator[None], samples)
+    gradient = []
+    for direction in np.eye(len(group.parameters)):
+        moved = group.with_parameters(group.parameters + STEP * direction)
+        gradient.append((_step(moved, moved.paths[place], numerator[None], samples) - step) / STEP)
+    gradient.append(_step(group, group.paths[place], np.eye(len(numerator)), samples))
+    square_root = np.linalg.qr(root.T).R  # The same covariance, in fewer columns
+    return HALF_WIDTH * np.linalg.norm(square_root @ np.vstack(gradient), axis=0)
 
 
 def _around(value: float, root: Array) -> Interval:
@@ -104,35 +100,77 @@ def _around(value: float, root: Array) -> Interval:
     return value - half_width, value + half_width
 
 
-def _dead_time_interval(response: Response, root: Array) -> Interval:
-    low, high = _around(response.dead_time, root)
-    low = max(low - _ROUNDED_DELAY, 0)
-    high = max(high + _ROUNDED_DELAY, response.delay)  # What looks like an early start may be a true jump.
-    return low, high
+def _dead_time_interval(group: Group, place: int, root: Array) -> Interval:
+    path = group.paths[place]
+    low = high = float(path.dead_time)
+    if path.moves:
+        row = len(group.with_paths(group.paths[:place]).parameters)
+        low, high = _around(path.dead_time, root[row])
+    high = min(high, path.dead_time + group.denominator.time_scale)  # It can take no more from the lags than they have.
+    return max(low - _HALF_SAMPLE, 0), high + _HALF_SAMPLE
 
 
-def _mode_intervals(k: int, pole: complex, denominator: StablePolynomial, root: Array) -> dict[Any, Interval]:
-    """The range of each quantity over the confidence ellipse of the pole's section, which holds the estimate.
+def _place_of(pole: complex, denominator: Denominator) -> int:
+    """Of a discrete pole, among the denominator's."""
+    return int(np.argmin(np.abs(np.exp(denominator.poles) - pole)))
 
-    That is the interval of the profile likelihood, if the likelihood is quadratic in the parameters.
+
+def _mode_intervals(k: int, pole: complex, denominator: Denominator, root: Array) -> dict[Any, Interval]:
+    """The range of each quantity over the confidence ellipse of the pole's factor, which holds the estimate.
+
+    That is the interval of the profile likelihood, if the likelihood is quadratic in the factor's coefficients.
     """
-    place = int(np.argmin(np.abs(denominator.roots - pole)))
-    section, within_section = divmod(place, 2)
-    rows = slice(2 * section, 2 * section + 2)
-    points = _ellipse(np.array(denominator.parameters[rows]), root[rows])
-    poles = np.array([StablePolynomial(tuple(point)).roots for point in points])
+    place = _place_of(pole, denominator)
+    if place >= 2 * denominator.pairs:
+        time = -1 / denominator.poles[place].real
+        ends = time * (1 + HALF_WIDTH * np.linalg.norm(root[place]) * np.array([-1, 1])).clip(0)
+        return {("time_constant", k): (float(ends.min()), float(ends.max()))}
 
-    values = {}
+    pair, is_quicker = divmod(place, 2)
+    a2, a1, _ = denominator.sections[pair]
+    by_logarithms = np.array([[2 * a2, 0], [a1, a1]])
+    points = _ellipse(np.array([a2, a1]), by_logarithms @ root[2 * pair : 2 * pair + 2])
+    a2, a1 = np.maximum(points, _TINY * points[0]).T
+    slower = (a1 + np.sqrt(a1**2 - 4 * a2 + 0j)) / 2  # The time constants are the roots of T² - a₁ T + a₂.
+    times = a2 / slower if is_quicker else slower
+
+    values = {"time_constant": 1 / (1 / times).real}
     if pole.imag:
-        values["frequency"], values["damping"] = frequency_and_damping(poles[:, 0], poles[:, 1])
-    values["time_constant"] = np.abs(time_constant(poles[:, within_section]))
-    return {(name, k): (float(np.nanmin(each)), float(np.nanmax(each))) for name, each in values.items()}
+        values |= {"frequency": 1 / np.sqrt(a2), "damping": a1 / (2 * np.sqrt(a2))}
+    elif not is_quicker:  # A quick lag that trades with the dead time stretches the ellipse, and leaves this one alone.
+        rate = denominator.poles[place].real
+        share = HALF_WIDTH * np.linalg.norm(denominator.pole_gradient(place) @ root[: len(denominator.logarithms)])
+        factor = np.exp(min(-share / rate, _LARGEST_EXPONENT))
+        values["time_constant"] = values["time_constant"].clip(-1 / rate / factor, -factor / rate)
+    return {(name, k): _hull(each) for name, each in values.items()}
 
 
 def _ellipse(centre: Array, root: Array) -> Array:
-    """Points in the 95 % region of any one function of the one or two parameters whose covariance is root rootᵀ."""
+    """Points in the 95 % region of any one function of two parameters, from the centre outwards."""
     directions = np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)
     disc = np.outer(np.linspace(0, 1, _RADII), directions).ravel()
-    points = np.column_stack([disc.real, disc.imag])[:, : len(centre)]
-    axes = np.linalg.qr(root.T).R
-    return centre + HALF_WIDTH * points @ axes
+    return centre + HALF_WIDTH * np.column_stack([disc.real, disc.imag]) @ np.linalg.qr(root.T).R
+
+
+def _open_for_long_lag(response: Response, fit: Fit, root: CovarianceRoot, index: int) -> None:
+    """The log shows a long lag's slope, and its rate 1 / T. If that may be 0, neither T nor the gain has an end."""
+    if not response.modes or response.integrates:
+        return
+    k = response.modes[0]
+    if response.poles[k].imag or _LONG_LAGS_PER_RECORD * abs(response.slowest) < fit.signals.samples:
+        return
+    place = _place_of(response.poles[k], fit.structure.groups[index].denominator)
+    share = HALF_WIDTH * rate_deviation(fit, root, index, place) * abs(response.slowest)
+    factors = np.array([1 / (1 + share), 1 / (1 - share) if share < 1 else np.inf])
+    response.intervals["time_constant", k] = _hull(response.slowest * factors)
+
+    gain_share = (response.intervals["gain"][1] - response.gain) / abs(response.gain)
+    if gain_share < 2 * share:  # The gain is uncertain mostly through the lag, and so is skewed as that is.
+        longest = 1 / (1 - gain_share) if gain_share < 1 else np.inf
+        response.intervals["gain"] = _hull(response.gain * np.array([1 / (1 + gain_share), longest]))
+    elif share >= 1:
+        response.intervals["gain"] = -np.inf, np.inf
+
+
+def _hull(values: Array) -> Interval:
+    return float(values.min()), float(values.max())

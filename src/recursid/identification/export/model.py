@@ -20,8 +20,8 @@ def exported_model(outputs: list[OutputModel], u: Array, sample_time: float) -> 
         delays.append(min(own_delays, default=0))
 
     if all(_round_off(output.poles, len(u)) < _MOST_ROUND_OFF for output in outputs):
-        return as_armax(outputs, u[0], delays, sample_time)
-    return as_state_space(outputs, u[0], delays, sample_time)
+        return as_armax(outputs, delays, sample_time)
+    return as_state_space(outputs, delays, sample_time)
 
 
 def _round_off(poles: np.ndarray, samples: int) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.identification.export.model import exported_model
 from recursid.identification.export.output import OutputModel
-from recursid.identification.export.simulation import input_effects, with_free_response
-from recursid.identification.fit.regressors import free_regressors
+from recursid.identification.export.simulation import at_rest, input_effects, with_free_response
+from recursid.identification.fit.simulation import free_rows
 from recursid.identification.paths.response import Response
 from recursid.identification.paths.system import NO_EFFECT
 from recursid.identification.screen.inputs import Inputs
@@ -24,6 +24,7 @@ class Plant:
     inputs: Inputs
     y: Array  # NaN where it was not fitted
     first_fitted: int
+    controlled: frozenset[int]  # The inputs that depend on an output
 
     @property
     def responses(self) -> list[Response]:
@@ -52,7 +53,18 @@ class Plant:
         return np.column_stack([output.bad.any for output in self.outputs])
 
     def effects_of(self, inputs: Inputs) -> Array:
-        return input_effects(self.model, self.responses, inputs)
+        columns = [input_effects(self.model, self.outputs, index, inputs) for index in range(len(self.outputs))]
+        return np.column_stack(columns)
+
+    def simulate(self, u: Array) -> Array:
+        """In the log's levels, from rest under the first of these inputs."""
+        inputs = Inputs(u, np.zeros(u.shape, bool), np.array([0, len(u)]))
+        y = self.effects_of(inputs)
+        for column, output in zip(y.T, self.outputs, strict=True):
+            column += output.offset
+            for group, drift in zip(output.fit.structure.groups, output.drifts, strict=True):
+                column += drift * at_rest(group.denominator.integrators, len(u))
+        return y
 
     @cached_property
     def simulation(self) -> Array:
@@ -60,12 +72,11 @@ class Plant:
         effects = self.effects_of(self.inputs)
         columns = []
         for output, effect, y in zip(self.outputs, effects.T, self.y.T, strict=True):
-            free_rows = free_regressors(output.fit.structure, self.inputs.edges)
-            columns.append(with_free_response(effect, y, free_rows))
+            columns.append(with_free_response(effect, y, free_rows(output.fit.structure, self.inputs.edges)))
         return np.column_stack(columns)
 
 
-def plant_of(outputs: list[OutputModel], inputs: Inputs, screened: Screened) -> Plant:
+def plant_of(outputs: list[OutputModel], inputs: Inputs, screened: Screened, controlled: frozenset[int]) -> Plant:
     model = exported_model(outputs, inputs.u, screened.record.sample_time)
     used = np.column_stack([output.used for output in outputs])
-    return Plant(model, outputs, inputs, np.where(used, screened.y, np.nan), screened.first)
+    return Plant(model, outputs, inputs, np.where(used, screened.y, np.nan), screened.first, controlled)

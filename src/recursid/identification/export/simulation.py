@@ -3,32 +3,43 @@
 The model cannot know where a log starts. So the offset, and the state of each segment, are fitted by least squares.
 """
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.identification.export.output import OutputModel
 from recursid.identification.fit.regressors import regress
-from recursid.identification.paths.response import Response
 from recursid.identification.screen.inputs import Inputs
 from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.predictions import unclipped_fit
 
 
-def input_effects(model: ARMAX | StateSpace, responses: list[Response], inputs: Inputs) -> Array:
-    """What the inputs add to each output. Each segment starts at rest under its first input."""
+def input_effects(model: ARMAX | StateSpace, outputs: list[OutputModel], index: int, inputs: Inputs) -> Array:
+    """What the inputs add to output `index`, beyond its level under the first input of the log that it was fitted to.
+
+    Each segment starts at rest under its first input. An unstable path starts so that it does not run away.
+    """
     unbiased = model.clone(bias=None) if isinstance(model, ARMAX) else model.clone(state_bias=None, output_bias=None)
-    u = inputs.u
-    effects = np.empty((len(u), model.n_outputs))
+    is_stable = not any(each.fit.structure.growth for each in outputs)
+    output = outputs[index]
+    u = output.acting(inputs.u, inputs.edges) - output.first_input
+    effects = np.zeros(len(u))
     for first, end in pairwise(inputs.edges):
-        effects[first:end] = unbiased.simulate(u[first:end] - u[first])
-        for response in responses:
-            resting_input = u[first, response.input] - u[0, response.input]
-            at_rest = response.gain * resting_input
-            if response.integrates:
-                at_rest = at_rest * np.arange(end - first)
-            effects[first:end, response.output] += at_rest
+        moves = u[first:end] - u[first]
+        if is_stable:
+            effects[first:end] = unbiased.simulate(moves)[:, index]
+        else:
+            effects[first:end] = sum(each.bounded_output(moves[:, each.input]) for each in output.responses)
+        for response in output.responses:
+            effects[first:end] += response.gain * u[first, response.input] * at_rest(response.integrators, end - first)
     return effects
+
+
+def at_rest(integrators: int, samples: int) -> Array:
+    """What a constant of 1 gives, once the lags have settled: a level, a ramp or a parabola."""
+    return np.arange(samples, dtype=float) ** integrators / math.factorial(integrators)
 
 
 def projection(target: Array, rows: Array) -> Array:

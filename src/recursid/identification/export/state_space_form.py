@@ -1,6 +1,6 @@
 """The fits of all outputs as a state-space model, which rests at x = 0 under the record's first input.
 
-Each output has a cascade for each group of inputs, and the states of its noise model.
+Each output has a chain of states for each group of inputs, and the states of its noise model.
 """
 
 import numpy as np
@@ -8,14 +8,13 @@ import scipy.linalg
 import scipy.signal
 
 from recursid._arrays import Array
-from recursid.identification.export.cascade import cascade
 from recursid.identification.export.output import OutputModel, noise_gain
 from recursid.identification.fit.polynomials import LARGEST_RADIUS
 from recursid.models.forms import StateSpace
 from recursid.models.matrices import Matrices, with_dead_time
 
 
-def as_state_space(outputs: list[OutputModel], first_input: Array, delays: list[int], sample_time: float) -> StateSpace:
+def as_state_space(outputs: list[OutputModel], delays: list[int], sample_time: float) -> StateSpace:
     models = []
     innovations = []
     for output in outputs:
@@ -32,8 +31,8 @@ def as_state_space(outputs: list[OutputModel], first_input: Array, delays: list[
         D,
         state_noise_gain=scipy.linalg.block_diag(*(model.state_noise_gain for model in models)) @ root,
         noise_gain=root,
-        state_bias=np.concatenate([model.state_bias for model in models]) - B @ first_input,
-        output_bias=np.concatenate([model.output_bias for model in models]) - D @ first_input,
+        state_bias=np.concatenate([model.state_bias for model in models]),
+        output_bias=np.concatenate([model.output_bias for model in models]),
         sample_time=sample_time,
         delay=delays,
     )
@@ -48,28 +47,28 @@ def _paths(output: OutputModel, delays: list[int]) -> Matrices:
     D = np.zeros((1, len(delays)))
     drift = np.zeros(order)
     first = 0
-    for group, by_input in zip(output.fit.structure.groups, output.numerators, strict=True):
+    for group, block, constant in zip(output.fit.structure.groups, output.groups, output.drifts, strict=True):
         states = slice(first, first + group.order)
-        inputs = [numerator.input for numerator in group.numerators]
-        block = cascade(group, by_input)
+        inputs = [path.input for path in group.paths]
         A[states, states] = block.A
         B[states, inputs] = block.B
         C[:, states] = block.C
         D[:, inputs] = block.D
-        if group.integrates and not drift.any():  # The first integrator takes the whole slope.
-            drift[states.stop - 1] = output.slope
+        drift[states] = constant * block.drift
         first = states.stop
 
     extra_delays = np.zeros(len(delays), np.int64)
     for response in output.responses:
         extra_delays[response.input] = response.delay - delays[response.input]
-    prompt = Matrices(A, B, C, D, np.zeros((order, 1)), np.ones((1, 1)), drift, np.array([output.offset]))
+    state_bias = drift - B @ output.first_input
+    output_bias = output.offset - D @ output.first_input
+    prompt = Matrices(A, B, C, D, np.zeros((order, 1)), np.ones((1, 1)), state_bias, output_bias)
     return with_dead_time(prompt, extra_delays)
 
 
 def _with_noise(model: Matrices, output: OutputModel) -> tuple[Matrices, Array]:
     """The fitted C / D in observer form, and its innovations."""
-    noise = output.fit.structure.noise
+    noise = output.chosen.noise
     order = noise.order
     if order == 0:
         return model, output.residual

@@ -1,35 +1,60 @@
-"""Widens intervals for two errors that the covariance leaves out: the choice of structure, and a coarse sensor."""
+"""Widens intervals for errors that the covariance leaves out: the choice of structure, a misfit, a coarse sensor."""
 
 from typing import Any
 
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.identification.export.intervals import HALF_WIDTH
-from recursid.identification.paths.response import Response
+from recursid.identification.fit.covariance import HALF_WIDTH
+from recursid.identification.paths.poles import time_constant
+from recursid.identification.paths.response import Interval, Response
 
-# An alternative with more modes than these, and more than the winner, may have a slow one that fits only noise.
-_FEW_MODES = 2
 _DISTINCT_LEVELS = 0.02  # The share of its span by which two levels of an input must differ
 
 
-def widen_to_alternative(responses: list[Response], alternatives: list[Response]) -> None:
-    """Make room for the responses of another structure that the record supports about as well."""
-    for own, alternative in zip(responses, alternatives, strict=False):
-        if own.input != alternative.input or own.integrates != alternative.integrates:
-            continue
-        _widen(own, "gain", alternative, "gain")
-        _widen(own, "dead_time", alternative, "dead_time")
-        if own.modes and 0 < len(alternative.modes) <= max(len(own.modes), _FEW_MODES):
-            _widen(own, ("time_constant", own.modes[0]), alternative, ("time_constant", alternative.modes[0]))
-
+def widen_to_alternative(responses: list[Response], alternatives: list[Response], reach: float) -> None:
+    """Make room for the responses of another structure, and for that share of their intervals."""
+    by_input = {response.input: response for response in alternatives}
+    for own in responses:
+        other = by_input[own.input]
         assert own.band is not None
         samples = len(own.band)
-        own.band = np.maximum(own.band, np.abs(own.step(samples) - alternative.step(samples)))
+        with np.errstate(over="ignore", invalid="ignore"):
+            other_step = other.step(samples)
+            own.band = np.fmax(own.band, np.abs(own.step(samples) - other_step))
+        _widen(own, "dead_time", other.dead_time, other.intervals["dead_time"], reach)
+
+        # Any log leaves room for a faint tail that never ends. It counts only as far as the step response is shown.
+        if own.integrators == other.integrators and abs(other.slowest) < samples:
+            _widen(own, "gain", other.gain, other.intervals["gain"], reach)
+            if own.modes and other.modes:
+                _widen_slowest_mode(own, other, reach)
+        elif not own.integrates and own.slowest >= 0:
+            _widen(own, "gain", float(other_step[-1]), own.intervals["gain"], 0)
 
 
-def _widen(own: Response, key: Any, alternative: Response, alternative_key: Any) -> None:
-    ends = (*own.intervals[key], *alternative.intervals[alternative_key])
+def widen_for_misfit(responses: list[Response], share: float) -> None:
+    """The gain, the step response and each mode may be off by the share of the answer that the model misses."""
+    for response in responses:
+        assert response.band is not None
+        response.band = response.band + share * np.abs(response.step(len(response.band)))
+        for key, (low, high) in response.intervals.items():
+            if share and key != "dead_time":
+                response.intervals[key] = low - share * abs(low), high + share * abs(high)
+
+
+def _widen_slowest_mode(own: Response, other: Response, reach: float) -> None:
+    """To the other's mode that is most like it."""
+    times = time_constant(other.poles[other.modes])
+    nearest = int(np.argmin(np.abs(np.log(np.abs(times / own.slowest)))))
+    interval = other.intervals["time_constant", other.modes[nearest]]
+    _widen(own, ("time_constant", own.modes[0]), float(times[nearest]), interval, reach)
+
+
+def _widen(own: Response, key: Any, value: float, interval: Interval, reach: float) -> None:
+    ends = [*own.intervals[key], value]
+    if reach:
+        ends += [value + reach * (end - value) for end in interval]
     own.intervals[key] = min(ends), max(ends)
 
 

@@ -1,120 +1,146 @@
-"""The prediction-error estimate of a structure, and the criterion by which two estimates are compared.
+"""The likelihood of a structure, with least squares for all that enters it linearly, and the criterion of choice."""
 
-The method is variable projection (Golub and Pereyra 1973). Levenberg-Marquardt moves the poles, the noise model and
-the delays, and at each of its steps least squares solves for all the other coefficients.
-"""
-
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import leastsq
+import scipy.fft
 
 from recursid._arrays import Array
-from recursid.identification.fit.regressors import input_regressors, regress, regressors_and_output, whiten
+from recursid.identification.fit.regressors import group_rows, mirrored, offset_rows, regress, whiten
 from recursid.identification.fit.signals import Signals
-from recursid.identification.fit.structure import Structure
+from recursid.identification.fit.structure import Start, Structure, consecutive_slices
 
-_EXACT = 1e-6  # Errors under this share of y's deviation count as none, or round-off would pick the order.
-
-# The optimiser
-_ROUGH = 0.05  # In the loss. A search stops at a step that gains less, which is far below the price of a parameter.
-_MOST_STEPS = 25
-_SMALLEST_STEP = 1e-7
-_NOISE_IN_ERRORS = 1e-11  # MINPACK's finite differences are its square root.
-_FIRST_STEP = 0.7  # The first trust region, which is about this long for each parameter
+_PLANT_PRICE = 1.5  # Of a parameter of the plant, over Schwarz's. A wide search finds more by chance than one fit does.
+_INTEGRATOR = 0.9  # Parameters that it counts for, so that it wins only a tie with a slow lag
+_OSCILLATION = 2  # The same. Most plants have none, and one can imitate almost any load.
+_INSTABILITY = 3  # Likewise
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     signals: Signals
     structure: Structure
-    coefficients: Array  # The linear ones
+    coefficients: Array  # The linear ones: those of each group's rows, and then the offsets
     errors: Array  # Of prediction, and 0 where y is not known
-    loss: float  # -2 log-likelihood, but for a constant
+    variance: float  # Of those errors, with what the floor adds
 
     @cached_property
-    def bic(self) -> float:
-        """The Bayesian information criterion (Schwarz 1978). The lower it is, the better the structure.
+    def loss(self) -> float:
+        """-2 log-likelihood, but for a constant."""
+        return float(self.signals.n_known * np.log(self.variance)) if np.isfinite(self.variance) else np.inf
 
-        A dead time counts as a parameter, and for a little more the longer it is.
+    @cached_property
+    def size(self) -> float:
+        """The number of the plant's parameters.
+
+        Sharing poles, a direct term and an actuator's kind each count as one more.
+        A dead time under a sample counts less.
         """
-        structure = self.structure
-        dead_times = [group.dead_time(numerator) for group, numerator in structure.paths]
-        dead_times = [dead_time for dead_time in dead_times if dead_time > 0]
-        poles = sum(group.denominator.degree for group in structure.groups)
-        parameters = len(self.coefficients) + poles + 2 * structure.noise.order + len(dead_times)
-        return self.loss + parameters * np.log(self.signals.n_known) + float(np.log1p(dead_times).sum())
+        size: float = len(self.coefficients)
+        for group in self.structure.groups:
+            denominator = group.denominator
+            size += len(group.parameters) + _INTEGRATOR * denominator.integrators
+            size += _INSTABILITY * denominator.unstable + _OSCILLATION * denominator.oscillates
+            size += len(group.paths) - 1
+            for path in group.paths:
+                size += path.has_actuator + (0 < path.zeros == group.order)
+                size -= path.moves * max(1 - path.dead_time, 0)
+        return size
+
+    @cached_property
+    def criterion(self) -> float:
+        """The Bayesian information criterion (Schwarz 1978), with a higher price on the plant. Lower is better.
+
+        Errors that are not white hold fewer independent samples, and raise that price as they would Akaike's. A long
+        dead time was one of many to choose from, and costs a little more.
+        """
+        if self.loss == np.inf:
+            return np.inf
+        schwarz = np.log(self.signals.n_known)
+        price = _PLANT_PRICE * schwarz + 2 * (self.correlation_time - 1)
+        dead_times = sum(np.log1p(path.dead_time) for _, path in self.structure.paths)
+        return self.loss + price * self.size + schwarz * len(self.structure.noise.parameters) + dead_times
+
+    @cached_property
+    def correlation_time(self) -> float:
+        """How many errors count as one: Bartlett's (1946) sum of their squared correlations, from the periodogram."""
+        total = self.variance * self.signals.n_known
+        size = scipy.fft.next_fast_len(len(self.errors), real=True)
+        periodogram = np.abs(scipy.fft.rfft(self.errors, size)) ** 2 / total
+        of_floor = 1 - (self.errors @ self.errors / total) ** 2
+        return max(float(np.mean(periodogram**2) / 2 + of_floor), 1.0)
+
+    @cached_property
+    def group_slices(self) -> list[slice]:
+        """Where the coefficients of each group's rows lie."""
+        states = 0 if self.structure.start == Start.AT_REST else self.signals.segments
+        return consecutive_slices(group.terms + states * group.order for group in self.structure.groups)
+
+    @property
+    def path_slices(self) -> list[slice]:
+        """Where the numerator of each of the structure's `paths` lies, with the lowest power of s first."""
+        found = []
+        for group, rows in zip(self.structure.groups, self.group_slices, strict=True):
+            found += consecutive_slices((path.terms for path in group.paths), rows.start)
+        return found
+
+    @property
+    def residual(self) -> Array:
+        """y less the model's output without noise, also where y is not known. It is `mirrored` if that is unstable."""
+        rows = model_rows(self.signals, self.structure)
+        return rows[-1] - self.coefficients @ rows[:-1]
 
     @property
     def error_deviation(self) -> float:
         return float(np.std(self.errors[self.signals.known]))
 
-    @cached_property
-    def residual(self) -> Array:
-        """y less the model's output without noise, also where y is not known."""
-        rows = regressors_and_output(self.signals, self.structure)
-        return rows[-1] - self.coefficients @ rows[:-1]
+
+class Evaluation(NamedTuple):
+    """A fit, with the rows that an optimiser needs for its next step."""
+
+    fit: Fit
+    rows: Array  # The regressors, and then y
+    whitened: Array  # The same after the noise model, and then the floor
+    errors: Array  # The prediction errors, and then those of the floor. The loss follows from their squares.
+    factor: float  # By which the errors differ from those of the whitened rows
 
 
 def ranked(fits: Iterable[Fit]) -> list[Fit]:
     """The best first."""
-    return sorted(fits, key=lambda fit: fit.bic)
+    return sorted(fits, key=lambda fit: fit.criterion)
 
 
 def best_of(fits: Iterable[Fit]) -> Fit:
-    return min(fits, key=lambda fit: fit.bic)
+    return min(fits, key=lambda fit: fit.criterion)
 
 
-def evaluate(signals: Signals, structure: Structure, ready: dict[int, Array] | None = None) -> Fit:
-    """Solve for the linear coefficients alone. `ready` is as in `regressors_and_output`."""
-    rows = regressors_and_output(signals, structure, ready)
-    factor = whiten(rows, signals, structure.noise)
-    coefficients, errors = regress(rows)
-    errors *= factor
+def model_rows(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Array:
+    """All regressors, and y as the last row. `ready` has the rows of the groups that were computed before, by index."""
+    growth = structure.growth
+    blocks = []
+    for index, group in enumerate(structure.groups):
+        rows = ready[index] if ready and index in ready else group_rows(signals, group, structure.start)
+        blocks.append(rows if group.denominator.unstable else mirrored(rows, growth, signals.edges))
+    blocks.append(offset_rows(structure, signals.edges))
+    blocks.append(mirrored(signals.y[None], growth, signals.edges))
+    return np.concatenate(blocks)
 
-    variance = errors @ errors / signals.n_known
-    loss = signals.n_known * np.log(variance + _EXACT**2) if np.isfinite(variance) else np.inf
-    return Fit(signals, structure, coefficients, errors, float(loss))
+
+@np.errstate(all="ignore")  # A hopeless candidate may overflow, which its infinite loss says.
+def evaluation(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Evaluation:
+    rows = model_rows(signals, structure, ready)
+    whitened = np.concatenate([rows, signals.floor[None]])
+    factor = whiten(whitened, signals, structure.noise)
+    coefficients, errors = regress(whitened[:-1])
+    errors = factor * np.concatenate([errors, whitened[-1]])
+    variance = float(errors @ errors / signals.n_known)
+    fit = Fit(signals, structure, coefficients, errors[: signals.samples].copy(), variance)
+    return Evaluation(fit, rows, whitened, errors, factor)
 
 
-def optimise(
-    signals: Signals,
-    structure: Structure,
-    only: int | None = None,
-    with_delays: bool = False,
-    tolerance: float = _ROUGH,
-) -> Fit:
-    """Move the noise model, and the poles of all groups or of the group `only`, to the nearest minimum of the loss."""
-    groups = range(len(structure.groups))
-    moving = groups if only is None else range(only, only + 1)
-    ready = {}
-    for index in groups:
-        if index not in moving:
-            ready[index] = input_regressors(signals, structure.groups[index])
-
-    start = structure.parameters(moving, with_delays)
-    if not 0 < len(start) < signals.n_known:
-        return evaluate(signals, structure, ready)
-
-    # MINPACK's differences and first step are relative to its unknowns, so these all start at 1.
-    ones = np.ones(len(start))
-
-    def fit_at(unknowns: Array) -> Fit:
-        moved = structure.with_parameters(start + unknowns - 1, moving, with_delays)
-        return evaluate(signals, moved, ready)
-
-    with np.errstate(over="ignore", invalid="ignore"):  # In SciPy's covariance, which is not used
-        solution, *_ = leastsq(
-            lambda unknowns: fit_at(unknowns).errors,
-            ones,
-            full_output=True,  # Otherwise it warns when it runs out of steps.
-            ftol=tolerance / signals.n_known,
-            xtol=_SMALLEST_STEP,
-            maxfev=_MOST_STEPS * (len(start) + 1),
-            epsfcn=_NOISE_IN_ERRORS,
-            factor=_FIRST_STEP,
-            diag=ones,
-        )
-    return fit_at(np.nan_to_num(solution))
+def evaluate(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Fit:
+    """Solve for the linear coefficients alone."""
+    return evaluation(signals, structure, ready).fit

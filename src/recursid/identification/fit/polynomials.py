@@ -51,8 +51,8 @@ class StablePolynomial:
     def degree(self) -> int:
         return len(self.parameters)
 
-    @cached_property
-    def sections(self) -> Array:
+    @property
+    def sections(self) -> list[tuple[float, float]]:
         """A row (a₁, a₂) for each factor 1 + a₁ q⁻¹ + a₂ q⁻²."""
         reflections = [_reflection(parameter) for parameter in self.parameters]
         if len(reflections) % 2:
@@ -60,26 +60,21 @@ class StablePolynomial:
         rows = []
         for first, second in zip(reflections[::2], reflections[1::2], strict=True):
             rows.append((-first * (1 + second), second))
-        return np.array(rows, float).reshape(-1, 2)
+        return rows
 
-    @property
+    @cached_property
     def coefficients(self) -> Array:
         """In powers of q⁻¹, from the leading 1."""
         product = np.ones(1)
-        for a1, a2 in self.sections.tolist():
-            product = np.convolve(product, [1, a1, a2])
+        for a1, a2 in self.sections:
+            product = np.convolve(product, (1, a1, a2))
         return product[: self.degree + 1]
-
-    @property
-    def at_one(self) -> float:
-        """Its value at q = 1, with all digits even for slow poles."""
-        return float(np.prod(1 + self.sections.sum(axis=1)))
 
     @property
     def roots(self) -> np.ndarray:
         """Section by section, and in each the larger first."""
         found = []
-        for a1, a2 in self.sections.tolist():
+        for a1, a2 in self.sections:
             half_distance = np.emath.sqrt(a1 * a1 / 4 - a2)
             pair = [-a1 / 2 + half_distance, -a1 / 2 - half_distance]
             found += sorted(pair, key=abs, reverse=True)

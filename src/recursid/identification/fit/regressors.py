@@ -1,75 +1,102 @@
-"""The terms that enter the model linearly, each as a row over the samples, and least squares on such rows."""
+"""The terms that enter the model linearly, each as a row over the samples, and least squares on such rows.
 
+An unstable plant cannot be simulated. Its error y - G u is therefore taken through the all-pass filter that mirrors the
+unstable pole, as the Kalman predictor does (Forssell and Ljung 2000). The rows of the unstable group are then those of
+a stable one, and `mirrored` filters all the others.
+"""
+
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
 from scipy.linalg.lapack import dposv
+from scipy.signal import lfilter
 
 from recursid._arrays import Array, Integers
 from recursid.identification.fit.signals import Signals
-from recursid.identification.fit.structure import Group, NoiseModel, Start, Structure
-from recursid.kernels.numerics import transfer
-
-SLOPE_ROW = 1  # Among the free regressors of a model that integrates
+from recursid.identification.fit.structure import Group, NoiseModel, Path, Start, Structure
+from recursid.kernels.numerics import transfer, whitening
 
 _RIDGE = 1e-13  # Just over round-off, so that equal rows do not stop Cholesky's method
-_LEAST_NORM = 1e-140  # Stands in for that of a row of zeros. Its square does not underflow.
+_LEAST_NORM = 1e-100  # Stands in for that of a row of zeros. Its square does not underflow.
 _LARGEST_EXPONENT = 100  # Keeps a hopeless noise model from overflowing
 
 
-def input_regressors(signals: Signals, group: Group) -> Array:
-    """For each input of the group: the input through q^-delay / F, and then a difference of that for each more term."""
-    rows = np.empty((group.terms, signals.samples))
-    sections = group.denominator.sections
-    first = 0
-    for numerator in group.numerators:
-        u = signals.u[numerator.input]
-        zeros = group.zeros_at_minus_one(numerator)
-        own_rows = rows[first : first + numerator.terms]
-        transfer.respond(u, float(numerator.delay), zeros, sections, group.integrates, signals.edges, own_rows)
-        first += numerator.terms
-    return rows
+def acting_input(signals: Signals, path: Path) -> Array:
+    """After the actuator, and less what it is at rest under the record's first input."""
+    u = signals.u[path.input]
+    if not path.has_actuator:
+        return u
+    return path.actuator.acting(u, signals.edges) - path.actuator.at_rest
 
 
-def free_regressors(structure: Structure, edges: Integers) -> Array:
-    """What y does without the inputs: the offset, the slope of an integrator, and the start of each segment."""
-    samples = edges[-1]
-    segments = list(pairwise(edges.tolist()))
-    blocks = [np.ones((1, samples))]
-    if structure.integrates:
-        ramps = [np.arange(end - first, dtype=float) for first, end in segments]
-        blocks.append(np.concatenate(ramps)[None])
+def path_rows(signals: Signals, group: Group, path: Path, numerators: Array | None = None) -> Array:
+    """The path's response under each of the `numerators`. By default those are the powers of s."""
+    if numerators is None:
+        numerators = _powers(path.terms)
+    if group.denominator.unstable:
+        numerators = -np.exp(group.denominator.growth) * numerators  # The all-pass filter's gain at rest
+    sections = group.denominator.mirrored_sections
+    return transfer.respond(acting_input(signals, path), signals.edges, sections, numerators, float(path.dead_time))
 
+
+def state_rows(group: Group, edges: Integers) -> Array:
+    """For each segment, rows that span the responses to any initial state, together with a constant."""
+    if group.order == 0:
+        return np.zeros((0, edges[-1]))
+    step, ends = _unit_step(int(max(edges[1:] - edges[:-1])))
+    own = transfer.respond(step, ends, group.denominator.mirrored_sections, _powers(group.order), 0.0)[:, 1:]
+    if not group.denominator.integrators:
+        own[0] -= 1  # So that it dies out, and leaves the offset alone
+    if len(edges) == 2:
+        return own
+
+    rows = np.zeros((len(edges) - 1, group.order, edges[-1]))
+    for segment, (first, end) in enumerate(pairwise(edges)):
+        rows[segment, :, first:end] = own[:, : end - first]
+    return rows.reshape(-1, edges[-1])
+
+
+def offset_rows(structure: Structure, edges: Integers) -> Array:
+    """A constant, and one for each later segment if that has an offset of its own."""
     own_offsets = structure.integrates or structure.start == Start.OWN_OFFSET
-    for first, end in segments:
-        if own_offsets and first > 0:
-            offset = np.zeros((1, samples))
-            offset[0, first:end] = 1
-            blocks.append(offset)
-        if structure.start != Start.AT_REST:
-            blocks += [_decays(group, first, end, samples) for group in structure.groups]
-    return np.concatenate(blocks)
-
-
-def _decays(group: Group, first: int, end: int, samples: int) -> Array:
-    """The responses of 1 / F to an initial state at sample `first`."""
-    rows = np.zeros((group.denominator.degree, samples))
-    if len(rows):
-        transfer.decay(group.denominator.sections, first, end, rows)
+    rows = np.zeros((len(edges) - 1 if own_offsets else 1, edges[-1]))
+    rows[0] = 1
+    for segment in range(1, len(rows)):
+        rows[segment, edges[segment] : edges[segment + 1]] = 1
     return rows
 
 
-def regressors_and_output(signals: Signals, structure: Structure, ready: dict[int, Array] | None = None) -> Array:
-    """All regressors, and y as the last row. `ready` has those of the groups that were computed before, by index."""
-    blocks = []
-    for index, group in enumerate(structure.groups):
-        if ready and index in ready:
-            blocks.append(ready[index])
-        else:
-            blocks.append(input_regressors(signals, group))
-    blocks.append(free_regressors(structure, signals.edges))
-    blocks.append(signals.y[None])
+def group_rows(signals: Signals, group: Group, start: Start) -> Array:
+    """Those of each path, and then those of the initial state."""
+    blocks = [path_rows(signals, group, path) for path in group.paths]
+    if start != Start.AT_REST:
+        blocks.append(state_rows(group, signals.edges))
     return np.concatenate(blocks)
+
+
+def group_output(signals: Signals, group: Group, coefficients: Array) -> Array:
+    """`coefficients @ group_rows(...)`, with less work."""
+    output = np.zeros(signals.samples)
+    first = 0
+    for path in group.paths:
+        output += path_rows(signals, group, path, coefficients[None, first : first + path.terms])[0]
+        first += path.terms
+    if first < len(coefficients):
+        output += coefficients[first:] @ state_rows(group, signals.edges)
+    return output
+
+
+def mirrored(rows: Array, growth: float, edges: Integers) -> Array:
+    """Through (1 - p q⁻¹) / (1 - q⁻¹ / p), where p is the unstable pole. Each segment starts at rest."""
+    if growth == 0:
+        return rows
+    pole = np.exp(growth)
+    filtered = np.empty_like(rows)
+    for first, end in pairwise(edges):
+        level = rows[..., first : first + 1]
+        filtered[..., first:end] = lfilter([1, -pole], [1, -1 / pole], rows[..., first:end] - level) - pole * level
+    return filtered
 
 
 def whiten(rows: Array, signals: Signals, noise: NoiseModel) -> float:
@@ -83,7 +110,7 @@ def whiten(rows: Array, signals: Signals, noise: NoiseModel) -> float:
         return 1.0
     c = noise.numerator.coefficients[1:]
     d = noise.denominator.coefficients[1:]
-    log_determinant = transfer.whiten(rows, signals.known, signals.edges, c, d)
+    log_determinant = whitening.whiten(rows, signals.known, signals.edges, c, d)
     exponent = log_determinant / (2 * signals.n_known)
     return float(np.exp(min(exponent, _LARGEST_EXPONENT)))
 
@@ -93,14 +120,31 @@ def row_norms(gram: Array) -> Array:
     return np.sqrt(gram.diagonal()) + _LEAST_NORM
 
 
-def regress(rows: Array) -> tuple[Array, Array]:
-    """The least-squares coefficients of the last row on the others, and the errors. By the scaled normal equations."""
-    gram = rows @ rows.T
-    norms = row_norms(gram)[:-1]
-    normal = gram[:-1, :-1] / norms / norms[:, None]
+def solve_normal(gram: Array, right: Array) -> Array:
+    """gram⁻¹ right, with the rows scaled alike. `right` has a column for each problem."""
+    norms = row_norms(gram)[:, None]
+    normal = gram / norms / norms.T
     normal.flat[:: len(norms) + 1] += _RIDGE  # On the diagonal
-    _, solution, failed = dposv(normal, gram[-1, :-1] / norms)
+    _, solution, failed = dposv(normal, right / norms)
     if failed or not np.isfinite(solution).all():
-        solution = np.zeros(len(norms))
-    coefficients = solution / norms
+        return np.zeros(right.shape)
+    return solution / norms
+
+
+def regress(rows: Array) -> tuple[Array, Array]:
+    """The least-squares coefficients of the last row on the others, and the errors."""
+    gram = rows @ rows.T
+    coefficients = solve_normal(gram[:-1, :-1], gram[:-1, -1:])[:, 0]
     return coefficients, rows[-1] - coefficients @ rows[:-1]
+
+
+@cache
+def _powers(count: int) -> Array:
+    """The numerators 1, s, s², …"""
+    return np.eye(count)
+
+
+@lru_cache(maxsize=1)
+def _unit_step(samples: int) -> tuple[Array, Integers]:
+    """After one sample of rest, and its edges."""
+    return np.minimum(np.arange(samples + 1.0), 1), np.array([0, samples + 1])

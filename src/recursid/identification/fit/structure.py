@@ -1,16 +1,13 @@
 """Which terms the model of one output has, together with the parameters that enter it nonlinearly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import islice
 
-import numpy as np
-
-from recursid._arrays import Array
+from recursid.identification.fit.actuators import LINEAR, Linear
+from recursid.identification.fit.denominator import NO_POLES, Denominator
 from recursid.identification.fit.polynomials import ONE, StablePolynomial
-
-_LONGEST_DELAY = 1e7  # Samples. It keeps a wild step of the optimiser within the range of an index.
 
 
 class Start(IntEnum):
@@ -22,55 +19,71 @@ class Start(IntEnum):
 
 
 @dataclass(frozen=True)
-class Numerator:
-    """q^-delay B(q) for one input, without the coefficients of B."""
+class Path:
+    """One input's actuator, dead time and numerator B(s), without the coefficients of B.
+
+    With as many zeros as poles, the output jumps at the end of the dead time. That must then be whole and fixed.
+    """
 
     input: int
-    delay: float  # Of B's first term, in samples. It is fractional only during a search.
-    terms: int = 1
-    sampling_zeros: bool = True  # Whether B is a gain times zeros at -1, as sampling gives a plant that has no zeros
+    dead_time: float = 0.0  # samples
+    moves: bool = False  # Whether the dead time is a parameter
+    zeros: int = 0
+    actuator: Linear = LINEAR
+
+    @property
+    def terms(self) -> int:
+        return self.zeros + 1
+
+    @property
+    def has_actuator(self) -> bool:
+        return bool(self.actuator.parameters)
 
 
 @dataclass(frozen=True)
 class Group:
-    """The inputs that share a denominator F."""
+    """The inputs that share a denominator."""
 
-    numerators: tuple[Numerator, ...]
-    denominator: StablePolynomial = ONE
-    integrates: bool = False  # Whether F has a further pole, at exactly 1
+    paths: tuple[Path, ...]
+    denominator: Denominator = NO_POLES
 
     @property
     def order(self) -> int:
-        return self.denominator.degree + int(self.integrates)
-
-    @property
-    def poles(self) -> np.ndarray:
-        if self.integrates:
-            return np.append(self.denominator.roots, 1)
-        return self.denominator.roots
+        return self.denominator.order
 
     @property
     def terms(self) -> int:
-        return sum(numerator.terms for numerator in self.numerators)
+        return sum(path.terms for path in self.paths)
 
-    def zeros_at_minus_one(self, numerator: Numerator) -> int:
-        return max(self.order - 1, 0) if numerator.sampling_zeros else 0
+    def with_paths(self, paths: Iterable[Path]) -> "Group":
+        return Group(tuple(paths), self.denominator)
 
-    def dead_time(self, numerator: Numerator) -> float:
-        """A zero-order hold delays by one sample, which is no dead time. It does not delay a direct term."""
-        has_direct_term = numerator.terms > self.order
-        return numerator.delay if has_direct_term else max(numerator.delay - 1, 0)
+    def with_path(self, path: Path) -> "Group":
+        """In place of the one from the same input."""
+        return self.with_paths(path if each.input == path.input else each for each in self.paths)
 
-    def with_numerators(self, numerators: Iterable[Numerator]) -> "Group":
-        return replace(self, numerators=tuple(numerators))
+    @property
+    def parameters(self) -> list[float]:
+        """Those of the denominator, and then of each path its dead time if it moves, and its actuator."""
+        found = list(self.denominator.logarithms)
+        for path in self.paths:
+            if path.moves:
+                found.append(path.dead_time)
+            found += path.actuator.parameters
+        return found
 
-    def with_numerator(self, place: int, numerator: Numerator) -> "Group":
-        numerators = list(self.numerators)
-        numerators[place] = numerator
-        return self.with_numerators(numerators)
-
-    def with_whole_delays(self) -> "Group":
-        return self.with_numerators(replace(each, delay=round(each.delay)) for each in self.numerators)
+    def with_parameters(self, parameters: Iterable[float]) -> "Group":
+        """It takes no more from an iterator than it has."""
+        values = iter(parameters)
+        denominator = self.denominator.with_logarithms(_next(values, self.denominator.logarithms))
+        paths = []
+        for path in self.paths:
+            dead_time = next(values) if path.moves else path.dead_time
+            actuator = path.actuator
+            if actuator.parameters:
+                actuator = actuator.with_parameters(_next(values, actuator.parameters))
+            paths.append(Path(path.input, dead_time, path.moves, path.zeros, actuator))
+        return Group(tuple(paths), denominator)
 
 
 @dataclass(frozen=True)
@@ -84,83 +97,86 @@ class NoiseModel:
     def order(self) -> int:
         return self.denominator.degree
 
+    @property
+    def parameters(self) -> list[float]:
+        return [*self.numerator.parameters, *self.denominator.parameters]
+
+    def with_parameters(self, parameters: Iterable[float]) -> "NoiseModel":
+        values = iter(parameters)
+        numerator = StablePolynomial(_next(values, self.numerator.parameters))
+        denominator = StablePolynomial(_next(values, self.denominator.parameters))
+        return NoiseModel(numerator, denominator)
+
 
 WHITE = NoiseModel()  # With this, the fit is an output-error fit.
 
 
 @dataclass(frozen=True)
 class Structure:
-    """The linear coefficients of its fit are those of each numerator in turn, and then those of the free response."""
-
     groups: tuple[Group, ...]
     noise: NoiseModel = WHITE
     start: Start = Start.AT_REST
 
     @property
     def integrates(self) -> bool:
-        return any(group.integrates for group in self.groups)
+        return any(group.denominator.integrators for group in self.groups)
 
     @property
-    def paths(self) -> list[tuple[Group, Numerator]]:
-        return [(group, numerator) for group in self.groups for numerator in group.numerators]
+    def growth(self) -> float:
+        """The unstable pole in s, or 0. At most one group has one."""
+        return sum(group.denominator.growth for group in self.groups)
+
+    @property
+    def paths(self) -> list[tuple[Group, Path]]:
+        return [(group, path) for group in self.groups for path in group.paths]
 
     @property
     def terms(self) -> int:
         return sum(group.terms for group in self.groups)
 
     @property
-    def path_slices(self) -> list[slice]:
-        """Where the coefficients of each of the `paths` lie."""
-        return consecutive_slices(numerator.terms for _, numerator in self.paths)
+    def order(self) -> int:
+        return sum(group.order for group in self.groups)
 
     @property
-    def group_slices(self) -> list[slice]:
-        return consecutive_slices(group.terms for group in self.groups)
+    def has_actuator(self) -> bool:
+        return any(path.has_actuator for _, path in self.paths)
+
+    def without_actuators(self) -> "Structure":
+        structure = self
+        for _, path in self.paths:
+            structure = structure.with_path(replace(path, actuator=LINEAR))
+        return structure
+
+    def with_path(self, path: Path) -> "Structure":
+        """In place of the one from the same input."""
+        return replace(self, groups=tuple(group.with_path(path) for group in self.groups))
 
     def with_group(self, index: int, group: Group) -> "Structure":
-        """An index past the last adds a group."""
-        groups = (*self.groups[:index], group, *self.groups[index + 1 :])
-        return replace(self, groups=groups)
+        return replace(self, groups=(*self.groups[:index], group, *self.groups[index + 1 :]))
 
-    def parameters(self, groups: range, with_delays: bool = False) -> Array:
-        """What an optimiser moves: the noise model, and then the denominator and the delays of each of the `groups`."""
-        found = [*self.noise.numerator.parameters, *self.noise.denominator.parameters]
-        for index in groups:
-            group = self.groups[index]
-            found += group.denominator.parameters
-            if with_delays:
-                found += [numerator.delay for numerator in group.numerators]
-        return np.array(found, float)
+    def parameters(self, moving: Sequence[int]) -> list[float]:
+        """Those of the groups with these indices, and then those of the noise model."""
+        found = []
+        for index in moving:
+            found += self.groups[index].parameters
+        return found + self.noise.parameters
 
-    def with_parameters(self, parameters: Array, groups: range, with_delays: bool = False) -> "Structure":
-        """The inverse of `parameters`."""
-        values = iter(parameters.tolist())
-        noise_numerator = _next_polynomial(values, self.noise.order)
-        noise_denominator = _next_polynomial(values, self.noise.order)
-        new_groups = list(self.groups)
-        for index in groups:
-            group = self.groups[index]
-            denominator = _next_polynomial(values, group.denominator.degree)
-            numerators = group.numerators
-            if with_delays:
-                numerators = tuple(_with_next_delay(values, numerator) for numerator in numerators)
-            new_groups[index] = Group(numerators, denominator, group.integrates)
-        return Structure(tuple(new_groups), NoiseModel(noise_numerator, noise_denominator), self.start)
+    def with_parameters(self, parameters: Iterable[float], moving: Sequence[int]) -> "Structure":
+        values = iter(parameters)
+        groups = list(self.groups)
+        for index in moving:
+            groups[index] = groups[index].with_parameters(values)
+        return Structure(tuple(groups), self.noise.with_parameters(values), self.start)
 
 
-def consecutive_slices(lengths: Iterable[int]) -> list[slice]:
+def consecutive_slices(lengths: Iterable[int], first: int = 0) -> list[slice]:
     found = []
-    first = 0
     for length in lengths:
         found.append(slice(first, first + length))
         first += length
     return found
 
 
-def _next_polynomial(values: Iterator[float], degree: int) -> StablePolynomial:
-    return StablePolynomial(tuple(islice(values, degree)))
-
-
-def _with_next_delay(values: Iterator[float], numerator: Numerator) -> Numerator:
-    delay = min(abs(next(values)), _LONGEST_DELAY)
-    return Numerator(numerator.input, delay, numerator.terms, numerator.sampling_zeros)
+def _next(values: Iterator[float], like: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(islice(values, len(like)))

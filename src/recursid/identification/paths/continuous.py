@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import expm
-from scipy.optimize import brentq
 
 from recursid._arrays import Array
 from recursid.identification.paths.system import System
@@ -18,8 +17,6 @@ _SETTLED = 5  # Time constants over which the step responses are matched,
 _LONGEST = 50_000  # and the most samples.
 _FIRST_INSTANTS = 4  # For each pole, so many of the first samples are matched,
 _INSTANTS = 300  # and so many of the rest, evenly on a logarithmic scale.
-_NO_JUMP = 1e-9  # The share of a direct term that round-off leaves where the response starts from zero
-_FRACTIONS = np.linspace(0, 1, 51)  # Of a sample, at which the start of a response is sought
 
 
 class Continuous(NamedTuple):
@@ -27,17 +24,13 @@ class Continuous(NamedTuple):
 
     numerator: Array
     denominator: Array
-    early: float  # The part of a sample by which the dead time is shorter than the discrete model's delay
+    early: float = 0.0  # The part of a sample by which the dead time is shorter than the discrete model's delay
 
 
-def to_continuous(system: System, poles: np.ndarray, may_start_early: bool) -> Continuous:
-    """`poles` are the system's, slowest first.
-
-    A dead time that ends between two samples looks like a longer, whole one with a direct term. With `may_start_early`
-    it is read as the former.
-    """
+def to_continuous(system: System, poles: np.ndarray) -> Continuous:
+    """`poles` are the system's, slowest first."""
     if not system.has_dynamics:
-        return Continuous(np.array([system.D], float), np.ones(1), 0.0)
+        return Continuous(np.array([system.D], float), np.ones(1))
     radii = np.maximum(np.abs(poles), _SMALLEST_POLE)
     rates = np.log(radii) + 1j * np.angle(poles)  # The poles in s
     rates = rates[np.argsort(np.abs(rates), kind="stable")]
@@ -45,14 +38,6 @@ def to_continuous(system: System, poles: np.ndarray, may_start_early: bool) -> C
     gains = np.maximum(np.abs(rates), 1 / samples)  # They keep every state near 1, an integrator's too.
     chain = np.diag(np.append(rates, 0)) + np.diag(gains, 1)  # The last state is the input, and drives the quickest.
     weights = np.append(_weights(system, chain, samples), system.D)
-
-    early = 0.0
-    if may_start_early and system.D:
-        early = _start_before_sample(chain, weights)
-    if early:
-        weights = weights @ expm(-early * chain)
-        if abs(weights[-1]) < _NO_JUMP * abs(system.D):
-            weights[-1] = 0
     numerator, denominator = _polynomials(rates, gains, weights)
 
     # A negative pole is an oscillation at the Nyquist frequency, and needs its conjugate to be real.
@@ -60,7 +45,7 @@ def to_continuous(system: System, poles: np.ndarray, may_start_early: bool) -> C
     conjugates = np.poly(at_nyquist.conj())
     numerator = np.convolve(numerator, conjugates).real
     denominator = np.convolve(denominator, conjugates).real
-    return Continuous(numerator, denominator, early)
+    return Continuous(numerator, denominator)
 
 
 def _matched_samples(rates: np.ndarray) -> int:
@@ -82,24 +67,6 @@ def _weights(system: System, chain: np.ndarray, samples: int) -> np.ndarray:
     instants = np.union1d(first_instants, later_instants)
     sizes = np.maximum(np.abs(states[instants]).max(axis=1), 1)  # So that a growing mode does not hide the others
     return np.linalg.lstsq(states[instants] / sizes[:, None], target[instants] / sizes)[0]
-
-
-def _start_before_sample(chain: np.ndarray, weights: np.ndarray) -> float:
-    """How far back the step response can be followed before it reaches zero, or comes closest to it.
-
-    0 if that takes a whole sample or more: then the direct term is a true jump.
-    """
-
-    def before(fraction: float) -> float:
-        return float((weights @ expm(-fraction * chain)[:, -1]).real)
-
-    remaining = np.array([before(fraction) for fraction in _FRACTIONS]) / before(0)
-    for k in range(1, len(remaining)):
-        if remaining[k] <= 0:
-            return float(brentq(before, _FRACTIONS[k - 1], _FRACTIONS[k]))
-        if remaining[k] > remaining[k - 1]:
-            return float(_FRACTIONS[k - 1])
-    return 0.0
 
 
 def _polynomials(rates: np.ndarray, gains: Array, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

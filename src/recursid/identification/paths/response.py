@@ -24,7 +24,7 @@ _MOST_PEAK_SAMPLES = 10_000  # and no longer than this.
 
 # How much of a step response is shown and judged
 _SETTLED = 5  # Time constants, after which it is within 1 % of its end
-_GROWING_SAMPLES = 100  # Of one that is unstable
+_GROWN = 2  # The same, for one that is unstable
 _RAMPS_PER_RECORD = 10  # An integrator is followed for a tenth of the record more.
 _LEAST_SAMPLES = 20
 _MOST_RECORDS = 3
@@ -43,13 +43,17 @@ class Response:
     system: System
     poles: np.ndarray
     delay: int = 0
-    fractional: bool = False  # Whether the dead time may end between two samples. One that was given may not.
+    exact: Continuous | None = None  # If the system was sampled from a model in continuous time
     intervals: dict[Any, Interval] = field(default_factory=dict)
     band: Array | None = None  # The half width of the 95 % band around `step(len(band))`
 
     @property
     def integrates(self) -> bool:
-        return bool((self.poles == 1).any())
+        return self.integrators > 0
+
+    @property
+    def integrators(self) -> int:
+        return int((self.poles == 1).sum())
 
     @property
     def has_effect(self) -> bool:
@@ -57,7 +61,9 @@ class Response:
 
     @cached_property
     def gain(self) -> float:
-        """For an integrator, the slope for each sample."""
+        """For an integrator, the slope for each sample, and for two the acceleration."""
+        if self.exact:
+            return float(self.exact.numerator[-1] / self.exact.denominator[-1 - self.integrators])
         if self.integrates:
             other_poles = self.poles[self.poles != 1]
             residue = self.system.numerator_at(1) / np.prod(1 - other_poles)
@@ -72,6 +78,10 @@ class Response:
     def step(self, samples: int) -> Array:
         delayed = np.append(np.zeros(self.delay), self.system.step(samples))
         return delayed[:samples]
+
+    def bounded_output(self, u: Array) -> Array:
+        """As `System.bounded_output`."""
+        return self.system.bounded_output(np.append(np.zeros(self.delay), u)[: len(u)])
 
     def without_delay(self, frequencies: Array) -> np.ndarray:
         """The frequency response, at radians for each sample."""
@@ -94,7 +104,7 @@ class Response:
             is_tail = pole.imag == 0 and k < main
             least = _NEGLIGIBLE_TAIL if is_tail else _NEGLIGIBLE
             is_negligible = amplitudes[k] < least * peak
-            if self.integrates or not is_negligible:
+            if abs(self.poles[0]) >= 1 or not is_negligible:
                 found.append(k)
         return found
 
@@ -118,7 +128,7 @@ class Response:
 
     def horizon(self, record_length: int) -> int:
         """The length at which to show and to judge the step response."""
-        samples = _SETTLED * self.slowest if self.slowest >= 0 else _GROWING_SAMPLES
+        samples = _SETTLED * self.slowest if self.slowest >= 0 else -_GROWN * self.slowest
         if self.integrates:
             samples += record_length / _RAMPS_PER_RECORD
         most = min(_MOST_RECORDS * record_length, _MOST_SAMPLES)
@@ -132,7 +142,7 @@ class Response:
 
     @cached_property
     def _continuous(self) -> Continuous:
-        return to_continuous(self.system, self.poles, may_start_early=self.fractional and self.delay > 0)
+        return self.exact or to_continuous(self.system, self.poles)
 
 
 def responses_of(model: ARMAX | StateSpace) -> list[Response]:

@@ -8,6 +8,8 @@ import scipy.signal
 
 from recursid._arrays import Array
 
+_ON_CIRCLE = 1 + 1e-9  # Round-off may take an integrator's pole this far.
+
 
 class System(NamedTuple):
     """x[k+1] = A x + B u and y = C x + D u. A is upper triangular, and so may be complex."""
@@ -32,6 +34,19 @@ class System(NamedTuple):
 
     def step(self, samples: int) -> Array:
         return (self.C @ self.step_states(samples)).real + self.D
+
+    def bounded_output(self, u: Array) -> Array:
+        """From rest, but each unstable state starts so that it ends at rest. Such a state is run backwards."""
+        states = np.zeros((len(self.A), len(u)), complex)
+        for i in reversed(range(len(self.A))):
+            pole = self.A[i, i]
+            drive = self.B[i] * u + self.A[i, i + 1 :] @ states[i + 1 :]
+            if abs(pole) > _ON_CIRCLE:
+                last = drive[-1] / (1 - pole)
+                states[i] = last + scipy.signal.lfilter([-1], [pole, -1], drive[::-1] - drive[-1])[::-1]
+            else:
+                states[i] = scipy.signal.lfilter([0, 1], [1, -pole], drive)
+        return (self.C @ states).real + self.D * u
 
     def at(self, z: np.ndarray) -> np.ndarray:
         """The transfer function, by back substitution."""

@@ -11,6 +11,7 @@ from recursid.data.record import Record
 from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
+from recursid.identification.check.plant import actuator_entry
 from recursid.identification.paths.response import Response, responses_of
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report
@@ -18,6 +19,8 @@ from recursid.presentation.figures import COLOURS, legend, line_style
 
 _WIDEST_BAND = 3  # Peaks of the step response on each side. A wider one would flatten the response.
 _MOST_MARKS = 100  # Of each kind in a panel
+_MOST_POINTS = 2000  # Of the log, in the panel of an actuator
+_ACTUATORS_IN_A_ROW = 3
 
 # The tracked model over time
 _MOMENTS = 50  # At which it is shown
@@ -51,6 +54,31 @@ def _draw_step(axes: Axes, response: Response, samples: int, period: float) -> N
         drawing.shade(axes, time, step - band, step + band, color=COLOURS[1], alpha=0.25, label="95 % band")
 
 
+def actuators(report: Report) -> Figure:
+    """What reaches the linear part, against the logged input."""
+    answer = report.answer
+    assert answer.plant is not None
+    record = answer.record
+    inputs = answer.plant.inputs
+    paths = [(index, source) for index, output in enumerate(answer.plant.outputs) for source in output.actuators]
+    columns = min(len(paths), _ACTUATORS_IN_A_ROW)
+    figure, grid = drawing.panels(-(-len(paths) // columns), max(columns, 2), sharex=False)
+    for axes in grid.flat[len(paths) :]:
+        axes.set_visible(False)
+    for axes, (index, source) in zip(grid.flat, paths, strict=False):
+        actuator = answer.plant.outputs[index].actuators[source]
+        u = inputs.u[:, source]
+        shown = slice(None, None, max(len(u) // _MOST_POINTS, 1))
+        curve = actuator_entry(actuator)["curve"]
+        axes.plot(actuator.travel, actuator.travel, color="0.6", linewidth=0.8, label="A linear actuator")
+        axes.plot(curve["input"], curve["acting"], color=COLOURS[1], label="From rest")
+        axes.plot(u[shown], actuator.acting(u, inputs.edges)[shown], ".k", markersize=2, label="In this log")
+        axes.set(xlabel=drawing.label(record.input_names[source]))
+        axes.set(ylabel=drawing.label(f"As it acts on {record.output_names[index]}"))
+    legend(figure, columns=3)
+    return figure
+
+
 def simulation(report: Report) -> Figure:
     answer = report.answer
     return _simulation(answer.record, answer.simulation, answer.rejected, answer.changes)
@@ -76,6 +104,8 @@ def _simulation(record: Record, simulated: Array, rejected: np.ndarray, changes:
         drawing.line(axes, x, y[:, index], color="black", linewidth=1.2, label="Measured")
         values = drawing.drawable(simulated[:, index])
         drawing.line(axes, x, values, color=COLOURS[1], linewidth=1.2, label="Simulated")
+        if record.setpoint is not None and record.setpoint.shape[1] == n_outputs:
+            drawing.line(axes, x, record.setpoint[:, index], color=COLOURS[0], label="Set point", zorder=1)
         axes.set_ylim(drawing.limits(y[:, index]))
         for first, last in stretches(rejected[:, n_inputs + index])[:_MOST_MARKS]:
             axes.axvspan(x[first], x[last], color="0.8", zorder=0, label="Left out")
@@ -89,7 +119,7 @@ def _simulation(record: Record, simulated: Array, rejected: np.ndarray, changes:
 
     drawing.name_rows(grid, record.output_names + record.input_names)
     grid[-1, 0].set(xlabel=x_label, xlim=(x[0], x[-1]))
-    legend(figure, columns=5)
+    legend(figure, columns=6)
     return figure
 
 

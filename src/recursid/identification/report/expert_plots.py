@@ -9,7 +9,7 @@ from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
 from recursid.identification.answer.wording import singular
 from recursid.identification.check.predictions import Predictions
-from recursid.identification.export.intervals import HALF_WIDTH
+from recursid.identification.fit.covariance import HALF_WIDTH
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report
 from recursid.presentation.figures import COLOURS, legend, line_style

@@ -47,6 +47,8 @@ def _figures(report: Report) -> dict[str, Callable[[Report], Figure]]:
         figures["steps"] = answer_plots.steps
         figures["over_time"] = answer_plots.over_time
         figures["frequency_responses"] = expert_plots.frequency_responses
+    if any(path["actuator"] for path in report.summary["responses"]):
+        figures["actuators"] = answer_plots.actuators
     if report.answer.second_log:
         figures["second_log"] = answer_plots.second_log
     return figures

@@ -80,6 +80,14 @@ def readings(record: Record) -> list[Inputs]:
     return [_read_without(record, mask) for mask in masks]
 
 
+def held_setpoints(record: Record) -> Array:
+    """Without gaps or bad-value codes, as (samples, set points)."""
+    held = np.zeros((len(record.y), 0)) if record.setpoint is None else record.setpoint.copy()
+    for signal in held.T:
+        signal[:] = _held(signal, np.isfinite(signal) & ~codes.known_codes(signal, is_output=False))
+    return held
+
+
 def usable(record: Record, inputs: Inputs) -> np.ndarray:
     """The samples at which the outputs may be fitted, which are those outside the long gaps of the inputs."""
     missing = (np.isnan(record.u) | inputs.bad).any(axis=1)

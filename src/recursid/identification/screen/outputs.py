@@ -32,6 +32,12 @@ def nothing_bad(y: Array) -> Bad:
     return Bad(np.zeros(len(y), bool), np.zeros(len(y), bool))
 
 
+def leaving_a_signal(y: Array, bad: Bad) -> Bad:
+    """Nothing is bad if what is left would not move."""
+    rest = y[np.isfinite(y) & ~bad.any]
+    return bad if len(rest) and np.ptp(rest) > 0 else nothing_bad(y)
+
+
 def certain(y: Array) -> Bad:
     """The well-known codes, which need no model to be left out."""
     return Bad(codes.known_codes(y, is_output=True), np.zeros(len(y), bool))

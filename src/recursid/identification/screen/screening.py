@@ -8,7 +8,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.data.record import Record
 from recursid.identification.screen import outputs
-from recursid.identification.screen.inputs import Inputs, readings, usable
+from recursid.identification.screen.inputs import Inputs, held_setpoints, readings, usable
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,7 @@ class OutputLog:
     inputs: Inputs
     y: Array  # NaN where it must not be fitted
     suspects: outputs.Bad
+    setpoints: Array  # (samples, set points), without gaps. There may be none.
 
 
 class Screened(NamedTuple):
@@ -31,9 +32,10 @@ def screen(record: Record, first: int = 0) -> Screened:
     y = np.where(np.isnan(record.seen), np.nan, record.y)  # An interpolated value says nothing new.
     y[:first] = np.nan
 
+    setpoints = held_setpoints(record)
     logs = []
     for inputs in readings(record):
         inputs = inputs._replace(edges=np.unique([*inputs.edges, first]))
         fitted = np.where(usable(record, inputs)[:, None], y, np.nan)
-        logs.append([OutputLog(inputs, output, outputs.suspects(output)) for output in fitted.T])
+        logs.append([OutputLog(inputs, output, outputs.suspects(output), setpoints) for output in fitted.T])
     return Screened(record, first, y, logs)

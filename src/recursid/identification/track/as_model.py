@@ -9,13 +9,16 @@ from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import Answer, without_rejected
 from recursid.identification.check.estimator import check_estimator
 from recursid.identification.check.excitation import check_inputs
+from recursid.identification.check.feedback import check_feedback
 from recursid.identification.check.finding import Finding, listed, rows_of, single_rows_of
 from recursid.identification.check.predictions import score_predictions
 from recursid.identification.check.second_log import check_second_log, simulate_with_model
 from recursid.identification.check.split import first_to_score, middle
+from recursid.identification.choose.feedback import busiest_signals, controlled_inputs
 from recursid.identification.paths.response import responses_of
 from recursid.identification.request import Request
-from recursid.identification.screen.inputs import inputs_move, readings
+from recursid.identification.screen.inputs import inputs_move
+from recursid.identification.screen.screening import screen
 from recursid.identification.track.comparison import compare_methods
 from recursid.identification.track.final_model import FinalModel, final_model
 from recursid.identification.track.methods import is_batch
@@ -75,8 +78,9 @@ def answer_by_estimator(record: Record, request: Request) -> tuple[Answer, Track
 def _input_findings(record: Record) -> list[Finding]:
     if not inputs_move(record):
         return []
-    strictest = readings(record)[0]
-    return check_inputs(record, strictest.u, record.y)
+    logs = screen(record).readings[0]
+    signals = [busiest_signals(log) for log in logs]
+    return check_inputs(record, logs[0].inputs.u) + check_feedback(record, signals, controlled_inputs(logs))
 
 
 def _notes(record: Record, online: OnlinePass, final: FinalModel) -> list[str]:

@@ -50,7 +50,9 @@ def _early_dead_times(answer: Answer, plant: Plant, request: Request, first_scor
     if held_back and plant.first_fitted == 0 and held_back.first == first_scored:
         earlier = held_back.earlier  # It is of just these rows.
     else:
-        earlier = best_plant(ModelSet(request.degree), screen(early))
+        earlier = best_plant(
+            ModelSet(request.degree, direct=request.direct), screen(early), "Finding the early dead time"
+        )
     dead_times = earlier.model.delay
     return dead_times.tolist() if dead_times.max() > _COVERED else None
 

@@ -18,7 +18,7 @@ Prediction.
 Whole records.
 
     simulation  The response of a state-space model
-    transfer    The columns of `identify`'s batch fit
+    transfer    For `identify`'s batch fit: a plant's response, the `whitening` of its errors, and `hysteresis`
 
 `vectors` has the small loops that all of these use, and `frames` the buffers through which a single sample goes.
 """

@@ -1,116 +1,167 @@
-"""The columns of a batch fit: an input through a transfer function, a free response, and the whitening of both.
+"""A held input through a transfer function in continuous time, exactly at the samples. Times are in samples.
 
-A row of `sections` is (a1, a2) of 1 + a1 q⁻¹ + a2 q⁻². `edges` holds the first sample of each stretch of the record,
-and then its length. Further rows of a result are the differences of the row before, which span the same space as its
-lags and stay apart on a slow plant.
+The denominator is a chain of `sections`. Each row (a₂, a₁, a₀) of those is a factor a₂ s² + a₁ s + a₀. A chain keeps
+all the digits of slow poles, which a polynomial would lose.
 """
 
 import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.kernels.compiler.compilation import helper, kernel
-from recursid.kernels.numerics.vectors import fill_rows
+from recursid.kernels.numerics.vectors import add, copy_rows, fill, fill_rows
 
-_NOTHING = 1e-150  # A decay is cut off here, since subnormal numbers are a hundred times as slow.
-_STEADY = 1e-9  # The excess variance under which the noise's Kalman filter has converged
-_LEAD_IN = 50  # Samples of noise before a stretch
-
-
-@kernel
-def respond(
-    u: Array, lag: float, smoothing: int, sections: Array, integrates: bool, edges: Integers, rows: Array
-) -> None:
-    """With a gain of 1, from rest under each stretch's first input. `smoothing` is a power of (1 + q⁻¹) / 2."""
-    whole, share = int(lag), lag - int(lag)
-    for s in range(len(edges) - 1):
-        given, x = u[edges[s] : edges[s + 1]], rows[0, edges[s] : edges[s + 1]]
-        for k in range(len(x)):
-            x[k] = (1 - share) * given[max(k - whole, 0)] + share * given[max(k - whole - 1, 0)] - given[0]
-        for _ in range(smoothing):
-            for k in range(len(x) - 1, -1, -1):
-                x[k] = (x[k] + (x[k - 1] if k else 0.0)) / 2
-        _filter(x, sections)
-        if integrates:
-            for k in range(1, len(x)):
-                x[k] += x[k - 1]
-        _differences(rows, edges[s], edges[s + 1])
-        for k in range(len(x)):
-            x[k] += given[0] * (k if integrates else 1)
+_NOTHING = 1e-150  # Keeps a decay from becoming subnormal, which is a hundred times as slow
+_SMALL_NORM = 0.25  # Of a matrix whose exponential is taken by its series
+_SERIES_TERMS = 9  # Beyond the matrix's size, since the far end of a chain appears only in that power
 
 
 @kernel
-def decay(sections: Array, first: int, end: int, rows: Array) -> None:
-    """The responses to an initial state at sample `first`. `rows` must be zero."""
-    rows[0, first] = 1.0
-    _filter(rows[0, first:end], sections)
-    _differences(rows, first, end)
+def chain(sections: Array, numerators: Array) -> tuple[Array, Array]:
+    """The matrices of z' = rates z and y = outputs z, where z is the input and then the states.
 
-
-@helper
-def _filter(x: Array, sections: Array) -> None:
-    for s in range(len(sections)):
-        a1, a2, last, before = sections[s, 0], sections[s, 1], 0.0, 0.0
-        gain = 1 + a1 + a2
-        for k in range(len(x)):
-            value = gain * x[k] - a2 * before - a1 * last
-            if k % 16 == 0 and abs(value) + abs(last) < _NOTHING:
-                value = last = 0.0
-            x[k], last, before = value, value, last
-
-
-@helper
-def _differences(rows: Array, first: int, end: int) -> None:
-    for j in range(1, len(rows)):
-        source, target = rows[j - 1, first:end], rows[j, first:end]
-        target[0] = source[0]
-        for k in range(len(target) - 1):
-            target[k + 1] = source[k + 1] - source[k]
-
-
-@kernel
-def whiten(rows: Array, known: np.ndarray, edges: Integers, c: Array, d: Array) -> float:
-    """Replace each row by its innovations under the noise C/D, and by 0 where y is not known.
-
-    `c` and `d` leave out the leading 1. The Kalman filter is exact across gaps. Returns the sum of the logarithms of
-    the innovations' relative variances, which completes the likelihood.
+    Each row of `numerators` gives an output, with the lowest power of s first. A section of second order has its
+    derivative times √a₂ as its first state, and its output as its second.
     """
-    n, total = len(c), 0.0
-    x, excess, moved, gain = np.zeros((n + 1, len(rows))), np.zeros((n + 1, n + 1)), np.zeros((n, n)), np.zeros(n)
-    for s in range(len(edges) - 1):
-        fill_rows(x, 0.0)
-        fill_rows(excess, 0.0)
-        for _ in range(_LEAD_IN):
-            _spread(excess, moved, gain, c, d, False)
-        steady = False
-        for k in range(edges[s], edges[s + 1]):
-            scale = 1.0 if known[k] else 0.0
-            if n and not (steady and known[k]):
-                variance = 1 + excess[0, 0]
-                steady = _spread(excess, moved, gain, c, d, known[k]) < _STEADY
-                if known[k]:
-                    scale, total = 1 / np.sqrt(variance), total + np.log(variance)
-            for j in range(len(rows)):
-                expected = x[0, j]
-                error = rows[j, k] - expected if known[k] else 0.0
-                for i in range(n):
-                    x[i, j] = x[i + 1, j] - d[i] * expected + gain[i] * error + _NOTHING
-                rows[j, k] = scale * error
-    return total
+    size = 1
+    for section in sections:
+        size += 2 if section[0] else 1
+    rates = np.zeros((size, size))
+    last = 0
+    for section in sections:
+        a2, a1, a0 = section[0], section[1], section[2]
+        if a2:
+            frequency = 1 / np.sqrt(a2)
+            rates[last + 1, last] = frequency
+            rates[last + 1, last + 1] = -a1 / a2
+            rates[last + 1, last + 2] = -a0 * frequency
+            rates[last + 2, last + 1] = frequency
+            last += 2
+        else:
+            rates[last + 1, last] = 1 / a1
+            rates[last + 1, last + 1] = -a0 / a1
+            last += 1
+
+    derivatives = np.zeros((numerators.shape[1], size))  # Of the last state
+    derivatives[0, last] = 1
+    for power in range(1, len(derivatives)):
+        for i in range(size):
+            add(derivatives[power], derivatives[power - 1, i], rates[i])
+    outputs = np.empty((len(numerators), size))
+    _multiply(numerators, derivatives, outputs)
+    return rates, outputs
+
+
+@kernel
+def exponential(rates: Array, time: float) -> Array:
+    """exp(time × rates), by scaling and squaring. Its first column is Van Loan's (1978) zero-order hold."""
+    size = len(rates)
+    norm = 0.0
+    for i in range(size):
+        for j in range(size):
+            norm = max(norm, abs(time * rates[i, j]))
+    squarings = 0
+    while norm > _SMALL_NORM:
+        norm /= 2
+        time /= 2
+        squarings += 1
+
+    result = np.zeros((size, size))
+    product = np.zeros((size, size))
+    for power in range(size + _SERIES_TERMS, 0, -1):  # Horner's scheme
+        _multiply(rates, result, product)
+        for i in range(size):
+            for j in range(size):
+                result[i, j] = product[i, j] * time / power
+            result[i, i] += 1
+    for _ in range(squarings):
+        _multiply(result, result, product)
+        copy_rows(result, product)
+    return result
+
+
+@kernel
+def respond(u: Array, edges: Integers, sections: Array, numerators: Array, dead_time: float) -> Array:
+    """A row for each of the `numerators`. Each segment, between two `edges`, starts at rest under its first input."""
+    rates, outputs = chain(sections, numerators)
+    whole = int(dead_time)
+    held = exponential(rates, 1.0)
+    late = held  # What the input does from the end of its dead time to the next sample
+    if dead_time > whole:
+        late = exponential(rates, 1 - (dead_time - whole))
+    integrators = 0
+    for section in sections:
+        integrators += section[2] == 0
+
+    rows = np.zeros((len(numerators), len(u)))
+    for segment in range(len(edges) - 1):
+        first, end = edges[segment], edges[segment + 1]
+        z = np.zeros((len(rates), end - first))
+        for k in range(whole, end - first):
+            z[0, k] = u[first + k - whole] - u[first]
+        _run(z, held, late)
+        for row in range(len(rows)):
+            target = rows[row, first:end]
+            for i in range(len(z)):
+                if outputs[row, i]:
+                    add(target, outputs[row, i], z[i])
+            if u[first]:
+                _add_rest(target, numerators[row, 0] * u[first], integrators)
+    return rows
 
 
 @helper
-def _spread(excess: Array, moved: Array, gain: Array, c: Array, d: Array, measured: bool) -> float:
-    """One step of the Riccati equation in observer form, whose last row and column stay zero. Returns its trace."""
-    n, variance, trace = len(c), 1 + excess[0, 0], 0.0
-    for i in range(n):
-        gain[i] = (excess[i + 1, 0] - d[i] * excess[0, 0] + c[i] - d[i]) / variance
-    for i in range(n):
-        for j in range(n):
-            carried = excess[i + 1, j + 1] - d[i] * excess[0, j + 1] - d[j] * (excess[i + 1, 0] - d[i] * excess[0, 0])
-            moved[i, j] = carried + (c[i] - d[i]) * (c[j] - d[j]) - (variance * gain[i] * gain[j] if measured else 0.0)
-    for i in range(n):
-        moved[i, i] = max(moved[i, i], 0.0)
-        trace += moved[i, i]
-        for j in range(n):
-            excess[i, j] = moved[i, j]
-    return trace
+def _run(z: Array, held: Array, late: Array) -> None:
+    """Fill in the states, a section at a time. The first row of `z` is the input."""
+    samples = z.shape[1]
+    i = 1
+    while i < len(z):
+        is_pair = i + 1 < len(z) and held[i, i + 1] != 0
+        _drive(z, held, late, i, i)
+        if is_pair:
+            _drive(z, held, late, i + 1, i)
+            a, b, c, d = held[i, i], held[i, i + 1], held[i + 1, i], held[i + 1, i + 1]
+            upper = lower = 0.0
+            for k in range(1, samples):
+                upper, lower = a * upper + (b * lower + z[i, k]), c * upper + (d * lower + z[i + 1, k])
+                z[i, k] = upper
+                z[i + 1, k] = lower
+            i += 2
+        else:
+            pole = held[i, i]
+            state = 0.0
+            for k in range(1, samples):
+                state = pole * state + z[i, k]
+                z[i, k] = state
+            i += 1
+
+
+@helper
+def _drive(z: Array, held: Array, late: Array, state: int, section_start: int) -> None:
+    """Write into a state's row what the input and the earlier sections add to it in each sample."""
+    target = z[state, 1:]
+    fill(target, _NOTHING)
+    add(target, late[state, 0], z[0])
+    add(target[1:], held[state, 0] - late[state, 0], z[0])
+    for earlier in range(1, section_start):
+        add(target, held[state, earlier], z[earlier])
+
+
+@helper
+def _add_rest(target: Array, level: float, integrators: int) -> None:
+    """What a constant input gives once the lags have settled: a level, a ramp or a parabola."""
+    for k in range(len(target)):
+        if integrators == 0:
+            target[k] += level
+        elif integrators == 1:
+            target[k] += level * k
+        else:
+            target[k] += level * k * k / 2
+
+
+@helper
+def _multiply(left: Array, right: Array, product: Array) -> None:
+    fill_rows(product, 0.0)
+    for i in range(len(left)):
+        for j in range(len(right)):
+            if left[i, j]:
+                add(product[i], left[i, j], right[j])

@@ -15,6 +15,7 @@ _DRAWS = (
     "plant", "dead_time", "channels", "operation", "controller", "tuning", "disturbance", "noise", "actuator",
     "logging", "settles",
 )  # fmt: skip
+_INTERVALS = {"gain_covered": "Gain", "time_constant_covered": "Slowest time constant"}
 # The parts of a bar, in the colours of Okabe and Ito
 _PARTS = {
     "Right": "#0072B2",
@@ -32,7 +33,7 @@ def _runs(findings: Findings) -> pd.DataFrame:
     intervals = {name: headline["interval"] for name, headline in results.study["headlines"].items()}
     rows = results.metrics[results.metrics["interval"] == results.metrics["scenario"].map(intervals)]
     runs = rows.groupby([*keys, "metric"], sort=False)["value"].first().unstack("metric")
-    runs = runs.reindex(columns=[*VERDICTS, "doubted", "model_error"]).astype(float)
+    runs = runs.reindex(columns=[*VERDICTS, "doubted", "model_error", *_INTERVALS]).astype(float)
     runs["failed"] = runs[list(VERDICTS)].isna().all(axis=1)
     runs[list(VERDICTS)] = runs[list(VERDICTS)].fillna(0)
 
@@ -99,6 +100,28 @@ def _bars(shares: pd.DataFrame, seeds: int) -> Figure:
         loc="outside upper right", ncols=len(_PARTS), frameon=False, fontsize=7.5, columnspacing=1, handlelength=1
     )
     return figure
+
+
+def intervals(findings: Findings) -> Table:
+    """For the methods that give any."""
+    runs = _runs(findings).dropna(subset=list(_INTERVALS), how="all")
+    kinds = {
+        "All": runs,
+        "Those that settle the model": runs[runs["settles"]],
+        "Not doubted": runs[runs["doubted"] == 0],
+    }
+    rows = []
+    for logs, chosen in kinds.items():
+        for method, own in chosen.groupby("method"):
+            shares = {name: 100 * own[metric].mean() for metric, name in _INTERVALS.items()}
+            rows.append({"Method": findings.labels[str(method)], "Logs": logs, "Seeds": len(own), **shares})
+    numbers = pd.DataFrame(rows, columns=["Method", "Logs", "Seeds", *_INTERVALS.values()])
+    cells = numbers.map(lambda value: value if isinstance(value, str) else number(value, ".0f"))
+    caption = (
+        "Percent of the 95 % intervals that hold the truth, from the first input to the first output. "
+        "A plant that integrates or has a nonlinear actuator has no such truth."
+    )
+    return Table(caption, cells, numbers)
 
 
 def summary(findings: Findings) -> Figure:

@@ -1,0 +1,55 @@
+"""The other structures that the record supports about as well as the winner. The intervals are widened to hold them."""
+
+from dataclasses import replace
+
+from recursid.identification.choose.finalists import Finalists
+from recursid.identification.fit.covariance import HALF_WIDTH
+from recursid.identification.fit.estimation import Fit, evaluate, ranked
+from recursid.identification.fit.optimiser import optimise
+from recursid.identification.fit.output_fit import Alternative
+
+_CLOSE = 14.0  # In the criterion. That is a little over the price of a parameter, so one more is always tried.
+_MOST_ALTERNATIVES = 6
+
+
+def alternatives(finalists: Finalists) -> list[Alternative]:
+    best = finalists.winner
+    by_shape = {_shape(best): best}
+    for fit in ranked(finalists.tried):
+        if fit.criterion < best.criterion + _CLOSE and fit.structure.order <= best.structure.order + 1:
+            by_shape.setdefault(_shape(fit), fit)
+    others = list(by_shape.values())[1 : 1 + _MOST_ALTERNATIVES]
+    found = []
+    for fit in others:
+        behind = max(fit.criterion - best.criterion, 0)
+        found.append(Alternative(optimise(fit.signals, fit.structure), (1 - behind / _CLOSE) ** 0.5))
+    if finalists.rival:
+        found.append(Alternative(finalists.rival, 0.0))
+    return found
+
+
+def other_dead_times(winner: Fit) -> list[Alternative]:
+    """For each path that jumps, the earliest and the latest whole dead time that fits as well. A gap may hide it."""
+    found = []
+    for group, path in winner.structure.paths:
+        for step in (-1, 1) if path.zeros == group.order else ():
+            farthest = []
+            while 0 < path.dead_time + step <= winner.signals.longest_dead_time:
+                fit = evaluate(
+                    winner.signals, winner.structure.with_path(replace(path, dead_time=path.dead_time + step))
+                )
+                if fit.loss > winner.loss + HALF_WIDTH**2:
+                    break
+                farthest = [Alternative(fit, 0.0)]
+                step *= 2
+            found += farthest
+    return found
+
+
+def _shape(fit: Fit) -> tuple:
+    """The structure of the plant, without the values of its parameters."""
+    shape = []
+    for group, path in fit.structure.paths:
+        poles = replace(group.denominator, logarithms=())
+        shape.append((group.order, len(group.paths), poles, path.zeros, path.actuator.kind))
+    return tuple(shape)

@@ -1,0 +1,100 @@
+"""The rule of choice for one output.
+
+One search finds the model that predicts best, and one the plain output-error models that simulate best. The predictor
+is the more exact estimate if its noise model is right, and holds in a loop. So it is handed over, unless held-out rows
+clearly side with a simulator. Held-out rows must also confirm an actuator, and each further pole of a simulator.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from recursid.identification.candidates.actuators import other_actuators
+from recursid.identification.candidates.model_set import ModelSet
+from recursid.identification.candidates.noise import with_first_order_noise
+from recursid.identification.choose.held_out import HeldOut, differ
+from recursid.identification.choose.search import Search
+from recursid.identification.fit.estimation import Fit, best_of, evaluate, ranked
+from recursid.identification.fit.optimiser import optimise
+from recursid.identification.fit.signals import Signals
+from recursid.identification.fit.structure import WHITE, Structure
+
+# Ratios of held-out errors
+_PAYS = 0.9  # For a larger model against a smaller one
+_PER_PARAMETER = 0.95  # The same, for each further parameter of a simulator
+_CLEARLY = 0.85  # For a simulator against the predictor
+
+
+class Finalists(NamedTuple):
+    winner: Fit
+    rival: Fit | None  # A simulator that leads on held-out rows, but not clearly
+    tried: list[Fit]  # The other fits of the predictor's search. None are kept if a simulator wins.
+    is_simulator: bool
+    plain_error: float  # The least RMS error of a plain output-error fit, on the rows that it was fitted to
+
+
+def find_finalists(candidates: ModelSet, signals: Signals, start: Structure | None = None) -> Finalists:
+    """`start` is one more structure for the search to start from."""
+    held_out = HeldOut(signals, candidates.controlled)
+    plain_search = Search(replace(candidates, has_noise_model=False, has_actuators=False), signals)
+    plain = _best_simulator(plain_search, held_out)
+    search = Search(candidates, signals)
+    starts = [plain, *_with_actuator(candidates, plain), *([evaluate(signals, start)] if start else [])]
+    predictor = _best_predictor(search, starts, held_out)
+
+    refitted = optimise(signals, replace(predictor.structure, noise=WHITE))
+    simulator = _smallest_that_pays([plain, refitted], held_out)
+    plain_error = min(fit.error_deviation for fit in [refitted, *plain_search.tried])
+    found = Finalists(predictor, None, search.tried, False, plain_error)
+    if not differ(simulator, predictor):
+        return found
+
+    comparison = held_out.compare(simulator, predictor)
+    lead = max(comparison.simulation, comparison.usual_block)
+    if lead < _CLEARLY:
+        return Finalists(simulator, None, [], True, plain_error)
+    return found._replace(rival=simulator if lead < 1 else None)
+
+
+def _best_simulator(search: Search, held_out: HeldOut) -> Fit:
+    """Without a noise model, more poles always fit a load better. So the best fit of each order is a finalist."""
+    best = search.descend(search.first_fit())
+    by_order: dict[int, Fit] = {}
+    for fit in ranked([best, *search.tried]):
+        by_order.setdefault(fit.structure.order, fit)
+    up_to_best = [fit for order, fit in by_order.items() if order <= best.structure.order]
+    chosen = _smallest_that_pays(up_to_best, held_out)
+    return search.with_given_order(search.settled(chosen.structure))
+
+
+def _with_actuator(candidates: ModelSet, plain: Fit) -> list[Fit]:
+    """The simulator with an actuator, if that takes away most of its error. A load can too, so it is only a start."""
+    search = Search(replace(candidates, has_noise_model=False), plain.signals)
+    fit = search.descend(plain, (other_actuators,))
+    return [fit] if fit.structure.has_actuator and fit.variance < plain.variance / 2 else []
+
+
+def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit:
+    """The noise model can hide a part of the plant from the search. So it starts again from each fit that differs."""
+    best = search.descend(search.first_fit())
+    for start in starts:
+        if differ(start, best):
+            structure = start.structure if start.structure.noise.order else with_first_order_noise(start)
+            best = best_of([best, search.descend(search.settled(structure))])
+
+    if best.structure.has_actuator:
+        linear = optimise(search.signals, best.structure.without_actuators())
+        comparison = held_out.compare(best, linear)
+        if min(comparison.simulation, comparison.prediction) >= _PAYS:
+            search.candidates = replace(search.candidates, has_actuators=False)
+            search.tried = [linear, *(fit for fit in search.tried if not fit.structure.has_actuator)]
+            best = search.descend(best_of(search.tried))
+    return search.with_given_order(best)
+
+
+def _smallest_that_pays(fits: list[Fit], held_out: HeldOut) -> Fit:
+    holder, *larger = sorted(fits, key=lambda fit: fit.size)
+    for fit in larger:
+        needed = min(_PAYS, _PER_PARAMETER ** (fit.size - holder.size))
+        if fit.variance < needed**2 * holder.variance and held_out.compare(fit, holder).simulation < needed:
+            holder = fit
+    return holder

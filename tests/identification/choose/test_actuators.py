@@ -1,0 +1,71 @@
+"""Plants behind a nonlinear actuator."""
+
+import numpy as np
+import pytest
+from plants import kinds, noisy, plain_fit, response, steps
+
+import recursid as r
+
+
+def play(u):
+    moved = u.copy()
+    for k in range(1, len(u)):
+        moved[k] = np.clip(moved[k - 1], u[k] - 4, u[k] + 4)
+    return moved
+
+
+ACTUATORS = {
+    "saturation": (lambda u: np.minimum(u, 65), "saturates above 65."),
+    "dead_zone": (lambda u: u - np.clip(u, 42, 58), "has no effect between 42 and 58"),
+    "equal_percentage": (lambda u: 20 * np.exp(u / 30), "acts through a curve"),
+    "curve": (lambda u: u + 12 * np.tanh((u - 40) / 10), "acts through a curve"),
+    "backlash": (play, "has backlash or sticks: after a turn it moves by 8"),
+}
+
+
+def output(actuator, u):
+    acting = actuator(u)
+    return 100 + 2 * acting[0] + response([2], [10, 1], acting - acting[0], 3)
+
+
+@pytest.mark.parametrize("kind", ACTUATORS)
+def test_it_is_named_and_simulates_another_log_in_its_levels(kind, tmp_path):
+    actuator, words = ACTUATORS[kind]
+    u = 50 + 30 * steps(0, 40, 30)
+    found = r.identify(u, noisy(output(actuator, u), 0.002))
+    assert found.summary["responses"][0]["actuator"]["kind"] == kind
+    assert kinds(found) == ["nonlinear"] and words in found.warnings[0]
+
+    other = 52 + 26 * steps(1, 30, 25)
+    truth = output(actuator, other)
+    assert plain_fit(truth, found.simulate(other, squeeze=True)) > 96
+    assert plain_fit(truth, found.model.simulate(other, initial_state="steady", squeeze=True)) < 92
+
+
+def test_the_report_draws_it(tmp_path):
+    u = 50 + 30 * steps(0, 20, 30)
+    r.identify(u, noisy(output(ACTUATORS["saturation"][0], u))).save(tmp_path)
+    assert "<h2>The actuator</h2>" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_load_is_not_taken_for_an_actuator(seed):
+    """With so few steps, a curve can follow much of the load."""
+    u = steps(seed, 8, 100)
+    load = np.cumsum(np.random.default_rng(seed).normal(size=len(u)))
+    clean = response([2], [10, 1], u)
+    found = r.identify(u, noisy(clean) + 0.4 * clean.std() * load / load.std())
+    assert found.summary["responses"][0]["actuator"] is None
+
+
+@pytest.mark.parametrize("method", [None, "adaptive"])
+def test_without_one_the_simulation_is_that_of_the_model(method):
+    u = 50 + 30 * steps(0, 10, 40)
+    found = r.identify(u, noisy(output(lambda each: each, u)), method=method)
+    np.testing.assert_allclose(found.simulate(u[100:]), found.model.simulate(u[100:], initial_state="steady"))
+
+
+def test_an_input_with_a_gap_cannot_be_simulated():
+    u = steps(0, 10, 40)
+    with pytest.raises(ValueError, match="no gaps"):
+        r.identify(u, noisy(response([2], [10, 1], u))).simulate([0, np.nan])
