@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from recursid._arrays import count, delays, positive, record
 from recursid.data.record import Record
 from recursid.estimators.kalman import KalmanPredictor
+from recursid.identification.answer.answer import answer_of
 from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.check.verdict import check
 from recursid.identification.choose.choice import choose
+from recursid.identification.export.plant import Plant
 from recursid.identification.paths.response import Interval, Response
 from recursid.identification.screen.screening import screen
 
@@ -48,8 +50,18 @@ class PredictionError:
         plant = choice.plant
         self.simulate = plant.simulate
         self.doubted = any(finding.doubts_model for finding in verdict.findings)
-        self.intervals = _intervals(plant.responses[0])
-        return KalmanPredictor(plant.model, initial_covariance=_WIDE_PRIOR * np.mean(plant.simulation**2))
+        self.intervals = _intervals(answer_of(choice, verdict).responses[0])
+        return _predictor(plant)
+
+
+def _predictor(plant: Plant) -> KalmanPredictor:
+    """It takes the inputs to have rested before the log. To estimate them too would be slow for a long dead time."""
+    order = len(plant.model.poles)
+    earlier_inputs = np.repeat(plant.inputs.u[0], plant.model.delay)
+    state = np.append(np.zeros(order), earlier_inputs)
+    variances = np.zeros(len(state))
+    variances[:order] = _WIDE_PRIOR * np.mean(plant.simulation**2)
+    return KalmanPredictor(plant.model, state, variances)
 
 
 def _intervals(response: Response) -> dict[str, Interval]:

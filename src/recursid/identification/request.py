@@ -62,7 +62,7 @@ def checked_request(
     if delay is not None and (resume or method not in (None, "adaptive")):
         raise ValueError(f"{dashes}delay is for the default fit, or for a new estimator of the method adaptive")
     if direct is not None and (resume or method):
-        raise ValueError(f"{dashes}direct is for the default fit")
+        raise ValueError(f"{dashes}direct is for the default fit, whether it allows or forbids a direct term")
     return Request(
         file=file,
         method=method,
@@ -109,7 +109,11 @@ def with_setpoint(log: Record, setpoint: Any) -> Record:
         raise ValueError(f"setpoint has {len(values)} samples but y has {len(log.y)}")
     if values.shape[1] > MOST_CHANNELS:
         raise ValueError(f"there are {values.shape[1]} set points, and the limit is {MOST_CHANNELS}")
-    if np.isnan(values).all(axis=0).any() or (np.abs(values) > LARGEST).any():
+    if log.u.shape[1] == 0:
+        raise ValueError("a set point needs an input, which is the controller's output")
+    if np.isnan(values).all(axis=0).any():
+        raise ValueError("a set point has no values")
+    if (np.abs(values) > LARGEST).any():
         raise ValueError("setpoint must hold numbers, with NaN for a missing value")
     names = log.setpoint_names if len(log.setpoint_names) == values.shape[1] else _names(setpoint, "r", values.shape[1])
     return replace(log, setpoint=values, setpoint_names=names)

@@ -58,7 +58,8 @@ class Identification:
     def simulate(self, u: ArrayLike, *, squeeze: bool = False) -> Array:
         """The output in the log's levels, with the actuator's curve or friction if there is one.
 
-        It starts at rest under the first sample of u. An integrator starts from its level at the start of the log.
+        It starts at rest under the first sample of u, so an unstable plant runs away. An integrator starts from the
+        level at which the log's last experiment starts.
 
         Parameters
         ----------

@@ -114,7 +114,7 @@ def test_nothing_is_held_back_if_an_input_moves_only_in_the_later_rows():
 @pytest.mark.parametrize("course", [lambda k: 10 * np.exp(-k / 500), lambda k: np.sin(k / 30)], ids=["decay", "sine"])
 def test_an_output_that_runs_on_by_itself_is_no_merit_of_the_model(course):
     found = r.identify(U, noisy(course(np.arange(len(U))), 0.005))
-    assert unseen(found)["fit"] < 20 and "poor_unseen" in kinds(found)
+    assert unseen(found)["fit"] < 20 and {"poor_unseen", "poor_simulation"} & set(kinds(found))
 
 
 def test_a_code_in_the_input_is_no_move_that_decides_the_split():

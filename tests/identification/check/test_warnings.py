@@ -46,5 +46,11 @@ def test_too_low_a_degree_is_a_misfit():
     assert "misfit" not in kinds(r.identify(U, y))
 
 
+def test_an_unstable_plant_without_feedback_is_not_given_a_stable_model_in_silence():
+    u = steps(1, 40, 10)
+    found = r.identify(u, response([1], [50, -1], u) + 0.01 * np.random.default_rng(0).normal(size=len(u)))
+    assert any(warning.startswith("Perhaps unstable") for warning in found.warnings)
+
+
 def test_every_second_sample_missing_draws_no_warning():
     assert r.identify(U, np.where(np.arange(3000) % 2, np.nan, noisy(Y))).warnings == []

@@ -42,6 +42,29 @@ def test_it_is_named_and_simulates_another_log_in_its_levels(kind, tmp_path):
     assert plain_fit(truth, found.model.simulate(other, initial_state="steady", squeeze=True)) < 92
 
 
+def test_friction_before_an_integrator_leaves_it_one():
+    u = 5 * steps(10, 20, 30)
+    speed = np.zeros(20 * len(u))
+    for k, force in enumerate(np.repeat(u, 20)[:-1]):
+        if speed[k] or abs(force) > 0.8:
+            following = speed[k] + (2 * (force - 0.8 * np.sign(speed[k] or force)) - speed[k]) / 200
+            speed[k + 1] = following if following * speed[k] >= 0 else 0
+    (path,) = r.identify(u, noisy(np.cumsum(speed[::20]), 0.001)).summary["responses"]
+    assert path["integrates"] and path["actuator"]["friction"] == pytest.approx(0.8, rel=0.05)
+
+
+def test_an_input_that_is_only_on_or_off_has_none():
+    u = 5.0 * (steps(0, 30, 20) > 0)
+    y = response([2], [10, 1], u)
+    assert r.identify(u, noisy(np.maximum(y - 1.6, 0))).summary["responses"][0]["actuator"] is None
+
+
+def test_its_limits_keep_their_digits_at_a_high_level():
+    u = 1500 + 8 * steps(0, 20, 30)
+    found = r.identify(u, noisy(output(lambda each: np.clip(each, 1496, 1504), u), 0.001))
+    assert "saturates below 1496 and above 1504." in found.warnings[0]
+
+
 def test_the_report_draws_it(tmp_path):
     u = 50 + 30 * steps(0, 20, 30)
     r.identify(u, noisy(output(ACTUATORS["saturation"][0], u))).save(tmp_path)

@@ -13,7 +13,7 @@ SETPOINT = steps(0, 8, 125)
 FIXED = np.zeros(1000)
 
 
-def loop(setpoint, seed=0, denominator=(100, 25, 1), gain=1.5, reset=20, load=0.005, waits=False):
+def loop(setpoint, seed=0, denominator=(100, 25, 1), gain=1.5, reset=20, load=0.005, waits=False, added=FIXED):
     """A plant of gain 2 under PI control, with noise and a wandering load."""
     rng = np.random.default_rng(seed)
     (b,), a, _ = scipy.signal.cont2discrete(([2], denominator), 1.0)
@@ -25,7 +25,7 @@ def loop(setpoint, seed=0, denominator=(100, 25, 1), gain=1.5, reset=20, load=0.
         y[k] = clean[k] + disturbance[k - 2]
         error = setpoint[k - 2] - y[k - waits]
         integral += error / reset
-        u[k] = gain * (error + integral)
+        u[k] = gain * (error + integral) + added[k - 2]
     return u[2:] + 40, y[2:] + 50
 
 
@@ -51,6 +51,22 @@ def test_a_fixed_set_point_is_noticed_however_the_input_is_logged(logged):
 def test_a_set_point_that_never_moves_is_named():
     found = r.identify(*loop(FIXED), setpoint=pd.Series(FIXED, name="SP"))
     assert "the set point SP never moves" in found.warnings[0]
+    assert found.summary["responses"][0]["gain_interval"] == [None, None]
+
+
+def test_a_set_point_that_hardly_moves_is_named():
+    assert "moves too little, or too smoothly" in r.identify(*loop(SETPOINT / 1000), setpoint=SETPOINT).warnings[0]
+
+
+def test_steps_that_are_added_at_a_fixed_set_point_reveal_the_plant():
+    found = r.identify(*loop(FIXED, added=steps(0, 20, 50)), setpoint=FIXED)
+    assert step_error(found) < 0.05 and "feedback" not in kinds(found)
+
+
+def test_a_second_sensor_does_not_hide_a_fixed_set_point():
+    u, y = loop(FIXED)
+    found = r.identify(u, np.column_stack([y, noisy(response([1], [5, 1], u - 40), 0.1)]))
+    assert "feedback" in kinds(found)
 
 
 def test_an_unstable_plant_is_found_and_simulated():
@@ -60,6 +76,9 @@ def test_an_unstable_plant_is_found_and_simulated():
     assert step_error(found, unstable, 60) < 0.01 and kinds(found) == ["unstable"]
     assert found.summary["validation"]["seen"]["fit"] > 95
     assert found.to_control().poles().real.max() == pytest.approx(1 / 30, rel=0.01)
+    step = np.repeat([0.0, 1.0], 50)
+    moved = found.simulate(40 + step, squeeze=True)
+    np.testing.assert_allclose(moved - moved[0], response([2], unstable, step), rtol=0.02, atol=1e-9)
     predicted = r.KalmanPredictor(found.model, initial_covariance=1e4).run(u, y).prediction
     assert np.std((y - predicted)[200:]) < 0.012
 
@@ -73,8 +92,18 @@ def test_a_double_integrator():
     assert "Acceleration" in repr(found)
 
 
-@pytest.mark.parametrize("u", [steps(1, 20, 50), np.random.default_rng(1).normal(size=1000)], ids=["steps", "noise"])
-def test_a_direct_term_is_kept_in_an_open_loop(u):
+OPEN_LOOP = {
+    "steps": steps(1, 20, 50),
+    "short steps": steps(1, 100, 10),
+    "noise": np.random.default_rng(1).normal(size=1000),
+    "square wave": np.resize(np.repeat([0.0, 1.0], 30), 1000),
+    "staircase": np.resize(np.repeat([0.0, 1, 2, 3, 2, 1], 25), 1000),
+}
+
+
+@pytest.mark.parametrize("name", OPEN_LOOP)
+def test_a_direct_term_is_kept_in_an_open_loop(name):
+    u = OPEN_LOOP[name]
     found = r.identify(u, noisy(response([8, 2], [10, 1], u), 0.01))
     assert found.model.step_response(1).item() == pytest.approx(0.8, rel=0.02) and found.warnings == []
 
@@ -83,7 +112,8 @@ def test_a_log_that_may_be_of_a_direct_term_or_of_a_controller_names_the_remedy(
     u = scipy.signal.lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=1000))
     y = noisy(response([8, 2], [10, 1], u), 0.01)
     assert "--direct" in r.identify(u, y).warnings[0]
-    assert r.identify(u, y, direct=True).model.step_response(1).item() == pytest.approx(0.8, rel=0.02)
+    found = r.identify(u, y, direct=True)
+    assert found.model.step_response(1).item() == pytest.approx(0.8, rel=0.02) and "--direct" not in repr(found)
 
 
 def test_the_user_may_forbid_or_allow_a_direct_term():
@@ -105,7 +135,9 @@ def test_the_command_reads_the_set_point_and_draws_it(tmp_path, capsys):
     ("options", "message"),
     [
         ({"setpoint": FIXED[1:]}, "setpoint has 999 samples but y has 1000"),
-        ({"setpoint": FIXED + np.nan}, "setpoint must hold numbers"),
+        ({"setpoint": FIXED + np.nan}, "a set point has no values"),
+        ({"setpoint": FIXED + np.inf}, "setpoint must hold numbers"),
+        ({"setpoint": np.zeros((1000, 13))}, "13 set points"),
         ({"direct": "no"}, "direct"),
         ({"direct": False, "method": "arx"}, "direct is for the default fit"),
     ],
@@ -113,3 +145,9 @@ def test_the_command_reads_the_set_point_and_draws_it(tmp_path, capsys):
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         r.identify(SETPOINT, SETPOINT, **options)
+
+
+def test_a_set_point_cannot_be_given_twice():
+    column = SETPOINT[:, None]
+    with pytest.raises(ValueError, match="holds a set point already"):
+        r.identify(r.Record(column, column, ("u",), ("y",), setpoint=column), setpoint=SETPOINT)

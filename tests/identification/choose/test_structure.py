@@ -1,5 +1,7 @@
 """The batch fit on plants that SciPy simulates in continuous time."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
@@ -97,11 +99,16 @@ def test_a_lag_that_is_longer_than_a_noisy_log_is_a_lag_with_an_open_interval(se
     assert path["gain_interval"][0] < 20 and path["gain_interval"][1] is None and found.warnings
 
 
-def test_a_daily_load_is_left_to_the_noise_model():
-    u = steps(6, 8, 150)
-    clean = response([2], [100, 25, 1], u)
-    found = r.identify(u, noisy(clean, 0.01) + 0.5 * clean.std() * np.sin(np.arange(len(u)) / 40))
-    assert step_error(found, [2], [100, 25, 1]) < 0.02 and found.summary["responses"][0]["oscillations"] == []
+@pytest.mark.parametrize("hold", [150, 1000], ids=["short", "oversampled"])
+def test_a_daily_load_is_named_and_is_no_part_of_the_plant(hold):
+    u = steps(6, 8, hold)
+    denominator = np.convolve([hold / 7.5, 1], [hold / 30, 1])
+    clean = response([2], denominator, u)
+    phase = 2 * np.pi * np.arange(len(u)) / (1.7 * hold)
+    found = r.identify(u, noisy(clean, 0.01) + 0.5 * clean.std() * (np.sin(phase) + 0.3 * np.sin(2 * phase)))
+    assert found.summary["responses"][0]["order"] == 2 and step_error(found, [2], denominator) < 0.005
+    (period,) = re.findall(r"repeats in y every (\S+) samples", repr(found))
+    assert float(period) == pytest.approx(1.7 * hold, rel=0.002)
 
 
 def test_inputs_that_move_together_keep_their_own_paths():
@@ -127,3 +134,14 @@ def test_the_work_is_logged_as_progress(caplog):
     with caplog.at_level("INFO", "recursid"):
         r.identify(u, noisy(np.column_stack([response([2], [15, 1], u), response([1], [5, 1], u)])))
     assert "Finding the model: output 2 of 2" in caplog.messages
+
+
+def test_a_ramp_under_a_drift_is_a_lag_with_an_open_interval_and_a_known_slope():
+    rng = np.random.default_rng(2)
+    u = 30 * steps(2, 6, 40)
+    drift = np.cumsum(0.1 * rng.normal(size=len(u)))
+    found = r.identify(u, response([0.005], [1, 0], u) + drift + 0.1 * rng.normal(size=len(u)))
+    (path,) = found.summary["responses"]
+    assert not path["integrates"] and path["gain_interval"][1] is None
+    assert "acts as an integrator from u to y with a slope of 0.00" in found.warnings[0]
+    assert not any(each["doubts_model"] for each in found.summary["diagnosis"])

@@ -65,7 +65,7 @@ def fitted_with_known_poles(paths, shared, u, y):
     simulation = scaling.level + scaling.scale * simulate(fit, signals)
     whole = slice(0, len(y))
     return output_model(
-        0, OutputFit(log, log.suspects, scaling, signals, whole, 1, fit, simulation, WHITE, [], False, 0)
+        0, OutputFit(log, log.suspects, scaling, signals, whole, 1, fit, simulation, WHITE, WHITE, [], False, 0)
     )
 
 

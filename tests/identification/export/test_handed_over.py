@@ -80,7 +80,7 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags, monkeypatch):
         return Finalists(evaluate(signals, structure), None, [], False, 0)
 
     monkeypatch.setattr("recursid.identification.choose.output.find_finalists", given)
-    monkeypatch.setattr("recursid.identification.choose.output.finished", lambda fit: fit)
+    monkeypatch.setattr("recursid.identification.choose.output.finished", lambda fit, may_integrate: fit)
     found = r.identify(u[1500:], y[1500:])
     model = found.model
     assert np.diff(found.simulate(np.full(9, 40.7), squeeze=True)) == pytest.approx(0.01, rel=0.01)

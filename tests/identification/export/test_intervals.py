@@ -18,6 +18,11 @@ def figures(path):
     return [(source[key], source[f"{key}_interval"]) for source, key in sources]
 
 
+@pytest.fixture
+def no_least_width(monkeypatch):
+    monkeypatch.setattr("recursid.identification.export.widening.widen_to_least", lambda responses: None)
+
+
 PLANTS = {
     "one lag": (lambda u, gain, lag: response([gain], [lag, 1], u), [3, 15], [1, 0.5]),
     "two lags": (
@@ -30,7 +35,7 @@ PLANTS = {
 
 
 @pytest.mark.parametrize("name", PLANTS)
-def test_intervals_are_those_of_nonlinear_least_squares_in_the_units_of_the_log(name):
+def test_intervals_are_those_of_nonlinear_least_squares_in_the_units_of_the_log(name, no_least_width):
     plant, truth, units = PLANTS[name]
     u = steps(3, 20, 80)
     y = noisy(plant(u, *truth), 0.03)
@@ -81,6 +86,13 @@ def test_the_band_of_the_step_response_ends_as_wide_as_the_interval_of_the_gain(
     assert 2 * found.band[-1] == pytest.approx(np.ptp(found.intervals["gain"]), rel=0.15)
 
 
+def test_no_interval_is_narrower_than_half_a_percent_on_each_side():
+    u = steps(0, 20, 80)
+    (path,) = r.identify(u, response([-2], [15, 1], u)).summary["responses"]
+    assert path["gain_interval"] == pytest.approx([-2.01, -1.99], rel=1e-4)
+    assert path["lags"][0]["time_constant_interval"] == pytest.approx([14.925, 15.075], rel=1e-4)
+
+
 def test_a_coarse_sensor_widens_the_interval_of_the_gain():
     u = np.repeat([0.0, 1.0], [100, 900])
     (path,) = r.identify(u, np.round(response([20.4], [30, 1], u))).summary["responses"]
@@ -88,7 +100,7 @@ def test_a_coarse_sensor_widens_the_interval_of_the_gain():
     assert path["gain"] < 20.2 and low < 20.4 < high < 21.5
 
 
-def test_coloured_noise_widens_an_interval_as_generalised_least_squares_does():
+def test_coloured_noise_widens_an_interval_as_generalised_least_squares_does(no_least_width):
     u, errors = steps(1, 30, 60), 0.01 * np.random.default_rng(0).normal(size=1800)
     y = response([2], [15, 1], u) + scipy.signal.lfilter([1], [1, -0.9], errors)
 

@@ -1,6 +1,6 @@
 """The final model, with all that is known for and against it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def answer_of(choice: Choice, verdict: Verdict) -> Answer:
         model=plant.model,
         source="batch",
         degree=plant.degree,
-        responses=plant.responses,
+        responses=[_with_doubts(response, verdict.findings) for response in plant.responses],
         poles=plant.poles,
         simulation=plant.simulation,
         rejected=np.hstack([plant.inputs.bad, plant.bad]),
@@ -58,6 +58,14 @@ def answer_of(choice: Choice, verdict: Verdict) -> Answer:
         held_back=verdict.held_back,
         plant=plant,
     )
+
+
+def _with_doubts(response: Response, findings: list[Finding]) -> Response:
+    """With open intervals if a warning says that the log cannot tell even the model's form."""
+    if not any((response.input, response.output) in finding.unknown for finding in findings):
+        return response
+    intervals = {key: (-np.inf if key == "gain" else 0.0, np.inf) for key in response.intervals}
+    return replace(response, intervals=intervals)
 
 
 def without_rejected(u: Array, y: Array, rejected: np.ndarray) -> tuple[Array, Array]:

@@ -7,8 +7,8 @@ import numpy as np
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer
 from recursid.identification.check.finding import Finding
-from recursid.identification.check.plant import actuator_entry
 from recursid.identification.check.simulation import fits_entry
+from recursid.identification.export.actuator_entry import actuator_entry
 from recursid.identification.paths.poles import frequency_and_damping, time_constant
 from recursid.identification.paths.response import Response
 
@@ -117,4 +117,4 @@ def _interval(response: Response, key: Any, unit: float, endless: float = np.inf
 
 def _finding_entry(finding: Finding) -> Entry:
     rows = [list(stretch) for stretch in finding.rows]
-    return finding._asdict() | {"rows": rows}
+    return {"kind": finding.kind, "text": finding.text, "doubts_model": finding.doubts_model, "rows": rows}

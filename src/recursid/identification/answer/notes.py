@@ -1,5 +1,7 @@
 """How the batch fit came about, where the user might wonder."""
 
+import numpy as np
+
 from recursid.identification.check.finding import some_of
 from recursid.identification.check.verdict import Verdict
 from recursid.identification.choose.choice import Choice
@@ -18,8 +20,15 @@ def notes_on(choice: Choice, verdict: Verdict) -> list[str]:
     if plant.controlled and choice.candidates.direct is None:
         names = ", ".join(record.input_names[source] for source in sorted(plant.controlled))
         notes.append(
-            f"{names} depends on the output, as under feedback, so it has no direct term. --direct allows one."
+            f"There is no direct term from {names}, which the output moves, as under feedback. --direct allows one."
         )
+
+    cycles = []
+    for name, output in zip(record.output_names, plant.outputs, strict=True):
+        if cycle := output.fit.structure.cycle:
+            cycles.append(f"{name} every {2 * np.pi / cycle.frequency:.4g} samples")
+    if cycles:
+        notes.append(f"Something besides the inputs repeats in {some_of(cycles)}. It is no part of the model.")
 
     simulators = []
     behind = []

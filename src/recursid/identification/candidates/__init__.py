@@ -8,5 +8,6 @@ a new kind of plant, add such a function and list it in `choose/search.py`.
     neighbours  A pole or a zero more or less, an oscillation, an integrator, an unstable pole
     actuators   Each kind of nonlinear actuator
     noise       Noise models
+    cycles      A load that repeats
     whole       Other initial states, and poles that the inputs share
 """

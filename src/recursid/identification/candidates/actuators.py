@@ -1,6 +1,8 @@
 """Candidates for what lies between an input and the linear plant."""
 
+from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -20,6 +22,7 @@ from recursid.identification.fit.estimation import Fit, evaluate
 from recursid.identification.fit.structure import Group
 
 _QUANTILES = 50
+_LEAST_LEVELS = 3  # With only on and off, no kind but backlash can be told from the gain.
 
 # Where the optimiser starts
 _CUTS = (0.25, 0.7)  # Of the way from the end of the travel to the rest
@@ -53,13 +56,16 @@ def _starts(u: Array, time_scale: float) -> list[list[Linear]]:
     rests = sorted({float(u[0]), float(np.median(u)), (low + high) / 2})
     lag = float(np.log(min(time_scale, len(u))))
 
-    by_kind: dict[type[Linear], list[tuple[float, ...]]] = {
-        Saturation: [(low + cut * (rest - low), high - cut * (high - rest)) for rest in rests for cut in _CUTS],
-        DeadZone: [(rest - width * span / 2, rest + width * span / 2) for rest in rests for width in _WIDTHS],
-        Backlash: [(width * span,) for width in _WIDTHS],
-        Friction: [(width * span / 2, rest, lag) for rest in rests for width in _WIDTHS],
-    }
-    if np.ptp(quantiles) > 0:  # A bend is scaled by them.
+    by_kind: dict[type[Linear], list[tuple[float, ...]]] = defaultdict(list)
+    by_kind[Backlash] = [(width * span,) for width in _WIDTHS]
+    if len(np.unique(u)) >= _LEAST_LEVELS:
+        for rest, cut in product(rests, _CUTS):
+            by_kind[Saturation].append((low + cut * (rest - low), high - cut * (high - rest)))
+        for rest, width in product(rests, _WIDTHS):
+            half = width * span / 2
+            by_kind[DeadZone].append((rest - half, rest + half))
+            by_kind[Friction].append((half, rest, lag))
+    if len(set(quantiles)) >= _LEAST_LEVELS:  # A bend is scaled by them.
         by_kind[EqualPercentage] = [(steepness,) for steepness in _STEEPNESSES]
         if inner_joints := Curve((), (low, high), quantiles).joints[1:-1]:
             by_kind[Curve] = [(0.0,) * len(inner_joints)]

@@ -31,7 +31,7 @@ def from_grid(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
 
 
 def plain_forms(candidates: ModelSet, fit: Fit, index: int, noise: NoiseModel) -> list[Group]:
-    """The one lag, the two lags and the mode that explain most under that noise. None for inputs that share poles."""
+    """The one lag, the two lags and the mode that explain most under that noise. Empty for inputs that share poles."""
     signals = fit.signals
     path, *sharing = fit.structure.groups[index].paths
     if sharing:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.structure import Group, Path, Start, Structure
 
-_HIGHEST_ORDER = 8
 _ROWS_PER_PARAMETER = 4
 
 
@@ -17,8 +16,9 @@ class ModelSet:
     dead_times: list[int] | None = None  # For each input, in samples
     direct: bool | None = None  # Whether y_k may answer u_k
     controlled: frozenset[int] = frozenset()  # The inputs that depend on an output
-    has_noise_model: bool = True
+    has_noise_model: bool = True  # Or a cycle
     has_actuators: bool = True
+    highest_order: int = 8  # Of a denominator
 
     def may_answer_at_once(self, source: int) -> bool:
         """Under feedback, a direct term would be the inverse of the controller."""
@@ -30,7 +30,7 @@ class ModelSet:
         for group in structure.groups:
             groups.append(group.with_paths(self._conformed_path(path, group.order) for path in group.paths))
         start = max(structure.start, Start.FREE) if structure.growth else structure.start
-        return Structure(tuple(groups), structure.noise, start)
+        return replace(structure, groups=tuple(groups), start=start)
 
     def admitted(self, signals: Signals, structure: Structure) -> Structure | None:
         """The conformed structure, or None if it is outside the set."""
@@ -39,7 +39,7 @@ class ModelSet:
         parameters = structure.terms + len(structure.parameters(range(len(groups))))
         if _ROWS_PER_PARAMETER * parameters > signals.n_known:
             return None
-        if structure.noise.order and not self.has_noise_model:
+        if not self.has_noise_model and structure != structure.as_output_error():
             return None
         if self.order and (len(groups) > 1 or structure.integrates):
             return None
@@ -57,12 +57,12 @@ class ModelSet:
         return replace(path, dead_time=max(path.dead_time, 0.0), moves=True)
 
     def _admits_group(self, group: Group) -> bool:
-        if group.order > (self.order or _HIGHEST_ORDER):
+        if group.order > (self.order or self.highest_order):
             return False
         if group.denominator.unstable and not any(path.input in self.controlled for path in group.paths):
             return False  # Only a controller can have kept it from running away.
         for path in group.paths:
-            is_direct = path.zeros == group.order and path.dead_time == 0
+            is_direct = group.jumps(path) and path.dead_time == 0
             if is_direct and not self.may_answer_at_once(path.input):
                 return False
         return True

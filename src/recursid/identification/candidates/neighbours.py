@@ -94,7 +94,7 @@ def other_numerators(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
         paths.append(replace(path, dead_time=0))
         if path.zeros:
             paths.append(replace(path, zeros=path.zeros - 1))
-        if path.zeros == group.order:
+        if group.jumps(path):
             paths += [replace(path, dead_time=path.dead_time + step) for step in (-1, 1)]
         found += [group.with_path(each) for each in paths]
     return found
@@ -116,11 +116,18 @@ def other_slow_poles(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
     return [_changed(group, Denominator.from_poles(each)) for each in options if not np.array_equal(each, poles)]
 
 
+def without_poles(group: Group, mask: np.ndarray) -> Group:
+    """And without as many zeros."""
+    if not mask.any():
+        return group
+    return _changed(group, Denominator.from_poles(group.denominator.poles[~mask]), zeros=-int(mask.sum()))
+
+
 def _changed(group: Group, denominator: Denominator, later: float = 0, zeros: int = 0) -> Group:
     """With another denominator, so much more dead time, and so many more zeros. It gains no direct term."""
 
     def changed(path: Path) -> Path:
-        most = denominator.order if path.zeros == group.order else denominator.order - 1
+        most = denominator.order if group.jumps(path) else denominator.order - 1
         count = max(min(path.zeros + zeros, most), 0)
         return replace(path, dead_time=path.dead_time + later, zeros=count)
 

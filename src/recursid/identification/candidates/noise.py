@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from recursid._arrays import Array
 from recursid.identification.fit.estimation import Fit, evaluate
 from recursid.identification.fit.polynomials import StablePolynomial
 from recursid.identification.fit.structure import WHITE, NoiseModel, Structure
@@ -51,13 +52,18 @@ def noise_models(fit: Fit) -> list[Structure]:
     return [replace(fit.structure, noise=each) for each in found]
 
 
-def _with_cycle(fit: Fit) -> list[NoiseModel]:
-    """With a load that repeats, at the highest peak in the periodogram of the prediction errors."""
-    noise = fit.structure.noise
-    size = _PADDING * fit.signals.samples
-    periodogram = np.abs(np.fft.rfft(fit.errors, size))
+def highest_peak(errors: Array) -> float:
+    """The frequency of that in their periodogram, in radians a sample."""
+    size = _PADDING * len(errors)
+    periodogram = np.abs(np.fft.rfft(errors, size))
     lowest = _PADDING * _LEAST_CYCLES
-    frequency = 2 * np.pi * (lowest + np.argmax(periodogram[lowest:-1])) / size
+    return 2 * np.pi * (lowest + int(np.argmax(periodogram[lowest:-1]))) / size
+
+
+def _with_cycle(fit: Fit) -> list[NoiseModel]:
+    """With a load that nearly repeats, at the highest peak of the prediction errors."""
+    noise = fit.structure.noise
+    frequency = highest_peak(fit.errors)
     pair = np.exp([1j * frequency, -1j * frequency])
     denominator = StablePolynomial.from_roots(np.append(noise.denominator.roots, _CYCLE_POLE * pair))
     found = []

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from recursid.identification.fit.estimation import Fit
-from recursid.identification.fit.structure import Group, Start, Structure
+from recursid.identification.fit.structure import Start, Structure
 
 
 def other_starts(fit: Fit) -> list[Structure]:
@@ -29,5 +29,5 @@ def other_groups(fit: Fit) -> list[Structure]:
         prompt = [path if path in group.paths else replace(path, zeros=0, dead_time=0) for path in paths]
         for shared in (few, many, prompt):
             for start in {structure.start, max(structure.start, Start.FREE)}:
-                found.append(Structure((Group(tuple(shared), group.denominator),), structure.noise, start))
+                found.append(replace(structure, groups=(group.with_paths(shared),), start=start))
     return found

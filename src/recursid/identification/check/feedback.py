@@ -5,51 +5,48 @@ import numpy as np
 from recursid.data.record import Record
 from recursid.identification.check.finding import Finding
 from recursid.identification.fit.signals import Signals
-from recursid.identification.screen.feedback import dependence, is_informative
+from recursid.identification.screen.feedback import Dependence, dependence, is_informative
 
 _MOSTLY = 0.1  # Of what its own past leaves of an input. The weather may seem to follow a room, but by less.
 
 
-def check_feedback(record: Record, by_output: list[Signals], controlled: frozenset[int]) -> list[Finding]:
-    """`controlled` are the inputs that depend on an output."""
+def check_feedback(
+    record: Record, by_output: list[Signals], controlled: frozenset[int], offers_direct: bool = False
+) -> list[Finding]:
+    """`controlled` are the inputs that depend on an output. `offers_direct` says whether --direct may be a remedy."""
     findings = []
     for source in sorted(controlled):
-        cause = _cause(record, by_output, source)
+        found = [dependence(each.u[source], each.y, each.known, each.setpoints) for each in by_output]
+        closest = int(np.argmax([each.strength for each in found]))  # The output that its controller holds
+        cause = _cause(record, found[closest], _is_informative(by_output[closest], source))
         if cause:
             text = (
-                f"Feedback: {record.input_names[source]} follows from {', '.join(record.output_names)}, {cause}. "
+                f"Feedback: {record.input_names[source]} follows from {record.output_names[closest]}, {cause}. "
                 "The plant cannot be told from this log, and the model may be the controller's inverse. "
                 "Step the set point, or add steps to the controller's output."
             )
-            if record.setpoint is None:
+            if offers_direct and record.setpoint is None and not found[closest].on_past:
                 text += " If there is no controller, the output answers within the sample: allow that with --direct."
-            findings.append(Finding("feedback", text))
+            findings.append(Finding("feedback", text, unknown=((source, closest),)))
     return findings
 
 
-def _cause(record: Record, by_output: list[Signals], source: int) -> str | None:
+def _cause(record: Record, found: Dependence, informs: bool) -> str | None:
     """None if something from outside moves the loop."""
     setpoints = ", ".join(record.setpoint_names)
-    if _has_fixed_setpoints(record):
+    if _has_fixed_setpoints(record) and not (informs and found.has_own_moves):
         return f"and the set point {setpoints} never moves"
-    if any(_is_informative(signals, source) for signals in by_output):
-        return None
-    if not any(_only_follows(signals, source) for signals in by_output):
+    if informs or found.strength < _MOSTLY:
         return None
     if record.setpoint is None:
         return "as in a closed loop whose set point moves too little or not at all"
-    return f"and the set point {setpoints} moves too little against the noise"
+    return f"and the set point {setpoints} moves too little, or too smoothly, to show the plant"
 
 
 def _has_fixed_setpoints(record: Record) -> bool:
     if record.setpoint is None:
         return False
     return bool((np.nanmax(record.setpoint, axis=0) == np.nanmin(record.setpoint, axis=0)).all())
-
-
-def _only_follows(signals: Signals, source: int) -> bool:
-    """Whether the input is mostly an answer to this output."""
-    return dependence(signals.u[source], signals.y, signals.known, signals.setpoints).strength > _MOSTLY
 
 
 def _is_informative(signals: Signals, source: int) -> bool:

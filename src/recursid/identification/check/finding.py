@@ -18,6 +18,7 @@ class Finding(NamedTuple):
     text: str
     doubts_model: bool = True
     rows: Rows = ()
+    unknown: tuple[tuple[int, int], ...] = ()  # Each input and output between which it voids the intervals
 
 
 def rows_of(record: Record, stretches: Iterable[Stretch]) -> Rows:

@@ -12,7 +12,6 @@ from recursid.identification.check.simulation import MUCH_WORSE, POOR, USELESS, 
 from recursid.identification.check.split import first_to_score
 from recursid.identification.choose.choice import Choice
 from recursid.identification.choose.plant import best_plant
-from recursid.identification.export.output import OutputModel
 from recursid.identification.export.plant import Plant
 from recursid.identification.export.simulation import projection, simulation_fit, with_free_response
 from recursid.identification.fit.simulation import free_rows
@@ -24,8 +23,9 @@ _LEAST_MOVES = 2  # Of each input in the earlier rows, and of all together in th
 _LEAST_SAMPLES = 50  # Of each output, in either part
 _RUN_IN = 0.25  # A segment must have this share of the earlier rows for them to tell its state.
 
-_ALIKE = 0.2  # The share by which two step responses may differ beyond their bands
-_TINY = 1e-300
+# The final model explains the earlier rows as well as their own, if its error is within these.
+_AS_GOOD = 1.2  # A factor
+_SLACK = 0.05  # Of y's deviation in those rows
 
 
 class LaterFit(NamedTuple):
@@ -70,17 +70,17 @@ def check_held_back(record: Record, plant: Plant, held_back: HeldBack) -> list[F
     if not poor:
         return []
     phrases = [f"{record.output_names[index]} to {held_back.outputs[index].fit:z.0f} %" for index in poor]
-    models_agree = all(_agree(held_back.earlier.outputs[index], plant.outputs[index]) for index in poor)
-    if models_agree:
+    doubts = any(_contradicts(held_back.earlier, plant, index) for index in poor)
+    if doubts:
+        cause = "It contradicts the final model, so the plant changes or is nonlinear. Validate on a second log."
+    else:
         cause = (
-            "Within its intervals it agrees with the final model. So the earlier rows say too little, "
+            "The final model explains the earlier rows as well. So they say too little, "
             "or something else moves the output, such as a drifting load."
         )
-    else:
-        cause = "It contradicts the final model, so the plant changes or is nonlinear. Validate on a second log."
     rows = rows_of(record, [(held_back.first, len(record.y) - 1)])
     text = f"Poor on later rows: a model found from the earlier rows fits {some_of(phrases)} at {listed(rows)}. {cause}"
-    return [Finding("poor_unseen", text, doubts_model=not models_agree, rows=rows)]
+    return [Finding("poor_unseen", text, doubts_model=doubts, rows=rows)]
 
 
 def _is_poor(plant: Plant, held_back: HeldBack, index: int) -> bool:
@@ -130,29 +130,15 @@ def _later_fit(effect: Array, earlier_y: Array, later_y: Array, free: Array) -> 
     return min((fit for fit in fits if fit is not None), default=None), False
 
 
-@np.errstate(over="ignore", invalid="ignore")  # Of an unstable response
-def _agree(earlier: OutputModel, final: OutputModel) -> bool:
-    """Whether their step responses are alike, but for their bands. Each input counts by its deviation."""
-    u = final.chosen.log.inputs.u
-    by_input = {response.input: response for response in earlier.responses}
-    excess = size = 0.0
-    for own in final.responses:
-        other = by_input.get(own.input)
-        if other is None:
-            continue
-        assert own.band is not None and other.band is not None
-        samples = len(own.band)
-        own_step = own.step(samples)
-        other_step = other.step(samples)
-        other_band = np.pad(other.band, (0, samples), "edge")[:samples]
-        factor = 1.0
-        if _kind(earlier, own.input) != _kind(final, own.input):  # The gains then mean different things.
-            factor = abs(own_step @ other_step) / (other_step @ other_step + _TINY)
-        beyond = np.abs(own_step - factor * other_step) - own.band - factor * other_band
-        excess += u[:, own.input].var() * np.mean(np.maximum(beyond, 0) ** 2)
-        size += u[:, own.input].var() * np.mean(own_step**2)
-    return bool(excess <= _ALIKE**2 * size)
+def _contradicts(earlier: Plant, final: Plant, index: int) -> bool:
+    """Whether the earlier rows side with their own model. If not, they only say too little.
 
-
-def _kind(output: OutputModel, source: int) -> str | None:
-    return output.actuators[source].scaled.kind if source in output.actuators else None
+    A simulator can follow a load in both parts, so it gets no such excuse.
+    """
+    output = final.outputs[index]
+    y = earlier.y[:, index]
+    rows = slice(final.first_fitted, final.first_fitted + len(y))
+    free = free_rows(output.fit.structure, earlier.inputs.edges)
+    final_error = np.nanstd(y - with_free_response(final.simulation[rows, index], y, free))
+    own_error = np.nanstd(y - earlier.simulation[:, index])
+    return output.chosen.is_simulator or bool(final_error > _AS_GOOD * own_error + _SLACK * np.nanstd(y))

@@ -51,11 +51,15 @@ def fit_from_inputs(plant: Plant, index: int) -> float:
 def check_simulation(record: Record, plant: Plant) -> list[Finding]:
     phrases = []
     doubts = False
+    unknown = []
     places: list[Stretch] = []
     for index, name in enumerate(record.output_names):
         fit = fit_from_inputs(plant, index)
         if fit < POOR:
-            doubts |= _contradicts(plant, index, fit)
+            if _contradicts(plant, index, fit):
+                doubts = True
+                if plant.outputs[index].drifts_by_itself:  # That drift may as well be a slow part of the plant.
+                    unknown += [(source, index) for source in range(record.u.shape[1])]
             rows = rows_of(record, [_worst_part(plant.y[:, index] - plant.simulation[:, index])])
             phrases.append(f"{name} to {fit:z.0f} % (worst at {listed(rows)})")
             places += rows
@@ -65,7 +69,7 @@ def check_simulation(record: Record, plant: Plant) -> list[Finding]:
         f"Poor simulation: from the inputs alone the model fits {some_of(phrases)}. "
         "Something else moves the output too, or the plant is nonlinear. Add that input, or make larger steps."
     )
-    return [Finding("poor_simulation", text, doubts, tuple(places))]
+    return [Finding("poor_simulation", text, doubts, tuple(places), tuple(unknown))]
 
 
 def _contradicts(plant: Plant, index: int, fit: float) -> bool:

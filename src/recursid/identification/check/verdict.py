@@ -28,7 +28,8 @@ def check(choice: Choice, other: NamedLog | None = None) -> Verdict:
     whole = choice.of_all_rows
     findings = check_bad_samples(record, whole)
     findings += check_inputs(record, whole.inputs.u)
-    findings += check_feedback(record, [output.fit.signals for output in whole.outputs], whole.controlled)
+    signals = [output.fit.signals for output in whole.outputs]
+    findings += check_feedback(record, signals, whole.controlled, offers_direct=choice.candidates.direct is None)
     findings += check_changes(choice)
 
     plant = choice.plant

@@ -16,7 +16,7 @@ def alternatives(finalists: Finalists) -> list[Alternative]:
     best = finalists.winner
     by_shape = {_shape(best): best}
     for fit in ranked(finalists.tried):
-        if fit.criterion < best.criterion + _CLOSE and fit.structure.order <= best.structure.order + 1:
+        if _is_close(fit, best):
             by_shape.setdefault(_shape(fit), fit)
     others = list(by_shape.values())[1 : 1 + _MOST_ALTERNATIVES]
     found = []
@@ -32,12 +32,11 @@ def other_dead_times(winner: Fit) -> list[Alternative]:
     """For each path that jumps, the earliest and the latest whole dead time that fits as well. A gap may hide it."""
     found = []
     for group, path in winner.structure.paths:
-        for step in (-1, 1) if path.zeros == group.order else ():
+        for step in (-1, 1) if group.jumps(path) else ():
             farthest = []
             while 0 < path.dead_time + step <= winner.signals.longest_dead_time:
-                fit = evaluate(
-                    winner.signals, winner.structure.with_path(replace(path, dead_time=path.dead_time + step))
-                )
+                moved = replace(path, dead_time=path.dead_time + step)
+                fit = evaluate(winner.signals, winner.structure.with_path(moved))
                 if fit.loss > winner.loss + HALF_WIDTH**2:
                     break
                 farthest = [Alternative(fit, 0.0)]
@@ -46,10 +45,21 @@ def other_dead_times(winner: Fit) -> list[Alternative]:
     return found
 
 
+def _is_close(fit: Fit, best: Fit) -> bool:
+    """One that is no larger is behind for its errors, and so must be closer. Behind another actuator, gains differ."""
+    limit = _CLOSE if fit.size > best.size else _CLOSE / 2
+    is_comparable = _actuators(fit) == _actuators(best) and fit.structure.order <= best.structure.order + 1
+    return is_comparable and fit.criterion < best.criterion + limit
+
+
+def _actuators(fit: Fit) -> dict[int, str]:
+    return {path.input: path.actuator.kind for _, path in fit.structure.paths}
+
+
 def _shape(fit: Fit) -> tuple:
     """The structure of the plant, without the values of its parameters."""
     shape = []
     for group, path in fit.structure.paths:
         poles = replace(group.denominator, logarithms=())
-        shape.append((group.order, len(group.paths), poles, path.zeros, path.actuator.kind))
+        shape.append((group.order, len(group.paths), poles, path.zeros))
     return tuple(shape)

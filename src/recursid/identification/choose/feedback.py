@@ -16,13 +16,9 @@ _MOST_SAMPLES = 5000
 
 def controlled_inputs(logs: list[OutputLog]) -> frozenset[int]:
     """Those that depend on any of the outputs, past or present."""
-    found: set[int] = set()
-    for log in logs:
-        signals = busiest_signals(log)
-        for source in set(signals.moving_inputs) - found:
-            if _is_controlled(signals, source):
-                found.add(source)
-    return frozenset(found)
+    by_output = [busiest_signals(log) for log in logs]
+    moving = {source for signals in by_output for source in signals.moving_inputs}
+    return frozenset(source for source in moving if _is_controlled(by_output, source))
 
 
 def busiest_signals(log: OutputLog) -> Signals:
@@ -31,14 +27,21 @@ def busiest_signals(log: OutputLog) -> Signals:
     return signals.within(best_window(signals, _MOST_SAMPLES, _MOST_SAMPLES))
 
 
-def _is_controlled(signals: Signals, source: int) -> bool:
-    """That u_k goes with y_k may also be a direct term. But a controller acts against the plant's response."""
-    found = dependence(signals.u[source], signals.y, signals.known, signals.setpoints)
-    if found.on_past or not found.on_present:
-        return found.on_past
+def _is_controlled(by_output: list[Signals], source: int) -> bool:
+    """That u_k goes with y_k may also be a direct term. But a controller acts against the plant's response.
+
+    That is judged on the output which explains the input best, as the one that a controller holds would.
+    """
+    by_output = [signals for signals in by_output if source in signals.moving_inputs]
+    tests = [dependence(each.u[source], each.y, each.known, each.setpoints) for each in by_output]
+    if any(test.on_past for test in tests):
+        return True
+    found, signals = max(zip(tests, by_output, strict=True), key=lambda pair: pair[0].strength)
+    if not found.on_present:
+        return False
     others = np.delete(signals.u, source, axis=0)
-    if not (found.is_white or is_informative(signals.u[source], signals.y, signals.known, others)):
+    if not (found.is_unlike_control or is_informative(signals.u[source], signals.y, signals.known, others)):
         return True  # The log does not show that response.
-    fit = Search(ModelSet(direct=False, has_noise_model=not found.is_white), signals).first_fit()
+    fit = Search(ModelSet(direct=False, has_noise_model=not found.is_unlike_control), signals).first_fit()
     gain = fit.coefficients[fit.path_slices[signals.moving_inputs.index(source)].start]
     return bool(np.sign(gain) == -found.on_present)

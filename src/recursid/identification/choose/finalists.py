@@ -12,16 +12,19 @@ from recursid.identification.candidates.actuators import other_actuators
 from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.candidates.noise import with_first_order_noise
 from recursid.identification.choose.held_out import HeldOut, differ
-from recursid.identification.choose.search import Search
+from recursid.identification.choose.search import REFINEMENTS, Search
 from recursid.identification.fit.estimation import Fit, best_of, evaluate, ranked
 from recursid.identification.fit.optimiser import optimise
 from recursid.identification.fit.signals import Signals
-from recursid.identification.fit.structure import WHITE, Structure
+from recursid.identification.fit.structure import Structure
 
 # Ratios of held-out errors
 _PAYS = 0.9  # For a larger model against a smaller one
 _PER_PARAMETER = 0.95  # The same, for each further parameter of a simulator
 _CLEARLY = 0.85  # For a simulator against the predictor
+
+_LOW_ORDER = 4
+_MOSTLY_EXPLAINED = 0.5  # The share of a simulator's error variance that an actuator may leave, to be a start
 
 
 class Finalists(NamedTuple):
@@ -29,7 +32,7 @@ class Finalists(NamedTuple):
     rival: Fit | None  # A simulator that leads on held-out rows, but not clearly
     tried: list[Fit]  # The other fits of the predictor's search. None are kept if a simulator wins.
     is_simulator: bool
-    plain_error: float  # The least RMS error of a plain output-error fit, on the rows that it was fitted to
+    plain: Fit  # The output-error fit that simulates its own rows best, whether or not held-out rows bear it out
 
 
 def find_finalists(candidates: ModelSet, signals: Signals, start: Structure | None = None) -> Finalists:
@@ -41,36 +44,45 @@ def find_finalists(candidates: ModelSet, signals: Signals, start: Structure | No
     starts = [plain, *_with_actuator(candidates, plain), *([evaluate(signals, start)] if start else [])]
     predictor = _best_predictor(search, starts, held_out)
 
-    refitted = optimise(signals, replace(predictor.structure, noise=WHITE))
+    refitted = optimise(signals, predictor.structure.as_output_error())
     simulator = _smallest_that_pays([plain, refitted], held_out)
-    plain_error = min(fit.error_deviation for fit in [refitted, *plain_search.tried])
-    found = Finalists(predictor, None, search.tried, False, plain_error)
+    closest = min([refitted, *plain_search.tried], key=lambda fit: fit.variance)
+    found = Finalists(predictor, None, search.tried, False, closest)
     if not differ(simulator, predictor):
         return found
 
     comparison = held_out.compare(simulator, predictor)
     lead = max(comparison.simulation, comparison.usual_block)
     if lead < _CLEARLY:
-        return Finalists(simulator, None, [], True, plain_error)
+        return Finalists(simulator, None, [], True, closest)
     return found._replace(rival=simulator if lead < 1 else None)
 
 
 def _best_simulator(search: Search, held_out: HeldOut) -> Fit:
-    """Without a noise model, more poles always fit a load better. So the best fit of each order is a finalist."""
+    """Without a noise model, more poles always fit a load better. So high orders are tried only if low ones pay."""
+    candidates = search.candidates
+    search.candidates = replace(candidates, highest_order=_LOW_ORDER)
     best = search.descend(search.first_fit())
-    by_order: dict[int, Fit] = {}
-    for fit in ranked([best, *search.tried]):
-        by_order.setdefault(fit.structure.order, fit)
-    up_to_best = [fit for order, fit in by_order.items() if order <= best.structure.order]
-    chosen = _smallest_that_pays(up_to_best, held_out)
+    chosen = _order_that_pays(best, search.tried, held_out)
+    search.candidates = candidates
+    if any(group.order > _LOW_ORDER // 2 for group in chosen.structure.groups):
+        chosen = _order_that_pays(search.descend(best), search.tried, held_out)
     return search.with_given_order(search.settled(chosen.structure))
+
+
+def _order_that_pays(best: Fit, tried: list[Fit], held_out: HeldOut) -> Fit:
+    """The best fit of each lower order is a finalist too."""
+    by_order: dict[int, Fit] = {}
+    for fit in ranked([best, *tried]):
+        by_order.setdefault(fit.structure.order, fit)
+    return _smallest_that_pays([fit for order, fit in by_order.items() if order <= best.structure.order], held_out)
 
 
 def _with_actuator(candidates: ModelSet, plain: Fit) -> list[Fit]:
     """The simulator with an actuator, if that takes away most of its error. A load can too, so it is only a start."""
     search = Search(replace(candidates, has_noise_model=False), plain.signals)
     fit = search.descend(plain, (other_actuators,))
-    return [fit] if fit.structure.has_actuator and fit.variance < plain.variance / 2 else []
+    return [fit] if fit.structure.has_actuator and fit.variance < _MOSTLY_EXPLAINED * plain.variance else []
 
 
 def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit:
@@ -79,7 +91,10 @@ def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit
     for start in starts:
         if differ(start, best):
             structure = start.structure if start.structure.noise.order else with_first_order_noise(start)
-            best = best_of([best, search.descend(search.settled(structure))])
+            pruned = search.descend(search.settled(structure), REFINEMENTS)
+            if differ(pruned, best):
+                pruned = search.descend(pruned)
+            best = best_of([best, pruned])
 
     if best.structure.has_actuator:
         linear = optimise(search.signals, best.structure.without_actuators())

@@ -4,22 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from recursid.identification.candidates import noise
+from recursid.identification.candidates import cycles, noise
 from recursid.identification.fit.covariance import HALF_WIDTH, covariance_root, rate_deviation
 from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import Fit, best_of, evaluate
 from recursid.identification.fit.optimiser import optimise
+from recursid.identification.fit.regressors import mirrored
+from recursid.identification.fit.signals import Signals
+from recursid.identification.fit.simulation import simulate
 from recursid.identification.fit.structure import NoiseModel, Structure
 
-_NEARLY_ENDLESS = 30  # Records. A lag of this length stands in for an integrator.
+_ENDLESS = 10  # Records. A lag that is surely longer is an integrator.
+_STAND_IN = 100  # Records. A lag of this length stands in for an integrator in that test.
+_AS_GOOD = 1.1  # The ratio of two fits' variances
 _STEPS = 50
 _CONVERGED = 1e-6  # In the loss
 
 
-def finished(fit: Fit) -> Fit:
+def finished(fit: Fit, may_integrate: bool) -> Fit:
     fit = _converged(fit, fit.structure)
+    if fit.structure.cycle:
+        cycle = cycles.refined(fit.signals, fit.structure, fit.structure.cycle)
+        fit = _converged(fit, replace(fit.structure, cycle=cycle))
     for index in range(len(fit.structure.groups)):
         fit = _without_unproven_integrators(fit, index)
+        if may_integrate:
+            fit = _with_proven_integrator(fit, index)
     return _with_whole_dead_times(fit)
 
 
@@ -27,7 +37,18 @@ def residual_noise(fit: Fit) -> NoiseModel:
     """The fit's own noise model. An output-error fit gets one for its residual, which the intervals need."""
     if fit.structure.noise.order:
         return fit.structure.noise
-    residual = replace(fit.signals, y=fit.residual)
+    return _noise_of(replace(fit.signals, y=fit.residual))
+
+
+def disturbance_noise(fit: Fit) -> NoiseModel:
+    """Of all that the inputs leave. A predictor does not know a cycle, and must follow it as noise."""
+    if not fit.structure.cycle:
+        return residual_noise(fit)
+    left = mirrored(fit.signals.y - simulate(fit, fit.signals), fit.structure.growth, fit.signals.edges)
+    return _noise_of(replace(fit.signals, y=left))
+
+
+def _noise_of(residual: Signals) -> NoiseModel:
     white = evaluate(residual, Structure(()))
     best = best_of([white, optimise(residual, noise.with_first_order_noise(white))])
     return best_of([best, *(optimise(residual, each) for each in noise.noise_models(best))]).structure.noise
@@ -38,24 +59,42 @@ def _converged(fit: Fit, structure: Structure) -> Fit:
 
 
 def _without_unproven_integrators(fit: Fit, index: int) -> Fit:
-    """An integrator stays only if the log rules out every lag that is shorter than the log."""
+    """An integrator stays only if the log rules out every lag that is not many times as long as the log."""
     group = fit.structure.groups[index]
     if not group.denominator.integrators:
         return fit
     samples = fit.signals.samples
-
-    def with_lag(time_constant: float) -> Structure:
-        poles = np.append(group.denominator.poles[:-1], -1 / time_constant)  # An integrator comes last.
-        return fit.structure.with_group(index, replace(group, denominator=Denominator.from_poles(poles)))
-
-    endless = evaluate(fit.signals, with_lag(_NEARLY_ENDLESS * samples))
-    poles = endless.structure.groups[index].denominator.poles
-    place = int(np.argmin(np.abs(poles + 1 / (_NEARLY_ENDLESS * samples))))
-    deviation = rate_deviation(endless, covariance_root(endless, residual_noise(fit)), index, place)
+    endless = evaluate(fit.signals, _with_slowest(fit, index, -1 / (_STAND_IN * samples)))
     has_long_lag = group.denominator.time_scale > samples  # The two slow poles could then trade places.
-    if HALF_WIDTH * deviation < 1 / samples and not has_long_lag:
+    if _is_endless(endless, index, residual_noise(fit)) and not has_long_lag:
         return fit
-    return _without_unproven_integrators(optimise(fit.signals, with_lag(samples)), index)
+    return _without_unproven_integrators(optimise(fit.signals, _with_slowest(fit, index, -1 / samples)), index)
+
+
+def _with_proven_integrator(fit: Fit, index: int) -> Fit:
+    """By the same test, a lag becomes one. A slight misfit can make the criterion prefer a lag of many logs."""
+    denominator = fit.structure.groups[index].denominator
+    if denominator.time_scale < _ENDLESS * fit.signals.samples or denominator.unstable:
+        return fit
+    if denominator.integrators or not _is_endless(fit, index, residual_noise(fit)):
+        return fit
+    integrating = _converged(fit, _with_slowest(fit, index, 0))
+    return integrating if integrating.variance < _AS_GOOD * fit.variance else fit
+
+
+def _with_slowest(fit: Fit, index: int, pole: float) -> Structure:
+    group = fit.structure.groups[index]
+    poles = group.denominator.poles.copy()
+    poles[np.argmin(np.abs(poles))] = pole
+    return fit.structure.with_group(index, replace(group, denominator=Denominator.from_poles(poles)))
+
+
+def _is_endless(fit: Fit, index: int, noise: NoiseModel) -> bool:
+    """Whether the whole interval of the group's slowest lag lies beyond many times the length of the log."""
+    poles = fit.structure.groups[index].denominator.poles
+    place = int(np.argmin(np.where(poles == 0, np.inf, np.abs(poles))))
+    highest_rate = abs(poles[place]) + HALF_WIDTH * rate_deviation(fit, covariance_root(fit, noise), index, place)
+    return bool(poles[place].imag == 0 and highest_rate < 1 / (_ENDLESS * fit.signals.samples))
 
 
 def _with_whole_dead_times(fit: Fit) -> Fit:

@@ -8,6 +8,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.identification.candidates.fresh import bank
+from recursid.identification.fit.cycle import cycle_rows
 from recursid.identification.fit.estimation import Fit
 from recursid.identification.fit.optimiser import optimise
 from recursid.identification.fit.regressors import group_rows, regress, whiten
@@ -49,15 +50,23 @@ class HeldOut:
         time_scale = max(group.denominator.time_scale for group in holder.structure.groups)
         stretches = int(np.clip(self.signals.samples / (_TIME_SCALES * time_scale), 1, _BLOCKS))
         levels = self.blocks * stretches // _BLOCKS == np.arange(stretches)[:, None]
-        free = [free_rows(fit.structure, self.signals.edges) for fit in (challenger, holder)]
+        free = []
+        for fit in (challenger, holder):
+            free += [
+                free_rows(fit.structure, self.signals.edges),
+                cycle_rows(fit.structure.cycle, self.signals.samples),
+            ]
         nuisance = np.vstack([levels, *free])
-        own, others = (self._by_block(self._errors(fit)[0], nuisance) for fit in (challenger, holder))
-        slight = self.scored.sum() * _SLIGHT**2
-        simulation = np.sqrt((own.sum() + slight) / (others.sum() + slight))
+        own = self._errors(challenger)
+        others = self._errors(holder)
+        prediction = _ratio(np.sum(own[1] ** 2), np.sum(others[1] ** 2), self.scored.sum())
 
-        own_errors, other_errors = (self._errors(fit)[1][self.scored] for fit in (challenger, holder))
-        prediction = np.sqrt((own_errors @ own_errors + slight) / (other_errors @ other_errors + slight))
-        usual_block = np.median(np.sqrt((own + slight / _BLOCKS) / (others + slight / _BLOCKS)))
+        by_block = [(self._by_block(own[0], nuisance), self._by_block(others[0], nuisance))]
+        if len(self.instruments):  # In a loop, following the load lowers the error too. That must not be all.
+            by_block.append((self._of_instruments(own[0], nuisance), self._of_instruments(others[0], nuisance)))
+        samples = self.scored.sum()
+        simulation = max(_ratio(first.sum(), second.sum(), samples) for first, second in by_block)
+        usual_block = max(np.median(_ratio(first, second, samples / _BLOCKS)) for first, second in by_block)
         return Comparison(float(simulation), float(prediction), float(usual_block))
 
     def _refitted_errors(self, fit: Fit) -> Array:
@@ -74,11 +83,24 @@ class HeldOut:
         return errors
 
     def _by_block(self, errors: Array, nuisance: Array) -> np.ndarray:
-        """The sums of squares. With instruments, only what they explain counts, since a load has no part in that."""
-        _, left = regress(np.vstack([nuisance, errors]) * self.scored)
-        if len(self.instruments):
-            left = left - regress(np.vstack([nuisance, self.instruments, errors]) * self.scored)[1]
-        return np.bincount(self.blocks[self.scored], left[self.scored] ** 2, _BLOCKS)
+        """The sums of squares."""
+        return self._squares(self._left(errors, nuisance))
+
+    def _of_instruments(self, errors: Array, nuisance: Array) -> np.ndarray:
+        """Likewise, of the part that the instruments explain. A load has no share in that."""
+        return self._squares(self._left(errors, nuisance) - self._left(errors, np.vstack([nuisance, self.instruments])))
+
+    def _left(self, errors: Array, regressors: Array) -> Array:
+        return regress(np.vstack([regressors, errors]) * self.scored)[1]
+
+    def _squares(self, errors: Array) -> np.ndarray:
+        return np.bincount(self.blocks[self.scored], errors[self.scored] ** 2, _BLOCKS)
+
+
+def _ratio(squares: Array, other_squares: Array, samples: float) -> Array:
+    """Of two RMS errors, from their sums of squares over so many samples."""
+    slight = samples * _SLIGHT**2
+    return np.sqrt((squares + slight) / (other_squares + slight))
 
 
 def differ(first: Fit, second: Fit) -> bool:

@@ -23,6 +23,7 @@ _MOVE_POWER = 1.5  # Above 1, so that a step counts for more than the same way i
 _UNKNOWN_WEIGHT = 0.01  # Of a move while y is not known. It only decides a tie.
 _TIE = 0.999  # Windows with this share of the best one's activity are as good, and the latest is taken.
 _LEAD_INS_PER_WINDOW = 10  # A window begins a tenth of its length early, to hold the rest before the moves.
+_NEGLECTED = 0.25  # Of an input's even share of its moves
 _TINY = 1e-300
 
 
@@ -87,7 +88,8 @@ def at_full_rate(structure: Structure, factor: int) -> Structure:
             dead_time = max(factor * path.dead_time - (factor + 1) / 2, 0)  # From the middle of y's block
             paths.append(replace(path, dead_time=dead_time, actuator=path.actuator.slowed(factor)))
         groups.append(Group(tuple(paths), Denominator.from_poles(group.denominator.poles / factor)))
-    return Structure(tuple(groups), start=structure.start)
+    cycle = structure.cycle and structure.cycle._replace(frequency=structure.cycle.frequency / factor)
+    return Structure(tuple(groups), start=structure.start, cycle=cycle)
 
 
 def best_window(signals: Signals, length: int, wanted_known: int) -> slice:
@@ -99,6 +101,32 @@ def best_window(signals: Signals, length: int, wanted_known: int) -> slice:
     if known < min(signals.n_known, wanted_known) / 2:
         first = _fullest(signals, length)
     return slice(first, first + length)
+
+
+def fitted_window(signals: Signals, length: int, wanted_known: int) -> slice:
+    """The best window of that length, or of twice or four times that and so on, in which every input moves."""
+    window = best_window(signals, length, wanted_known)
+    if len(_neglected(signals, window)):
+        return fitted_window(signals, 2 * length, wanted_known)
+    return window
+
+
+def searched_part(signals: Signals, length: int, wanted_known: int) -> tuple[Signals, bool]:
+    """The best window, and a further segment for each input that it neglects. Also whether that starts with the log."""
+    window = best_window(signals, length, wanted_known)
+    neglected = _neglected(signals, window)
+    part = signals.within(window)
+    for source in neglected:
+        alone = replace(signals, u=signals.u[[source]])
+        part = part.followed_by(signals.within(best_window(alone, length // len(signals.u), wanted_known)))
+    return part, window.start == 0
+
+
+def _neglected(signals: Signals, window: slice) -> np.ndarray:
+    """The inputs that make far less than their share of their moves in the window."""
+    moves = np.abs(signals.input_steps()) ** _MOVE_POWER * signals.known
+    share = (window.stop - window.start) / signals.samples
+    return np.flatnonzero(moves[:, window].sum(axis=1) < _NEGLECTED * share * moves.sum(axis=1))
 
 
 def _busiest(signals: Signals, length: int) -> int:

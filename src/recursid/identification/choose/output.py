@@ -7,14 +7,14 @@ from recursid.identification.candidates.noise import with_first_order_noise
 from recursid.identification.choose import long_logs
 from recursid.identification.choose.alternatives import alternatives, other_dead_times
 from recursid.identification.choose.finalists import Finalists, find_finalists
-from recursid.identification.choose.finishing import finished, residual_noise
+from recursid.identification.choose.finishing import disturbance_noise, finished, residual_noise
 from recursid.identification.choose.search import REFINEMENTS, Search
 from recursid.identification.fit.estimation import Fit, best_of, evaluate
 from recursid.identification.fit.optimiser import optimise
 from recursid.identification.fit.output_fit import OutputFit, scaled
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.simulation import simulate
-from recursid.identification.fit.structure import WHITE, Start, Structure
+from recursid.identification.fit.structure import Start, Structure
 from recursid.identification.screen.outputs import Bad
 from recursid.identification.screen.screening import OutputLog
 
@@ -22,6 +22,7 @@ from recursid.identification.screen.screening import OutputLog
 _MOST_SEARCHED = 5000  # Samples, at the slower rate
 _MOST_FITTED = 50_000  # Samples of the final estimate, unless the search spans more
 _KNOWN_TO_SEARCH = 200  # Known samples that the search wants
+_MOST_CARRIED_OVER = 2  # Alternatives that are refitted on all samples
 
 
 def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, start: Structure | None = None) -> OutputFit:
@@ -29,7 +30,7 @@ def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, start: Structure 
     signals, scaling = scaled(log, bad)
     decimation = long_logs.decimation_for(signals)
     length = max(_MOST_FITTED, _MOST_SEARCHED * decimation)
-    window = long_logs.best_window(signals, length, _MOST_SEARCHED)
+    window = long_logs.fitted_window(signals, length, _MOST_SEARCHED)
 
     part = signals.within(window)
     if decimation == 1 and part.samples <= _MOST_SEARCHED:
@@ -37,7 +38,7 @@ def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, start: Structure 
     else:
         finalists = _by_way_of_fewer_samples(candidates, part, decimation)
 
-    fit = finished(finalists.winner)
+    fit = finished(finalists.winner, may_integrate=candidates.order is None)
     return OutputFit(
         log=log,
         bad=bad,
@@ -48,9 +49,10 @@ def fit_output(candidates: ModelSet, log: OutputLog, bad: Bad, start: Structure 
         fit=fit,
         simulation=scaling.level + scaling.scale * simulate(fit, signals),
         noise=residual_noise(fit),
+        disturbance=disturbance_noise(fit),
         alternatives=alternatives(finalists) + (other_dead_times(fit) if candidates.dead_times is None else []),
         is_simulator=finalists.is_simulator,
-        plain_error=finalists.plain_error,
+        plain_error=finalists.plain.error_deviation,
     )
 
 
@@ -64,7 +66,8 @@ def refitted(earlier: OutputFit, bad: Bad, candidates: ModelSet | None = None) -
         fit = best_of([fit, search.first_fit()])
         if part.samples <= _MOST_SEARCHED:
             fit = search.descend(fit)
-    fit = finished(fit)
+        fit = search.with_given_order(fit)
+    fit = finished(fit, may_integrate=earlier.fit.structure.integrates)
     return replace(
         earlier,
         bad=bad,
@@ -73,6 +76,7 @@ def refitted(earlier: OutputFit, bad: Bad, candidates: ModelSet | None = None) -
         fit=fit,
         simulation=scaling.level + scaling.scale * simulate(fit, signals),
         noise=residual_noise(fit),
+        disturbance=disturbance_noise(fit),
         alternatives=[each._replace(fit=optimise(part, each.fit.structure)) for each in earlier.alternatives],
     )
 
@@ -80,15 +84,15 @@ def refitted(earlier: OutputFit, bad: Bad, candidates: ModelSet | None = None) -
 def _by_way_of_fewer_samples(candidates: ModelSet, signals: Signals, decimation: int) -> Finalists:
     """The choice is made on those, and its winner is then refined on all."""
     slower = long_logs.decimated(signals, decimation)
-    part = long_logs.best_window(slower, _MOST_SEARCHED, _KNOWN_TO_SEARCH)
+    part, has_start = long_logs.searched_part(slower, _MOST_SEARCHED, _KNOWN_TO_SEARCH)
     rough = candidates
     if decimation > 1:  # The user's dead times are in samples of the log.
         rough = replace(candidates, dead_times=None)
-    found = find_finalists(rough, slower.within(part))
+    found = find_finalists(rough, part)
 
     def carried_over(fit: Fit) -> Fit:
         structure = candidates.conformed(long_logs.at_full_rate(fit.structure, decimation))
-        if part.start > 0:  # The search has not seen how the signals start.
+        if not has_start:  # The search has not seen how the signals start.
             structure = replace(structure, start=max(structure.start, Start.FREE))
         if fit.structure.noise.order and not structure.noise.order:
             structure = with_first_order_noise(evaluate(signals, structure))
@@ -96,6 +100,8 @@ def _by_way_of_fewer_samples(candidates: ModelSet, signals: Signals, decimation:
 
     search = Search(replace(candidates, has_noise_model=not found.is_simulator), signals)
     winner = search.with_given_order(search.descend(carried_over(found.winner), REFINEMENTS))
+    winner_as_plain = optimise(signals, winner.structure.as_output_error())
     rival = found.rival and carried_over(found.rival)
-    plain_error = optimise(signals, replace(winner.structure, noise=WHITE)).error_deviation
-    return Finalists(winner, rival, search.tried, found.is_simulator, plain_error)
+    plain = min(carried_over(found.plain), winner_as_plain, key=lambda fit: fit.variance)
+    close = [carried_over(each.fit) for each in alternatives(found._replace(rival=None))[:_MOST_CARRIED_OVER]]
+    return Finalists(winner, rival, search.tried + close, found.is_simulator, plain)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from recursid.identification.candidates import actuators, fresh, neighbours, noise, whole
+from recursid.identification.candidates import actuators, cycles, fresh, neighbours, noise, whole
 from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.fit.estimation import Fit, best_of, evaluate, ranked
 from recursid.identification.fit.optimiser import optimise
@@ -18,8 +18,8 @@ from recursid.identification.fit.structure import WHITE, Group, Start, Structure
 GroupProposer = Callable[[ModelSet, Fit, int], list[Group]]
 Proposer = Callable[[Fit], list[Structure]]
 
-# Each kind of candidate, in the order in which they challenge. One that is listed twice may win twice in a round.
-_FOR_THE_WHOLE: tuple[Proposer, ...] = (noise.noise_models, noise.noise_models, whole.other_starts)
+# Each kind of candidate, in the order in which they challenge.
+_FOR_THE_NOISE: tuple[Proposer, ...] = (cycles.in_place_of_modes, cycles.other_cycles, noise.noise_models)
 _FOR_A_GROUP: tuple[GroupProposer, ...] = (
     fresh.from_grid,
     neighbours.other_slow_poles,
@@ -36,7 +36,7 @@ REFINEMENTS: tuple[GroupProposer, ...] = (neighbours.other_numerators, neighbour
 # Successive halving (Karnin, Koren and Somekh 2013) spends the optimiser's time on the candidates that may win.
 _HEATS = ((5, 2), (3, 5), (2, 20))  # For each heat: how many go on to it, and how many steps each gets
 _HOPE = 3  # One goes on only if it would win by gaining so many times as much again as in its last heat.
-_WORTHWHILE = 20.0  # What the best fit must have gained for a kind of candidate to be asked again: two parameters
+_WORTHWHILE = 40.0  # What the best fit must have gained for a kind of candidate to be asked again
 _MOST_ROUNDS = 6
 
 
@@ -67,6 +67,7 @@ class Search:
         return fit if regrouped is fit else self._rounds(regrouped, for_a_group)
 
     def _rounds(self, fit: Fit, for_a_group: tuple[GroupProposer, ...]) -> Fit:
+        for_the_whole = [*(_FOR_THE_NOISE if self.candidates.has_noise_model else ()), whole.other_starts]
         asked_at: dict[object, float] = {}
 
         def is_due(key: object) -> bool:
@@ -76,7 +77,7 @@ class Search:
             return True
 
         for _ in range(_MOST_ROUNDS):
-            for propose in _FOR_THE_WHOLE:
+            for propose in for_the_whole:
                 if is_due(propose):
                     fit = self._challenged(fit, propose(fit))
             for proposer in for_a_group:
@@ -86,11 +87,11 @@ class Search:
         return self._pruned(fit)
 
     def _pruned(self, fit: Fit) -> Fit:
-        """Without each pole that does not pay. Losing one gains too little to start another round."""
-        for index in range(len(fit.structure.groups)):
-            order = np.inf
-            while fit.structure.order < order:
-                order = fit.structure.order
+        """Without each pole that does not pay. Losing one gains too little for another round."""
+        size = np.inf
+        while fit.size < size:
+            size = fit.size
+            for index in range(len(fit.structure.groups)):
                 fit = self._challenged(fit, self._with_groups(neighbours.fewer_poles, fit, index), [index])
         return fit
 
@@ -136,9 +137,12 @@ class Search:
         finished = []
         for count, steps in _HEATS:
             starts = ranked(running)[:count]
-            fits = [optimise(self.signals, start.structure, moving, steps) for start in starts]
+            fits = []
+            for start in starts:
+                needed = start.loss - (start.criterion - to_beat)
+                fits.append(optimise(self.signals, start.structure, moving, steps, needed=needed))
+                to_beat = min(to_beat, fits[-1].criterion)
             finished += fits
-            to_beat = min([to_beat, *(fit.criterion for fit in fits)])
             running = []
             for start, fit in zip(starts, fits, strict=True):
                 gain = start.loss - fit.loss

@@ -104,9 +104,9 @@ def _of_drifts(output: OutputModel) -> float:
 def _noise_numerator(output: OutputModel) -> tuple[Array, Array]:
     """The C of the same degree as A for which C / A best describes the residual, and the innovations."""
     poles = output.poles
-    poles = np.where(np.abs(poles) > 1, 1 / poles, poles)  # The residual is mirrored in the same way.
+    poles = poles / np.maximum(np.abs(poles), 1) ** 2  # The residual is mirrored in the same way.
     a = _polynomial(poles)
-    if output.chosen.noise.order == 0 or len(a) == 1:
+    if output.chosen.disturbance.order == 0 or len(a) == 1:
         return a, output.residual
 
     equation_errors = scipy.signal.lfilter(a, [1], output.residual)

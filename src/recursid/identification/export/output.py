@@ -54,6 +54,10 @@ class OutputModel:
         return np.concatenate([np.zeros(0, complex), *by_group])
 
     @property
+    def drifts_by_itself(self) -> bool:
+        return _drifts(self.chosen.noise)
+
+    @property
     def first_input(self) -> Array:
         """The log's, after the actuators."""
         return self.acting(self.chosen.log.inputs.u[:1], np.array([0, 1]))[0]
@@ -87,7 +91,7 @@ def output_model(index: int, chosen: OutputFit) -> OutputModel:
         responses=_responses(index, chosen, share),
         groups=list(map(sampled, fit.structure.groups, numerators_in_units(fit, scaling.gain_units))),
         actuators=actuators,
-        offset=scaling.level + scaling.scale * level.offset + _load_at_end(chosen.noise, used, residual),
+        offset=scaling.level + scaling.scale * level.offset + _load_at_end(chosen.disturbance, used, residual),
         drifts=[scaling.scale * drift for drift in level.drifts],
         residual=mirrored(last_residuals, fit.structure.growth, np.array([0, len(last_residuals)])),
         misfit=share,
@@ -104,18 +108,22 @@ def _responses(index: int, chosen: OutputFit, misfit: float) -> list[Response]:
     responses = responses_of_fit(chosen.fit)
     for alternative in chosen.alternatives:
         widening.widen_to_alternative(responses, responses_of_fit(alternative.fit), alternative.reach)
-    widening.widen_for_misfit(responses, misfit)
+    widening.widen_by(responses, misfit)
 
     quantum = resolution(log.y[chosen.signals.known])
     noise = chosen.scaling.scale * chosen.fit.error_deviation
     widening.widen_for_rounding(responses, log.inputs.u, quantum, noise)
+    widening.widen_to_least(responses)
     return responses
+
+
+def _drifts(noise: NoiseModel) -> bool:
+    return bool(np.abs(noise.denominator.roots).max(initial=0) >= _DRIFTING)
 
 
 def _load_at_end(noise: NoiseModel, samples: np.ndarray, residual: Array) -> float:
     """Where a slow disturbance has taken the offset by the end of the record, along a straight line."""
-    radius = np.abs(noise.denominator.roots).max(initial=0)
-    if radius < _DRIFTING:
+    if not _drifts(noise):
         return 0.0
     line = np.polynomial.Polynomial.fit(samples, residual, 1)
     return float(line(samples[-1]))

@@ -52,14 +52,14 @@ class Plant:
         """The samples of y that were left out."""
         return np.column_stack([output.bad.any for output in self.outputs])
 
-    def effects_of(self, inputs: Inputs) -> Array:
-        columns = [input_effects(self.model, self.outputs, index, inputs) for index in range(len(self.outputs))]
-        return np.column_stack(columns)
+    def effects_of(self, inputs: Inputs, bounded: bool = True) -> Array:
+        indices = range(len(self.outputs))
+        return np.column_stack([input_effects(self.model, self.outputs, index, inputs, bounded) for index in indices])
 
     def simulate(self, u: Array) -> Array:
         """In the log's levels, from rest under the first of these inputs."""
         inputs = Inputs(u, np.zeros(u.shape, bool), np.array([0, len(u)]))
-        y = self.effects_of(inputs)
+        y = self.effects_of(inputs, bounded=False)
         for column, output in zip(y.T, self.outputs, strict=True):
             column += output.offset
             for group, drift in zip(output.fit.structure.groups, output.drifts, strict=True):

@@ -16,22 +16,25 @@ from recursid.models.forms import ARMAX, StateSpace
 from recursid.scores.predictions import unclipped_fit
 
 
-def input_effects(model: ARMAX | StateSpace, outputs: list[OutputModel], index: int, inputs: Inputs) -> Array:
+def input_effects(
+    model: ARMAX | StateSpace, outputs: list[OutputModel], index: int, inputs: Inputs, bounded: bool
+) -> Array:
     """What the inputs add to output `index`, beyond its level under the first input of the log that it was fitted to.
 
-    Each segment starts at rest under its first input. An unstable path starts so that it does not run away.
+    Each segment starts at rest under its first input. If `bounded`, an unstable path starts instead in the one
+    state from which it does not run away.
     """
     unbiased = model.clone(bias=None) if isinstance(model, ARMAX) else model.clone(state_bias=None, output_bias=None)
-    is_stable = not any(each.fit.structure.growth for each in outputs)
+    is_unstable = any(each.fit.structure.growth for each in outputs)
     output = outputs[index]
     u = output.acting(inputs.u, inputs.edges) - output.first_input
     effects = np.zeros(len(u))
     for first, end in pairwise(inputs.edges):
         moves = u[first:end] - u[first]
-        if is_stable:
-            effects[first:end] = unbiased.simulate(moves)[:, index]
-        else:
+        if bounded and is_unstable:
             effects[first:end] = sum(each.bounded_output(moves[:, each.input]) for each in output.responses)
+        else:
+            effects[first:end] = unbiased.simulate(moves)[:, index]
         for response in output.responses:
             effects[first:end] += response.gain * u[first, response.input] * at_rest(response.integrators, end - first)
     return effects

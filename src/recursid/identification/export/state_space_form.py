@@ -68,7 +68,7 @@ def _paths(output: OutputModel, delays: list[int]) -> Matrices:
 
 def _with_noise(model: Matrices, output: OutputModel) -> tuple[Matrices, Array]:
     """The fitted C / D in observer form, and its innovations."""
-    noise = output.chosen.noise
+    noise = output.chosen.disturbance
     order = noise.order
     if order == 0:
         return model, output.residual

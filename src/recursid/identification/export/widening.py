@@ -6,9 +6,11 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.identification.fit.covariance import HALF_WIDTH
+from recursid.identification.fit.signals import FLOOR
 from recursid.identification.paths.poles import time_constant
 from recursid.identification.paths.response import Interval, Response
 
+_LEAST_SHARE = FLOOR / 2  # What lies under the floor is not fitted, and can move a figure by about this much.
 _DISTINCT_LEVELS = 0.02  # The share of its span by which two levels of an input must differ
 
 
@@ -28,27 +30,39 @@ def widen_to_alternative(responses: list[Response], alternatives: list[Response]
         if own.integrators == other.integrators and abs(other.slowest) < samples:
             _widen(own, "gain", other.gain, other.intervals["gain"], reach)
             if own.modes and other.modes:
-                _widen_slowest_mode(own, other, reach)
+                _widen_slowest_mode(own, other)
         elif not own.integrates and own.slowest >= 0:
             _widen(own, "gain", float(other_step[-1]), own.intervals["gain"], 0)
 
 
-def widen_for_misfit(responses: list[Response], share: float) -> None:
-    """The gain, the step response and each mode may be off by the share of the answer that the model misses."""
+def widen_by(responses: list[Response], share: float) -> None:
+    """The gain, the step response and each mode may be off by this share more."""
     for response in responses:
         assert response.band is not None
         response.band = response.band + share * np.abs(response.step(len(response.band)))
         for key, (low, high) in response.intervals.items():
-            if share and key != "dead_time":
+            if key != "dead_time":
                 response.intervals[key] = low - share * abs(low), high + share * abs(high)
 
 
-def _widen_slowest_mode(own: Response, other: Response, reach: float) -> None:
-    """To the other's mode that is most like it."""
+def widen_to_least(responses: list[Response]) -> None:
+    """However clean the log, nothing is claimed more exactly than the floor allows."""
+    for response in responses:
+        assert response.band is not None
+        response.band = np.fmax(response.band, _LEAST_SHARE * np.abs(response.step(len(response.band))))
+        for key, (low, high) in response.intervals.items():
+            middle = (low + high) / 2
+            least = _LEAST_SHARE * abs(middle)
+            if key != "dead_time" and high - low < 2 * least:
+                response.intervals[key] = middle - least, middle + least
+
+
+def _widen_slowest_mode(own: Response, other: Response) -> None:
+    """To the whole interval of the other's mode that is most like it, since one lag easily hides two."""
     times = time_constant(other.poles[other.modes])
     nearest = int(np.argmin(np.abs(np.log(np.abs(times / own.slowest)))))
     interval = other.intervals["time_constant", other.modes[nearest]]
-    _widen(own, ("time_constant", own.modes[0]), float(times[nearest]), interval, reach)
+    _widen(own, ("time_constant", own.modes[0]), float(times[nearest]), interval, 1)
 
 
 def _widen(own: Response, key: Any, value: float, interval: Interval, reach: float) -> None:

@@ -15,6 +15,7 @@ from recursid.identification.fit.structure import NoiseModel, consecutive_slices
 
 HALF_WIDTH = 1.96  # Standard errors, for 95 %
 _ZERO_NORM = 1e-100
+_ROUND_OFF = 1e-6  # A gradient that is smaller is an artefact of the finite differences.
 _LEAST_EIGENVALUE = 1e-12  # Of the scaled information matrix. It leaves a direction that is not known finite.
 
 
@@ -33,7 +34,7 @@ def covariance_root(fit: Fit, noise: NoiseModel | None = None) -> CovarianceRoot
     gradient = gradient_rows(fit)
     whiten(gradient, signals, structure.noise)
 
-    root = _inverse_root(gradient)
+    root = _inverse_root(gradient, sum(lengths))
     spare = signals.n_known / max(signals.n_known - len(gradient), 1)
     if noise is None or noise == structure.noise:
         root = np.sqrt(spare * fit.variance) * root
@@ -63,12 +64,16 @@ def _sandwich_root(fit: Fit, noise: NoiseModel, influence: Array) -> Array:
     return np.linalg.qr(np.hstack(blocks).T).R.T
 
 
-def _inverse_root(gradient: Array) -> Array:
-    """R with R Rᵀ = (Ψ Ψᵀ)⁻¹. A row of zeros in Ψ stands for a parameter that is fixed, and gives one in R."""
-    norms = np.linalg.norm(gradient, axis=1)
-    fixed = norms < _ZERO_NORM
-    scales = np.divide(1, norms, np.zeros(len(norms)), where=~fixed)
-    information = gradient @ gradient.T * scales * scales[:, None] + np.diag(fixed)
+def _inverse_root(gradient: Array, differenced: int) -> Array:
+    """R with R Rᵀ = (Ψ Ψᵀ)⁻¹. A row of zeros in Ψ stands for a parameter that is fixed, and gives one in R.
+
+    The first rows are `differenced`. One that is mere round-off must not pass for a copy of another.
+    """
+    information = gradient @ gradient.T
+    fixed = np.sqrt(information.diagonal()) < _ZERO_NORM
+    information += np.diag(_ROUND_OFF**2 * (np.arange(len(gradient)) < differenced))
+    scales = np.divide(1, np.sqrt(information.diagonal()), np.zeros(len(gradient)), where=~fixed)
+    information = information * scales * scales[:, None] + np.diag(fixed)
     values, vectors = np.linalg.eigh(information)
     return scales[:, None] * vectors / np.sqrt(np.maximum(values, _LEAST_EIGENVALUE))
 

@@ -1,6 +1,6 @@
 """The likelihood of a structure, with least squares for all that enters it linearly, and the criterion of choice."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,9 +9,10 @@ import numpy as np
 import scipy.fft
 
 from recursid._arrays import Array
+from recursid.identification.fit.cycle import cycle_rows
 from recursid.identification.fit.regressors import group_rows, mirrored, offset_rows, regress, whiten
 from recursid.identification.fit.signals import Signals
-from recursid.identification.fit.structure import Start, Structure, consecutive_slices
+from recursid.identification.fit.structure import Group, Start, Structure, consecutive_slices
 
 _PLANT_PRICE = 1.5  # Of a parameter of the plant, over Schwarz's. A wide search finds more by chance than one fit does.
 _INTEGRATOR = 0.9  # Parameters that it counts for, so that it wins only a tie with a slow lag
@@ -23,7 +24,7 @@ _INSTABILITY = 3  # Likewise
 class Fit:
     signals: Signals
     structure: Structure
-    coefficients: Array  # The linear ones: those of each group's rows, and then the offsets
+    coefficients: Array  # The linear ones: those of each group's rows, the offsets, and the cycle
     errors: Array  # Of prediction, and 0 where y is not known
     variance: float  # Of those errors, with what the floor adds
 
@@ -34,20 +35,12 @@ class Fit:
 
     @cached_property
     def size(self) -> float:
-        """The number of the plant's parameters.
-
-        Sharing poles, a direct term and an actuator's kind each count as one more.
-        A dead time under a sample counts less.
-        """
+        """The number of the plant's parameters, with a surcharge for what is unusual."""
         size: float = len(self.coefficients)
+        if self.structure.cycle:
+            size += 1  # Its frequency
         for group in self.structure.groups:
-            denominator = group.denominator
-            size += len(group.parameters) + _INTEGRATOR * denominator.integrators
-            size += _INSTABILITY * denominator.unstable + _OSCILLATION * denominator.oscillates
-            size += len(group.paths) - 1
-            for path in group.paths:
-                size += path.has_actuator + (0 < path.zeros == group.order)
-                size -= path.moves * max(1 - path.dead_time, 0)
+            size += len(group.parameters) + _surcharge(group)
         return size
 
     @cached_property
@@ -89,13 +82,31 @@ class Fit:
 
     @property
     def residual(self) -> Array:
-        """y less the model's output without noise, also where y is not known. It is `mirrored` if that is unstable."""
+        """y less the model's output and any cycle, also where y is not known. It is `mirrored` if that is unstable."""
         rows = model_rows(self.signals, self.structure)
         return rows[-1] - self.coefficients @ rows[:-1]
 
     @property
     def error_deviation(self) -> float:
         return float(np.std(self.errors[self.signals.known]))
+
+
+def _surcharge(group: Group) -> float:
+    """In parameters. Sharing poles, a jump and an actuator's kind each count as one."""
+    denominator = group.denominator
+    total = len(group.paths) - 1 + _INTEGRATOR * denominator.integrators
+    if denominator.unstable:
+        total += _INSTABILITY
+    if denominator.oscillates:
+        total += _OSCILLATION
+    for path in group.paths:
+        if path.has_actuator:
+            total += 1
+        if group.jumps(path) and (group.order or path.dead_time):  # For a plain gain, that is its dead time.
+            total += 1
+        if path.moves and path.dead_time < 1:  # So short a dead time counts for only that part of a parameter.
+            total -= 1 - path.dead_time
+    return total
 
 
 class Evaluation(NamedTuple):
@@ -117,21 +128,23 @@ def best_of(fits: Iterable[Fit]) -> Fit:
     return min(fits, key=lambda fit: fit.criterion)
 
 
-def model_rows(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Array:
-    """All regressors, and y as the last row. `ready` has the rows of the groups that were computed before, by index."""
+def model_rows(signals: Signals, structure: Structure) -> Array:
+    """All regressors, and y as the last row."""
     growth = structure.growth
     blocks = []
-    for index, group in enumerate(structure.groups):
-        rows = ready[index] if ready and index in ready else group_rows(signals, group, structure.start)
+    for group in structure.groups:
+        rows = group_rows(signals, group, structure.start)
         blocks.append(rows if group.denominator.unstable else mirrored(rows, growth, signals.edges))
     blocks.append(offset_rows(structure, signals.edges))
+    if structure.cycle:
+        blocks.append(mirrored(cycle_rows(structure.cycle, signals.samples), growth, signals.edges))
     blocks.append(mirrored(signals.y[None], growth, signals.edges))
     return np.concatenate(blocks)
 
 
 @np.errstate(all="ignore")  # A hopeless candidate may overflow, which its infinite loss says.
-def evaluation(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Evaluation:
-    rows = model_rows(signals, structure, ready)
+def evaluation(signals: Signals, structure: Structure) -> Evaluation:
+    rows = model_rows(signals, structure)
     whitened = np.concatenate([rows, signals.floor[None]])
     factor = whiten(whitened, signals, structure.noise)
     coefficients, errors = regress(whitened[:-1])
@@ -141,6 +154,6 @@ def evaluation(signals: Signals, structure: Structure, ready: Mapping[int, Array
     return Evaluation(fit, rows, whitened, errors, factor)
 
 
-def evaluate(signals: Signals, structure: Structure, ready: Mapping[int, Array] | None = None) -> Fit:
+def evaluate(signals: Signals, structure: Structure) -> Fit:
     """Solve for the linear coefficients alone."""
-    return evaluation(signals, structure, ready).fit
+    return evaluation(signals, structure).fit

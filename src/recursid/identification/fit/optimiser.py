@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array
+from recursid.identification.fit.cycle import cycle_rows
 from recursid.identification.fit.estimation import Evaluation, Fit, evaluation
-from recursid.identification.fit.regressors import group_output, group_rows, mirrored, solve_normal, whiten
+from recursid.identification.fit.regressors import group_output, mirrored, solve_normal, whiten
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.structure import Structure
 
@@ -20,6 +21,7 @@ _NOISE_BOUND = 8.0  # Of a parameter of the noise model. Its tanh is 1 - 2e-7.
 _FIRST_RADIUS = 1.0  # Of the trust region, in units. One changes a time constant by the factor e.
 _DAMPINGS = np.geomspace(1e-14, 1e3, 69)  # Levenberg's, as shares of the largest curvature
 _MOST_REJECTED = 4  # Steps in a row
+_HOPE = 1.5  # A fit may gain so many times what its linearisation promises.
 _USUAL_STEPS = 20
 _ROUGH = 0.1  # In the loss, which is far below the price of a parameter
 
@@ -39,21 +41,20 @@ def optimise(
     moving: Sequence[int] | None = None,
     steps: int = _USUAL_STEPS,
     tolerance: float = _ROUGH,
+    needed: float = np.inf,
 ) -> Fit:
-    """It ends after so many `steps`, or at one that gains under `tolerance` in the loss.
+    """It ends after so many `steps`, or at one that gains under `tolerance` in the loss. It gives up if the
+    loss that is `needed` is out of reach.
 
     The noise model moves, and the groups whose indices are in `moving`. By default all do.
     """
-    indices = range(len(structure.groups))
-    moving = indices if moving is None else moving
-    ready = {}
-    for index in set(indices) - set(moving):
-        ready[index] = group_rows(signals, structure.groups[index], structure.start)
+    if moving is None:
+        moving = range(len(structure.groups))
     low, high, units = limits(signals, structure, moving)
     point = np.clip(structure.parameters(moving), low, high)
 
     def evaluated(point: Array) -> Evaluation:
-        return evaluation(signals, structure.with_parameters(point.tolist(), moving), ready)
+        return evaluation(signals, structure.with_parameters(point.tolist(), moving))
 
     current = evaluated(point)
     if not 0 < len(point) < signals.n_known or not np.isfinite(current.fit.loss):
@@ -67,6 +68,8 @@ def optimise(
             break
         paths = np.zeros((len(_DAMPINGS), len(point)))
         paths[:, is_free] = _levenberg_path(curvature[is_free][:, is_free], descent[is_free])
+        if _is_out_of_reach(needed, current.fit, float(paths[0] @ descent)):
+            break
         lengths = np.linalg.norm(paths, axis=1)
 
         for _ in range(_MOST_REJECTED):
@@ -85,6 +88,12 @@ def optimise(
         if gain < tolerance:
             break
     return current.fit
+
+
+def _is_out_of_reach(loss: float, fit: Fit, promised: float) -> bool:
+    """`promised` is what a full Gauss-Newton step would take from the sum of squares, if the model were linear."""
+    share = _HOPE * promised / (fit.variance * fit.signals.n_known)
+    return bool(share < 1 and fit.loss + fit.signals.n_known * np.log1p(-share) > loss)
 
 
 def limits(signals: Signals, structure: Structure, moving: Sequence[int]) -> Limits:
@@ -127,9 +136,11 @@ def plant_gradient(fit: Fit, rows: Array, moving: Sequence[int], units: Array) -
 
 
 def _change_of_mirror(fit: Fit, growth: float) -> Array:
-    """What another unstable pole does to y less the output of the stable groups."""
+    """What another unstable pole does to y less any cycle and the output of the stable groups."""
     signals = fit.signals
     rest = signals.y.copy()
+    cycle = cycle_rows(fit.structure.cycle, signals.samples)
+    rest -= fit.coefficients[len(fit.coefficients) - len(cycle) :] @ cycle
     for group, own in zip(fit.structure.groups, fit.group_slices, strict=True):
         if not group.denominator.unstable:
             rest -= group_output(signals, group, fit.coefficients[own])

@@ -47,6 +47,7 @@ class OutputFit:
     fit: Fit
     simulation: Array  # Of the whole log, in its units
     noise: NoiseModel  # Of the residual. It is the fit's own, unless that is an output-error fit.
+    disturbance: NoiseModel  # Of the residual together with any cycle, for the model that is handed over
     alternatives: list[Alternative]
     is_simulator: bool  # Whether held-out rows chose an output-error fit over the one that predicts best
     plain_error: float  # The least RMS error of any plain output-error fit, in the scaled units

@@ -65,10 +65,11 @@ class StablePolynomial:
     @cached_property
     def coefficients(self) -> Array:
         """In powers of q⁻¹, from the leading 1."""
-        product = np.ones(1)
-        for a1, a2 in self.sections:
-            product = np.convolve(product, (1, a1, a2))
-        return product[: self.degree + 1]
+        product = [1.0]
+        for a1, a2 in self.sections:  # Plain floats are several times as quick as NumPy's convolution here.
+            padded = [0.0, 0.0, *product, 0.0, 0.0]
+            product = [padded[k + 2] + a1 * padded[k + 1] + a2 * padded[k] for k in range(len(product) + 2)]
+        return np.array(product[: self.degree + 1])
 
     @property
     def roots(self) -> np.ndarray:

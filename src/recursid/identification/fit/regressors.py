@@ -68,11 +68,18 @@ def offset_rows(structure: Structure, edges: Integers) -> Array:
 
 
 def group_rows(signals: Signals, group: Group, start: Start) -> Array:
-    """Those of each path, and then those of the initial state."""
-    blocks = [path_rows(signals, group, path) for path in group.paths]
-    if start != Start.AT_REST:
-        blocks.append(state_rows(group, signals.edges))
-    return np.concatenate(blocks)
+    """Those of each path, and then those of the initial state. They are kept for a while, so do not change them."""
+    key = group, start
+    rows = signals.recent_rows.pop(key, None)
+    if rows is None:
+        blocks = [path_rows(signals, group, path) for path in group.paths]
+        if start != Start.AT_REST:
+            blocks.append(state_rows(group, signals.edges))
+        rows = np.concatenate(blocks)
+    signals.recent_rows[key] = rows
+    if len(signals.recent_rows) > len(signals.u) + 1:
+        del signals.recent_rows[next(iter(signals.recent_rows))]
+    return rows
 
 
 def group_output(signals: Signals, group: Group, coefficients: Array) -> Array:

@@ -39,6 +39,11 @@ class Signals:
         return int(self.known.sum())
 
     @cached_property
+    def recent_rows(self) -> dict[object, Array]:
+        """Those of `regressors.group_rows`, the oldest first. A search changes one group, and reuses the others."""
+        return {}
+
+    @cached_property
     def floor(self) -> Array:
         """White noise of the size `FLOOR`. It is whitened beside y and never added to it, so it moves no estimate."""
         return FLOOR * np.random.default_rng(0).choice([-1.0, 1.0], self.samples)
@@ -71,6 +76,13 @@ class Signals:
         edges = np.array([window.start, *inner_edges, window.stop]) - window.start
         u = np.ascontiguousarray(self.u[:, window])
         return Signals(u, self.y[window], self.known[window], edges, self.setpoints[:, window])
+
+    def followed_by(self, other: "Signals") -> "Signals":
+        """With the other's as further segments."""
+        edges = np.append(self.edges, self.samples + other.edges[1:])
+        u = np.hstack([self.u, other.u])
+        setpoints = np.hstack([self.setpoints, other.setpoints])
+        return Signals(u, np.append(self.y, other.y), np.append(self.known, other.known), edges, setpoints)
 
     def input_steps(self) -> Array:
         """The change of each input at each sample. The jump from one segment to the next is none."""

@@ -6,6 +6,7 @@ from enum import IntEnum
 from itertools import islice
 
 from recursid.identification.fit.actuators import LINEAR, Linear
+from recursid.identification.fit.cycle import Cycle
 from recursid.identification.fit.denominator import NO_POLES, Denominator
 from recursid.identification.fit.polynomials import ONE, StablePolynomial
 
@@ -54,6 +55,10 @@ class Group:
     @property
     def terms(self) -> int:
         return sum(path.terms for path in self.paths)
+
+    def jumps(self, path: Path) -> bool:
+        """Whether the path's step response does, at the end of its dead time."""
+        return path.zeros == self.order
 
     def with_paths(self, paths: Iterable[Path]) -> "Group":
         return Group(tuple(paths), self.denominator)
@@ -116,6 +121,7 @@ class Structure:
     groups: tuple[Group, ...]
     noise: NoiseModel = WHITE
     start: Start = Start.AT_REST
+    cycle: Cycle | None = None
 
     @property
     def integrates(self) -> bool:
@@ -142,6 +148,9 @@ class Structure:
     def has_actuator(self) -> bool:
         return any(path.has_actuator for _, path in self.paths)
 
+    def as_output_error(self) -> "Structure":
+        return replace(self, noise=WHITE, cycle=None)
+
     def without_actuators(self) -> "Structure":
         structure = self
         for _, path in self.paths:
@@ -167,7 +176,7 @@ class Structure:
         groups = list(self.groups)
         for index in moving:
             groups[index] = groups[index].with_parameters(values)
-        return Structure(tuple(groups), self.noise.with_parameters(values), self.start)
+        return Structure(tuple(groups), self.noise.with_parameters(values), self.start, self.cycle)
 
 
 def consecutive_slices(lengths: Iterable[int], first: int = 0) -> list[slice]:

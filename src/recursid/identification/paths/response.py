@@ -93,10 +93,11 @@ class Response:
         with np.errstate(all="ignore"):  # Poles may be repeated, at 1, or unstable.
             amplitudes = [self._amplitude(k) for k in range(len(self.poles))]
             peak = self._peak()
-        if not peak > 0:
+        if not (amplitudes and peak > 0):
             return []
 
         main = np.argmax([*amplitudes, 0])
+        has_no_peak = abs(self.poles[0]) >= 1 or (main == 0 and self.poles[0].real > np.exp(-1 / _MOST_PEAK_SAMPLES))
         found = []
         for k, pole in enumerate(self.poles):
             if pole.imag < 0 or pole == 1 or abs(pole) <= _SMALLEST_POLE:
@@ -104,7 +105,7 @@ class Response:
             is_tail = pole.imag == 0 and k < main
             least = _NEGLIGIBLE_TAIL if is_tail else _NEGLIGIBLE
             is_negligible = amplitudes[k] < least * peak
-            if abs(self.poles[0]) >= 1 or not is_negligible:
+            if has_no_peak or not is_negligible:
                 found.append(k)
         return found
 

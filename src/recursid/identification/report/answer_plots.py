@@ -11,7 +11,7 @@ from recursid.data.record import Record
 from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
-from recursid.identification.check.plant import actuator_entry
+from recursid.identification.export.actuator_entry import actuator_entry
 from recursid.identification.paths.response import Response, responses_of
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report

@@ -6,7 +6,7 @@ Each asks what some lags add to a regression. The signals are scaled to a deviat
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
+from scipy.signal import correlate, lfilter
 
 from recursid._arrays import Array
 from recursid.identification.screen.regression import least_squares
@@ -17,40 +17,49 @@ _ROWS_PER_LAG = 12  # A short log gets fewer.
 _MEMORIES = 7  # Running means, from a few samples to the whole log
 _CLEAR = 20.0  # In χ² less its degrees of freedom. Chance passes it less than once in 10,000 times.
 _INFORMATIVE = 60.0  # The same. A finite past does not quite hold a controller's, which gives up to about this much.
-_PREDICTABLE = 1e-3  # A signal that its own past predicts this well, such as a sweep, is taken to be free of noise.
-_WHITE = 0.8  # The share of its variance that its own past leaves
+_FLOOR = 1e-3  # No regression leaves less than this, so that round-off is no evidence.
+_STRAIGHT = 1e-3  # An input whose slope usually changes by less is made of steps and ramps.
 _USUAL_MOVES = 0.95  # The quantile of u's surprises above which they are steps from outside, and no controller's answer
+_NEARLY_ALL = 0.9
+_TWO_LEVELS = 1.2  # The kurtosis is 1 for two even levels, and 1.5 for a sine.
 
 
 class Dependence(NamedTuple):
-    """Of an input on an output."""
+    """Of an input on an output. Its *surprises* are what its own past does not foretell."""
 
     on_past: bool  # Or on a set point
-    on_present: int  # The sign of u_k's dependence on y_k, or 0 if there is none
-    strength: float  # The share that both explain of what u's own past does not
-    is_white: bool  # Whether u's own past tells little of it, as of no controller's output
+    on_present: int = 0  # The sign of u_k's dependence on y_k, or 0 if there is none
+    strength: float = 0.0  # The share of its usual surprises that both explain
+    has_own_moves: bool = False  # Whether most of all its surprises are left, as of steps that someone has added
+    is_unlike_control: bool = False  # It is white or on and off, or it answers y exactly and yet mostly stands still.
 
 
 def dependence(u: Array, y: Array, known: np.ndarray, setpoints: Array) -> Dependence:
-    own_past = _lags(u, 1, _own_lags(u))
+    own_past = np.vstack([_lags(u, 1, _own_lags(u)), _running_means(u), _a_period_away(u)])
     past = np.vstack([_lags(y, 1, _CONTROLLER_LAGS), *(_lags(each, 0, _CONTROLLER_LAGS) for each in setpoints)])
     rows = _with_known_past(known)
     if rows.sum() < 2 * (len(own_past) + len(past) + 2):
-        return Dependence(False, 0, 0.0, False)
+        return Dependence(on_past=False)
 
-    if np.quantile(np.abs(np.diff(u, 2)), _USUAL_MOVES) < _PREDICTABLE:  # Steps and ramps, or a thermostat
-        return Dependence(_evidence(u, own_past, past, rows) > _CLEAR, 0, 0.0, False)
+    on_past = _evidence(u, own_past, past, rows) > _CLEAR
+    if np.quantile(np.abs(np.diff(u, 2)), _USUAL_MOVES) < _STRAIGHT:  # By hand, or by a thermostat
+        return Dependence(on_past, has_own_moves=True)
 
-    surprises = np.abs(least_squares(u[rows], own_past[:, rows].T).residual)
+    surprises = _unexplained(u, own_past, rows)
     usual = rows.copy()
-    usual[rows] = surprises <= np.quantile(surprises, _USUAL_MOVES)
-    on_past = any(_evidence(u, own_past, past, each) > _CLEAR for each in (rows, usual))
-    given = np.vstack([own_past, past])[:, usual]
-    law = least_squares(u[usual], np.vstack([given, y[usual]]).T)
-    likelihood_ratio = -usual.sum() * np.log(_left(law.residual, least_squares(u[usual], given.T).residual))
+    usual[rows] = np.abs(surprises) <= np.quantile(np.abs(surprises), _USUAL_MOVES)
+    on_past = on_past or _evidence(u, own_past, past, usual) > _CLEAR
+
+    given = np.vstack([own_past, past])
+    with_present = np.vstack([given, y])
+    law = least_squares(u[usual], with_present[:, usual].T)
+    likelihood_ratio = -usual.sum() * np.log(_left(law.residual, _unexplained(u, given, usual)))
     on_present = int(np.sign(law.coefficients[-1])) if likelihood_ratio > _CLEAR else 0
-    alone = least_squares(u[usual], own_past[:, usual].T).residual
-    return Dependence(on_past, on_present, 1 - _left(law.residual, alone), bool(alone.var() > _WHITE * u[usual].var()))
+
+    strength = 1 - _left(law.residual, _unexplained(u, own_past, usual))
+    has_own_moves = _left(_unexplained(u, with_present, rows), surprises) > 1 / 2
+    is_held = np.median(np.abs(np.diff(u))) == 0 and strength > _NEARLY_ALL
+    return Dependence(on_past, on_present, strength, has_own_moves, bool(is_held or _is_white(u) or _is_on_off(u)))
 
 
 def is_informative(u: Array, y: Array, known: np.ndarray, other_inputs: Array) -> bool:
@@ -60,11 +69,21 @@ def is_informative(u: Array, y: Array, known: np.ndarray, other_inputs: Array) -
     given = [_lags(y, 1, _own_lags(y)), _running_means(y), time, integral]
     given += [_past_of_input(each) for each in other_inputs]
     rows = _with_known_past(known)
-    without = np.vstack(given)[:, rows]
-    with_input = np.vstack([without, _past_of_input(u)[:, rows]])
-    left = _left(least_squares(y[rows], with_input.T).residual, least_squares(y[rows], without.T).residual)
+    without = np.vstack(given)
+    with_input = np.vstack([without, _past_of_input(u)])
+    left = _left(_unexplained(y, with_input, rows), _unexplained(y, without, rows))
     likelihood_ratio = -(rows.sum() - len(with_input)) * np.log(left)
     return bool(likelihood_ratio - (len(with_input) - len(without)) > _INFORMATIVE)
+
+
+def _is_white(u: Array) -> bool:
+    rows = np.arange(len(u)) >= _own_lags(u)
+    left = _left(_unexplained(u, _lags(u, 1, _own_lags(u)), rows), u[rows])
+    return bool(-rows.sum() * np.log(left) - _own_lags(u) < _CLEAR)
+
+
+def _is_on_off(u: Array) -> bool:
+    return bool(np.mean((u - u.mean()) ** 4) < _TWO_LEVELS * u.var() ** 2)
 
 
 def _evidence(target: Array, given: Array, added: Array, rows: np.ndarray) -> float:
@@ -72,16 +91,20 @@ def _evidence(target: Array, given: Array, added: Array, rows: np.ndarray) -> fl
 
     It is robust to unequal variances (White 1980), so that a few steps in u count as no more than a few samples.
     """
-    surprises = least_squares(target[rows], given[:, rows].T).residual
+    surprises = _unexplained(target, given, rows)
     news = least_squares(added[:, rows].T, given[:, rows].T).residual
     score = surprises @ news
-    variance = (news.T * (surprises**2 + _PREDICTABLE**2)) @ news
+    variance = (news.T * (surprises**2 + _FLOOR**2)) @ news
     return float(score @ np.linalg.lstsq(variance, score)[0]) - len(added)
+
+
+def _unexplained(target: Array, regressors: Array, rows: np.ndarray) -> Array:
+    return least_squares(target[rows], regressors[:, rows].T).residual
 
 
 def _left(residual: Array, before: Array) -> float:
     """The share of the variance."""
-    return float((residual.var() + _PREDICTABLE**2) / (before.var() + _PREDICTABLE**2))
+    return float((residual.var() + _FLOOR**2) / (before.var() + _FLOOR**2))
 
 
 def _own_lags(signal: Array) -> int:
@@ -98,6 +121,21 @@ def _with_known_past(known: np.ndarray) -> np.ndarray:
 
 def _past_of_input(u: Array) -> Array:
     return np.vstack([_lags(u, 1, _CONTROLLER_LAGS), _running_means(u)])
+
+
+def _a_period_away(u: Array) -> Array:
+    """Its values around the same point of the cycle before, or else y would seem to foretell an input that repeats.
+
+    The first cycle gets those of the second.
+    """
+    lags = np.arange(_own_lags(u) + 2, len(u) // 2 - 1)
+    if len(lags) == 0:
+        return np.zeros((0, len(u)))
+    moves = np.diff(u)
+    correlations = correlate(moves, moves)[len(moves) - 1 :]
+    period = lags[np.argmax(correlations[lags])]
+    samples = np.arange(len(u))
+    return np.array([u[np.where(samples < lag, samples + lag, samples - lag)] for lag in range(period - 1, period + 2)])
 
 
 def _lags(signal: Array, least: int, most: int) -> Array:

@@ -63,11 +63,13 @@ def advance(belief: Belief, transition: Array, work: Array) -> None:
     for i in range(order):
         following[i] = dot(belief.mean, transition[i])
         for j in range(size):
-            work[j, i] = transition[i, j] + dot(belief.columns[j, :j], transition[i])
+            if weights[j]:  # A state that is known, as those of a dead time are, costs nothing.
+                work[j, i] = transition[i, j] + dot(belief.columns[j, :j], transition[i])
     restart(belief, n_errors)
     copy(belief.mean[n_errors:], following)
     for j in range(size):
-        add_dyad(belief.columns[n_errors:, n_errors:], belief.diagonal[n_errors:], weights[j], work[j])
+        if weights[j]:
+            add_dyad(belief.columns[n_errors:, n_errors:], belief.diagonal[n_errors:], weights[j], work[j])
 
 
 @helper
