@@ -54,3 +54,10 @@ def test_an_unstable_plant_without_feedback_is_not_given_a_stable_model_in_silen
 
 def test_every_second_sample_missing_draws_no_warning():
     assert r.identify(U, np.where(np.arange(3000) % 2, np.nan, noisy(Y))).warnings == []
+
+
+def test_a_second_log_may_be_cut_from_a_plant_that_is_running():
+    u = steps(0, 40, 30)
+    y = noisy(response([2], [25, 1], u, 30))
+    found = r.identify(u[:700], y[:700], validate=(u[815:], y[815:]))
+    assert found.warnings == [] and found.summary["validation"]["other"]["fit"] > 96

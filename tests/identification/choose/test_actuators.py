@@ -53,6 +53,13 @@ def test_friction_before_an_integrator_leaves_it_one():
     assert path["integrates"] and path["actuator"]["friction"] == pytest.approx(0.8, rel=0.05)
 
 
+def test_a_curve_that_turns_back_is_no_actuator_and_the_model_is_doubted():
+    u = steps(0, 40, 30)
+    found = r.identify(u, noisy(response([2], [10, 1], u - 0.8 * np.sin(5 * u))))
+    actuator = found.summary["responses"][0]["actuator"]
+    assert actuator is None and any(each["doubts_model"] for each in found.summary["diagnosis"])
+
+
 def test_an_input_that_is_only_on_or_off_has_none():
     u = 5.0 * (steps(0, 30, 20) > 0)
     y = response([2], [10, 1], u)
@@ -92,3 +99,25 @@ def test_an_input_with_a_gap_cannot_be_simulated():
     u = steps(0, 10, 40)
     with pytest.raises(ValueError, match="no gaps"):
         r.identify(u, noisy(response([2], [10, 1], u))).simulate([0, np.nan])
+
+
+def test_friction_that_hides_a_slow_lag_is_found_with_it():
+    """The mass stops soon after each step, so that a linear fit sees little more than the quick lag."""
+    u = steps(3, 25, 60)
+    pole = np.exp(-1 / 150)
+    speed = 0.0
+    force = np.zeros(len(u))
+    for k, value in enumerate(u):
+        force[k] = value - np.clip(value + speed * pole / (1 - pole), -0.3, 0.3)
+        speed = pole * speed + (1 - pole) * force[k]
+    y = response([2 * 90, 2], np.convolve([150, 1], [3, 1]), force)
+    (path,) = r.identify(u, noisy(y, 0.005)).summary["responses"]
+    assert path["actuator"]["friction"] == pytest.approx(0.3, rel=0.05)
+    assert path["gain"] == pytest.approx(2, rel=0.05)
+
+
+def test_noise_on_a_logged_input_that_is_on_or_off_is_no_saturation():
+    u = 5.0 * (steps(0, 40, 20) > 0.4)
+    y = response([2], [10, 1], u)
+    (path,) = r.identify(noisy(u, 0.05, 1), noisy(y, 0.002)).summary["responses"]
+    assert path["actuator"] is None and path["gain"] == pytest.approx(2, rel=0.03)

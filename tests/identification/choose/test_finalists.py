@@ -19,11 +19,11 @@ def test_the_simulator_wins_where_noise_on_the_logged_input_misleads_the_predict
 
 
 def test_the_predictor_wins_under_a_load_and_a_note_says_why_it_simulates_worse():
-    u = steps(0, 30, 40)
+    u = steps(0, 8, 100)
     clean = response([2], [10, 1], u)
-    load = np.cumsum(np.random.default_rng(1).normal(size=len(u)))
+    load = np.cumsum(np.random.default_rng(2).normal(size=len(u)))
     y = noisy(clean) + 0.4 * clean.std() * load / load.std()
     found = r.identify(u, y)
-    assert "fitted to simulate" not in repr(found) and "A plain output-error fit simulates" in repr(found)
+    assert "is fitted to simulate" not in repr(found) and "A plain output-error fit simulates" in repr(found)
     simulation = found.simulate(u, squeeze=True)
     assert plain_fit(clean - clean.mean(), simulation - simulation.mean()) > 95

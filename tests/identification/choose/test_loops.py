@@ -151,3 +151,32 @@ def test_a_set_point_cannot_be_given_twice():
     column = SETPOINT[:, None]
     with pytest.raises(ValueError, match="holds a set point already"):
         r.identify(r.Record(column, column, ("u",), ("y",), setpoint=column), setpoint=SETPOINT)
+
+
+def test_the_inverse_of_a_controller_is_doubted_though_it_explains_the_log_exactly():
+    load = np.repeat([0.0, 1.0, -0.5], [300, 600, 600])
+    (b,), a, _ = scipy.signal.cont2discrete(([2], [100, 1]), 1.0)
+    pi, integrator = 1.5 * np.array([1.05, -1]), [1, -1]
+    y = scipy.signal.lfilter(np.convolve(a, integrator), np.convolve(a, integrator) + np.convolve(b, pi), load)
+    u = -scipy.signal.lfilter(pi, integrator, y)
+    for direct in (None, False):
+        assert "inverse of a controller" in " ".join(r.identify(u, y, direct=direct).warnings)
+    assert "feedback" not in kinds(r.identify(u, y, direct=True))
+
+
+def test_a_plant_that_jumps_and_returns_under_steps_is_no_controller():
+    u = steps(0)
+    assert r.identify(u, noisy(response([20, 0], [20, 1], u))).warnings == []
+
+
+def test_a_plain_gain_beside_a_fixed_set_point_may_be_a_proportional_controller():
+    y = response([1], [10, 1], steps(0, 8, 125))
+    u = np.round(-1.5 * y, 4)
+    assert "feedback" in kinds(r.identify(u, noisy(y, 0.01), setpoint=FIXED))
+    assert "feedback" not in kinds(r.identify(u, noisy(y, 0.01)))
+
+
+def test_an_input_that_is_white_is_under_no_feedback_if_the_user_allows_a_direct_term():
+    u = np.sign(np.random.default_rng(0).normal(size=1000))
+    found = r.identify(u, noisy(u - response([0.7], [20, 1], u), 0.01), direct=True)
+    assert found.warnings == [] and found.summary["responses"][0]["gain"] == pytest.approx(0.3, abs=0.02)

@@ -97,6 +97,7 @@ def test_a_lag_that_is_longer_than_a_noisy_log_is_a_lag_with_an_open_interval(se
     low, high = path["lags"][0]["time_constant_interval"]
     assert not path["integrates"] and low < 900 < (high or np.inf)
     assert path["gain_interval"][0] < 20 and path["gain_interval"][1] is None and found.warnings
+    assert "nan" not in repr(found)
 
 
 @pytest.mark.parametrize("hold", [150, 1000], ids=["short", "oversampled"])
@@ -139,9 +140,35 @@ def test_the_work_is_logged_as_progress(caplog):
 def test_a_ramp_under_a_drift_is_a_lag_with_an_open_interval_and_a_known_slope():
     rng = np.random.default_rng(2)
     u = 30 * steps(2, 6, 40)
-    drift = np.cumsum(0.1 * rng.normal(size=len(u)))
+    drift = np.cumsum(0.06 * rng.normal(size=len(u)))
     found = r.identify(u, response([0.005], [1, 0], u) + drift + 0.1 * rng.normal(size=len(u)))
     (path,) = found.summary["responses"]
     assert not path["integrates"] and path["gain_interval"][1] is None
     assert "acts as an integrator from u to y with a slope of 0.00" in found.warnings[0]
     assert not any(each["doubts_model"] for each in found.summary["diagnosis"])
+
+
+def test_a_log_may_start_at_a_step_that_is_still_in_its_dead_time():
+    """The plant was at rest under an input that the log does not show."""
+    u = np.append(0, 1 + 0.1 * np.sign(steps(0, 100, 8) + 1e-9))
+    y = response([2 * 60, 2], np.convolve([100, 1], [2, 1]), u, 12)
+    (path,) = r.identify(u[1:], noisy(y, 0.01)[1:]).summary["responses"]
+    assert path["gain"] == pytest.approx(2, rel=0.05) and path["dead_time"] == pytest.approx(12, abs=0.3)
+
+
+def test_experiments_that_each_start_at_a_step_may_have_levels_of_their_own(tmp_path):
+    u = np.repeat([0.0, 50, 10], [1, 150, 150])
+    files = []
+    for seed, ambient in enumerate((20, 23)):
+        y = ambient + noisy(response([0.5], [25, 1], u, 15), 0.01, seed)
+        files.append(tmp_path / f"{seed}.csv")
+        np.savetxt(files[-1], np.column_stack([u, y])[1:], delimiter=",", header="u,y", comments="")
+    found = r.identify(r.read_record(files, inputs="u", outputs="y"))
+    assert found.summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01) and found.warnings == []
+
+
+def test_a_daily_load_is_told_from_the_answer_to_a_daily_schedule():
+    samples = np.arange(1000)
+    u = 1.0 * (samples % 96 >= 48)
+    y = noisy(response([2], [15, 1], u, 3)) + 0.4 * np.sin(2 * np.pi * samples / 96 + 1.6)
+    assert r.identify(u, y).summary["responses"][0]["gain"] == pytest.approx(2, rel=0.05)

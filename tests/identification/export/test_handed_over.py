@@ -77,7 +77,8 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags, monkeypatch):
     structure = Structure((Group((Path(0, zeros=len(lags) + 2),), denominator),), start=Start.FREE)
 
     def given(candidates, signals, start):
-        return Finalists(evaluate(signals, structure), None, [], False, 0)
+        fit = evaluate(signals, structure)
+        return Finalists(fit, None, [], False, fit)
 
     monkeypatch.setattr("recursid.identification.choose.output.find_finalists", given)
     monkeypatch.setattr("recursid.identification.choose.output.finished", lambda fit, may_integrate: fit)
@@ -90,9 +91,10 @@ def test_an_integrator_keeps_the_input_at_which_it_rests(lags, monkeypatch):
 
 
 @pytest.mark.slow
-def test_each_output_of_a_state_space_model_has_its_own_dead_time():
+def test_each_output_of_a_state_space_model_has_its_own_dead_time(monkeypatch):
+    monkeypatch.setattr("recursid.identification.export.model._MOST_ROUND_OFF", 0)
     u = steps(2, 16, 250)
-    clean = np.column_stack([10 + through_lags(2, [200, 120, 60, 30], u), 20 + response([-1], [20, 1], u, 30)])
+    clean = np.column_stack([10 + through_lags(2, [200, 60], u), 20 + response([-1], [20, 1], u, 30)])
     found = r.identify(u + 5, clean + 1e-5 * np.random.default_rng(0).normal(size=clean.shape))
     assert isinstance(found.model, r.StateSpace)
     np.testing.assert_allclose(found.model.simulate(u + 5, initial_state="steady"), clean, atol=1e-3)

@@ -64,7 +64,9 @@ def _with_doubts(response: Response, findings: list[Finding]) -> Response:
     """With open intervals if a warning says that the log cannot tell even the model's form."""
     if not any((response.input, response.output) in finding.unknown for finding in findings):
         return response
-    intervals = {key: (-np.inf if key == "gain" else 0.0, np.inf) for key in response.intervals}
+    intervals = dict.fromkeys(response.intervals, (0.0, np.inf))
+    signed = ["gain", *(("time_constant", k) for k in response.modes)]  # That of an unstable plant is negative.
+    intervals |= dict.fromkeys(signed, (-np.inf, np.inf))
     return replace(response, intervals=intervals)
 
 

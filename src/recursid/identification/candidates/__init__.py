@@ -9,5 +9,5 @@ a new kind of plant, add such a function and list it in `choose/search.py`.
     actuators   Each kind of nonlinear actuator
     noise       Noise models
     cycles      A load that repeats
-    whole       Other initial states, and poles that the inputs share
+    whole       Other initial states, a slow lag in place of noise, and poles that the inputs share
 """

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from recursid.identification.candidates.neighbours import without_poles
-from recursid.identification.candidates.noise import WANDERING, highest_peak, with_first_order_noise
+from recursid.identification.candidates.noise import LEAST_CYCLES, WANDERING, highest_peak, with_first_order_noise
 from recursid.identification.fit.cycle import Cycle
 from recursid.identification.fit.estimation import Fit, evaluate
 from recursid.identification.fit.regressors import whiten
@@ -19,10 +19,16 @@ _CLOSE_ENOUGH = 1e-3  # Cycles in the record
 
 
 def other_cycles(fit: Fit) -> list[Structure]:
-    """At the highest peak of the residual's spectrum. One that there is already is refined, or goes."""
+    """At the highest peak of the residual's spectrum. One that there is already is refined, or goes.
+
+    It may also be only the overtone of a cycle that the plant has taken for its own answer.
+    """
     cycle = fit.structure.cycle
     if cycle:
-        return [*_near(fit.signals, fit.structure, cycle.frequency), replace(fit.structure, cycle=None)]
+        found = _near(fit.signals, fit.structure, cycle.frequency)
+        if cycle.frequency * fit.signals.samples > 4 * np.pi * LEAST_CYCLES:
+            found += _near(fit.signals, fit.structure, cycle.frequency / 2)
+        return [*found, replace(fit.structure, cycle=None)]
     errors = fit.residual[None]
     whiten(errors, fit.signals, WANDERING)
     return _near(fit.signals, fit.structure, highest_peak(errors[0]))
@@ -42,6 +48,14 @@ def in_place_of_modes(fit: Fit) -> list[Structure]:
     if fit.structure.cycle:
         frequencies.append(fit.structure.cycle.frequency)
     return _near(fit.signals, replace(fit.structure, groups=tuple(groups)), min(frequencies))
+
+
+def in_place_of_resonance(fit: Fit) -> list[Structure]:
+    """If the input repeats with the load, as a daily schedule does, any oscillation may only imitate that load."""
+    if fit.structure.cycle or not fit.structure.poles.imag.any():
+        return []
+    groups = tuple(without_poles(group, group.denominator.poles.imag != 0) for group in fit.structure.groups)
+    return _near(fit.signals, replace(fit.structure, groups=groups), highest_peak(fit.signals.y))
 
 
 def refined(signals: Signals, structure: Structure, cycle: Cycle) -> Cycle:

@@ -35,6 +35,11 @@ def more_poles(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
     ]
 
 
+def side_by_side(group: Group, lag: Denominator) -> Group:
+    """With that lag beside the rest."""
+    return _changed(group, group.denominator.with_poles(*lag.poles), zeros=1)
+
+
 def another_mode(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
     """Side by side with the rest, at the frequency that explains most of the residual."""
     group = fit.structure.groups[index]
@@ -47,10 +52,10 @@ def another_mode(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
 
 
 def fewer_poles(candidates: ModelSet, fit: Fit, index: int) -> list[Group]:
-    """Without each real pole or pair in turn, and with or without as many zeros."""
+    """Without each real pole or pair in turn, and with or without as many zeros. An idle input needs none at all."""
     group = fit.structure.groups[index]
     poles = group.denominator.poles
-    found = []
+    found = [Group(tuple(Path(path.input) for path in group.paths))]
     for place, pole in enumerate(poles):
         if pole.imag < 0:
             continue

@@ -18,7 +18,7 @@ _ADDED_ROOTS = ((0.9, 0.97), (0.0, 0.3), (0.97, 0.999))
 # A cycle
 _CYCLE_POLE = 1 - 1e-4  # Its radius
 _CYCLE_ZEROS = (0.9, 0.99)
-_LEAST_CYCLES = 2  # In the record
+LEAST_CYCLES = 2  # In the record
 _PADDING = 8  # The periodogram has so many points for each cycle.
 
 
@@ -38,7 +38,7 @@ def with_first_order_noise(fit: Fit) -> Structure:
 
 
 def noise_models(fit: Fit) -> list[Structure]:
-    """With one order more, and one less."""
+    """With one order more, with one less, and with none."""
     noise = fit.structure.noise
     found = []
     if noise.order < _HIGHEST_ORDER:
@@ -46,6 +46,7 @@ def noise_models(fit: Fit) -> list[Structure]:
     if noise.order + 2 <= _HIGHEST_ORDER:
         found += _with_cycle(fit)
     if noise.order:
+        found.append(WHITE)
         zeros = np.sort(np.abs(noise.numerator.roots))[1:]
         poles = np.sort(np.abs(noise.denominator.roots))[1:]
         found.append(NoiseModel(StablePolynomial.from_roots(zeros), StablePolynomial.from_roots(poles)))
@@ -56,7 +57,7 @@ def highest_peak(errors: Array) -> float:
     """The frequency of that in their periodogram, in radians a sample."""
     size = _PADDING * len(errors)
     periodogram = np.abs(np.fft.rfft(errors, size))
-    lowest = _PADDING * _LEAST_CYCLES
+    lowest = _PADDING * LEAST_CYCLES
     return 2 * np.pi * (lowest + int(np.argmax(periodogram[lowest:-1]))) / size
 
 

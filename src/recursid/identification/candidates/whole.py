@@ -2,13 +2,43 @@
 
 from dataclasses import replace
 
-from recursid.identification.fit.estimation import Fit
-from recursid.identification.fit.structure import Start, Structure
+import numpy as np
+
+from recursid.identification.candidates import scan
+from recursid.identification.candidates.neighbours import side_by_side, without_poles
+from recursid.identification.candidates.noise import with_first_order_noise
+from recursid.identification.fit.estimation import Fit, best_of, evaluate
+from recursid.identification.fit.structure import WHITE, Start, Structure
 
 
 def other_starts(fit: Fit) -> list[Structure]:
-    starts = list(Start) if fit.signals.segments > 1 else [Start.AT_REST, Start.FREE]
+    starts = [start for start in Start if fit.signals.segments > 1 or not start.has_own_offset]
     return [replace(fit.structure, start=start) for start in starts]
+
+
+def offsets_in_place_of_poles(fit: Fit) -> list[Structure]:
+    """The state of a pole that never settles can imitate an offset for each segment."""
+    if fit.signals.segments == 1:
+        return []
+    groups = []
+    for group in fit.structure.groups:
+        groups.append(without_poles(group, np.abs(group.denominator.poles) * fit.signals.samples < 1))
+    return [replace(fit.structure, groups=tuple(groups), start=start) for start in Start if start.has_own_offset]
+
+
+def lag_in_place_of_noise(fit: Fit) -> list[Structure]:
+    """A noise model can hide a slow part of the plant. So each group gets the lag that explains most without it."""
+    if not fit.structure.noise.order:
+        return []
+    white = replace(fit.structure, noise=WHITE, start=max(fit.structure.start, Start.FREE))
+    found = []
+    for index, group in enumerate(fit.structure.groups):
+        slower = [lag for lag in scan.lags(1, fit.signals.samples) if lag.time_scale > group.denominator.time_scale]
+        with_lags = [white.with_group(index, side_by_side(group, lag)) for lag in slower]
+        if with_lags:
+            best = best_of(evaluate(fit.signals, each) for each in with_lags)
+            found += [best.structure, with_first_order_noise(best)]
+    return found
 
 
 def other_groups(fit: Fit) -> list[Structure]:

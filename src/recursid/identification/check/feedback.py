@@ -4,10 +4,14 @@ import numpy as np
 
 from recursid.data.record import Record
 from recursid.identification.check.finding import Finding
+from recursid.identification.export.plant import Plant
 from recursid.identification.fit.signals import Signals
+from recursid.identification.paths.response import Response
 from recursid.identification.screen.feedback import Dependence, dependence, is_informative
 
 _MOSTLY = 0.1  # Of what its own past leaves of an input. The weather may seem to follow a room, but by less.
+_SELDOM = 0.1  # The share of the samples in which an input moves, if it is stepped by hand
+_NEARLY = 0.05  # Of a jump
 
 
 def check_feedback(
@@ -29,6 +33,35 @@ def check_feedback(
                 text += " If there is no controller, the output answers within the sample: allow that with --direct."
             findings.append(Finding("feedback", text, unknown=((source, closest),)))
     return findings
+
+
+def check_inverse(record: Record, plant: Plant) -> list[Finding]:
+    """Without noise, the inverse of a controller explains the log exactly, and so passes for a plant that jumps."""
+    findings = []
+    for response in plant.responses:
+        if response.input in plant.controlled or not _is_like_an_inverse(record, response):
+            continue
+        signals = plant.outputs[response.output].fit.signals
+        u = signals.u[response.input]
+        is_stepped = np.mean(np.diff(u) != 0) < _SELDOM
+        if not (is_stepped or dependence(u, signals.y, signals.known, signals.setpoints).is_unlike_control):
+            text = (
+                f"Feedback: in this model, {record.output_names[response.output]} jumps with "
+                f"{record.input_names[response.input]}, as the inverse of a controller at a fixed set point does. "
+                "If there is one, step its set point. If there is none, say so with --direct."
+            )
+            findings.append(Finding("feedback", text, unknown=((response.input, response.output),)))
+    return findings
+
+
+def _is_like_an_inverse(record: Record, response: Response) -> bool:
+    """That of a PI controller jumps and returns. That of a P controller stays, which only a set point makes suspect."""
+    if response.integrates:
+        return False
+    jump = np.abs(response.step(2)).max()
+    returns = abs(response.gain) < _NEARLY * jump
+    stays = abs(abs(response.gain) - jump) < _NEARLY * jump
+    return bool(returns or (stays and _has_fixed_setpoints(record)))
 
 
 def _cause(record: Record, found: Dependence, informs: bool) -> str | None:

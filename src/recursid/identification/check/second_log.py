@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recursid._arrays import Array
+from recursid._arrays import Array, Integers
 from recursid.data.record import Record
 from recursid.identification.check.finding import Finding
 from recursid.identification.check.predictions import free_run
 from recursid.identification.check.simulation import MUCH_WORSE, POOR, fits_entry
 from recursid.identification.export.plant import Plant
 from recursid.identification.export.simulation import simulation_fit, with_free_response
+from recursid.identification.fit.signals import DEAD_TIMES_PER_SEGMENT
 from recursid.identification.fit.simulation import free_rows
-from recursid.identification.fit.structure import Start
+from recursid.identification.fit.structure import Start, Structure
 from recursid.identification.screen import codes, outputs
 from recursid.identification.screen.inputs import Inputs, readings, usable
 from recursid.models.forms import ARMAX, StateSpace
@@ -91,10 +92,19 @@ def _on_reading(file: str, other: Record, plant: Plant, inputs: Inputs) -> Secon
         structure = output.fit.structure
         structure = replace(structure, start=max(structure.start, Start.FREE))
         free = free_rows(structure, inputs.edges)
+        y[_before_any_answer(structure, inputs.edges), index] = np.nan
         y[_bad_samples(y[:, index], effects[:, index], free), index] = np.nan
         simulation[:, index] = with_free_response(effects[:, index], y[:, index], free)
         fits.append(simulation_fit(y[:, index], simulation[:, index], free if restarts else None))
     return SecondLog(file, replace(other, y=y), simulation, fits)
+
+
+def _before_any_answer(structure: Structure, edges: Integers) -> np.ndarray:
+    """For a dead time from the start of each segment, y answers inputs that were not logged."""
+    lengths = np.diff(edges)
+    since_start = np.arange(edges[-1]) - np.repeat(edges[:-1], lengths)
+    dead_time = max((path.dead_time for _, path in structure.paths), default=0)
+    return since_start < np.repeat(np.minimum(int(dead_time), lengths // DEAD_TIMES_PER_SEGMENT), lengths)
 
 
 def _bad_samples(y: Array, effect: Array, free: Array) -> np.ndarray:

@@ -15,8 +15,8 @@ from recursid.identification.screen.inputs import large_moves
 _WEAK = 0.05  # An input with less than this share of the largest effect on an output need not settle.
 _SETTLING = 2.0  # Time constants for which the log must follow the first step
 _LEAST_AT_START = 3  # Samples before the response is under way: for the level, the state and the dead time
-_VAGUE = 0.1  # The RMS of the band, over that of the step response
-_VAGUE_GAIN = 0.2  # The same for the interval of the gain, which is the band at its widest
+_VAGUE = 0.15  # The RMS of the band, over that of the step response
+_VAGUE_GAIN = 0.3  # The same for the interval of the gain, which is the band at its widest
 _RAMPS_PER_RECORD = 10  # A ramp is judged over a tenth of the record.
 _TINY = 1e-150
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from recursid.identification.check.bad_samples import check_bad_samples
 from recursid.identification.check.changes import check_changes
 from recursid.identification.check.excitation import check_inputs
-from recursid.identification.check.feedback import check_feedback
+from recursid.identification.check.feedback import check_feedback, check_inverse
 from recursid.identification.check.finding import Finding
 from recursid.identification.check.held_back import HeldBack, check_held_back, hold_back
 from recursid.identification.check.plant import check_plant
@@ -30,6 +30,8 @@ def check(choice: Choice, other: NamedLog | None = None) -> Verdict:
     findings += check_inputs(record, whole.inputs.u)
     signals = [output.fit.signals for output in whole.outputs]
     findings += check_feedback(record, signals, whole.controlled, offers_direct=choice.candidates.direct is None)
+    if not choice.candidates.direct:
+        findings += check_inverse(record, whole)
     findings += check_changes(choice)
 
     plant = choice.plant

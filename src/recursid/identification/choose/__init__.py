@@ -6,8 +6,9 @@ It makes these choices, each of which needs those below it.
     plant       Which reading of the inputs is right, where they have odd values. `feedback` says which are controlled.
     samples     Which suspect samples of an output are left out
     finalists   The rule of choice between the model that predicts best and those that simulate best, by `held_out`
+    actuators   Whether the model that predicts best has a nonlinear actuator
     search      The structure with the lowest criterion, among all candidates
 
-`output` runs the last two on a given set of samples, and `long_logs` keeps that quick. `finishing` converges the
+`output` runs the last three on a given set of samples, and `long_logs` keeps that quick. `finishing` converges the
 winner, and `alternatives` lists the fits that its intervals must hold too.
 """

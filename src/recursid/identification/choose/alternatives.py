@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from recursid.identification.choose.finalists import Finalists
 from recursid.identification.fit.covariance import HALF_WIDTH
 from recursid.identification.fit.estimation import Fit, evaluate, ranked
@@ -48,8 +50,13 @@ def other_dead_times(winner: Fit) -> list[Alternative]:
 def _is_close(fit: Fit, best: Fit) -> bool:
     """One that is no larger is behind for its errors, and so must be closer. Behind another actuator, gains differ."""
     limit = _CLOSE if fit.size > best.size else _CLOSE / 2
-    is_comparable = _actuators(fit) == _actuators(best) and fit.structure.order <= best.structure.order + 1
-    return is_comparable and fit.criterion < best.criterion + limit
+    is_comparable = _actuators(fit) == _actuators(best) and fit.structure.order <= best.structure.order + 2
+    return is_comparable and fit.criterion < best.criterion + limit and _unseen_poles(fit) <= _unseen_poles(best)
+
+
+def _unseen_poles(fit: Fit) -> int:
+    """Those that die out within a sample. They are only dead time, and would leave that without bounds."""
+    return int(np.sum(np.abs(fit.structure.poles) > np.pi))
 
 
 def _actuators(fit: Fit) -> dict[int, str]:

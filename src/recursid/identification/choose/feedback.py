@@ -14,11 +14,11 @@ from recursid.identification.screen.screening import OutputLog
 _MOST_SAMPLES = 5000
 
 
-def controlled_inputs(logs: list[OutputLog]) -> frozenset[int]:
-    """Those that depend on any of the outputs, past or present."""
+def controlled_inputs(logs: list[OutputLog], direct: bool | None = None) -> frozenset[int]:
+    """Those that depend on any of the outputs, past or present. `direct` is the user's word on a direct term."""
     by_output = [busiest_signals(log) for log in logs]
     moving = {source for signals in by_output for source in signals.moving_inputs}
-    return frozenset(source for source in moving if _is_controlled(by_output, source))
+    return frozenset(source for source in moving if _is_controlled(by_output, source, direct))
 
 
 def busiest_signals(log: OutputLog) -> Signals:
@@ -27,7 +27,7 @@ def busiest_signals(log: OutputLog) -> Signals:
     return signals.within(best_window(signals, _MOST_SAMPLES, _MOST_SAMPLES))
 
 
-def _is_controlled(by_output: list[Signals], source: int) -> bool:
+def _is_controlled(by_output: list[Signals], source: int, direct: bool | None) -> bool:
     """That u_k goes with y_k may also be a direct term. But a controller acts against the plant's response.
 
     That is judged on the output which explains the input best, as the one that a controller holds would.
@@ -37,7 +37,7 @@ def _is_controlled(by_output: list[Signals], source: int) -> bool:
     if any(test.on_past for test in tests):
         return True
     found, signals = max(zip(tests, by_output, strict=True), key=lambda pair: pair[0].strength)
-    if not found.on_present:
+    if not found.on_present or (direct and found.is_unlike_control):
         return False
     others = np.delete(signals.u, source, axis=0)
     if not (found.is_unlike_control or is_informative(signals.u[source], signals.y, signals.known, others)):

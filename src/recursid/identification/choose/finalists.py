@@ -8,10 +8,12 @@ clearly side with a simulator. Held-out rows must also confirm an actuator, and 
 from dataclasses import replace
 from typing import NamedTuple
 
-from recursid.identification.candidates.actuators import other_actuators
+import numpy as np
+
 from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.candidates.noise import with_first_order_noise
-from recursid.identification.choose.held_out import HeldOut, differ
+from recursid.identification.choose.actuators import starts_with_actuator, with_actuator_if_confirmed
+from recursid.identification.choose.held_out import PAYS, HeldOut, differ
 from recursid.identification.choose.search import REFINEMENTS, Search
 from recursid.identification.fit.estimation import Fit, best_of, evaluate, ranked
 from recursid.identification.fit.optimiser import optimise
@@ -19,12 +21,11 @@ from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.structure import Structure
 
 # Ratios of held-out errors
-_PAYS = 0.9  # For a larger model against a smaller one
-_PER_PARAMETER = 0.95  # The same, for each further parameter of a simulator
+_PER_PARAMETER = 0.95  # For each further parameter of a simulator
 _CLEARLY = 0.85  # For a simulator against the predictor
+_ENDLESS = 0.7  # A further factor, if it has more poles that never settle
 
 _LOW_ORDER = 4
-_MOSTLY_EXPLAINED = 0.5  # The share of a simulator's error variance that an actuator may leave, to be a start
 
 
 class Finalists(NamedTuple):
@@ -41,7 +42,7 @@ def find_finalists(candidates: ModelSet, signals: Signals, start: Structure | No
     plain_search = Search(replace(candidates, has_noise_model=False, has_actuators=False), signals)
     plain = _best_simulator(plain_search, held_out)
     search = Search(candidates, signals)
-    starts = [plain, *_with_actuator(candidates, plain), *([evaluate(signals, start)] if start else [])]
+    starts = [plain, *starts_with_actuator(candidates, plain), *([evaluate(signals, start)] if start else [])]
     predictor = _best_predictor(search, starts, held_out)
 
     refitted = optimise(signals, predictor.structure.as_output_error())
@@ -53,6 +54,8 @@ def find_finalists(candidates: ModelSet, signals: Signals, start: Structure | No
 
     comparison = held_out.compare(simulator, predictor)
     lead = max(comparison.simulation, comparison.usual_block)
+    if _endless_poles(simulator) > _endless_poles(predictor):  # They can follow a slow load across a held-out block.
+        lead /= _ENDLESS
     if lead < _CLEARLY:
         return Finalists(simulator, None, [], True, closest)
     return found._replace(rival=simulator if lead < 1 else None)
@@ -78,13 +81,6 @@ def _order_that_pays(best: Fit, tried: list[Fit], held_out: HeldOut) -> Fit:
     return _smallest_that_pays([fit for order, fit in by_order.items() if order <= best.structure.order], held_out)
 
 
-def _with_actuator(candidates: ModelSet, plain: Fit) -> list[Fit]:
-    """The simulator with an actuator, if that takes away most of its error. A load can too, so it is only a start."""
-    search = Search(replace(candidates, has_noise_model=False), plain.signals)
-    fit = search.descend(plain, (other_actuators,))
-    return [fit] if fit.structure.has_actuator and fit.variance < _MOSTLY_EXPLAINED * plain.variance else []
-
-
 def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit:
     """The noise model can hide a part of the plant from the search. So it starts again from each fit that differs."""
     best = search.descend(search.first_fit())
@@ -95,21 +91,22 @@ def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit
             if differ(pruned, best):
                 pruned = search.descend(pruned)
             best = best_of([best, pruned])
+        elif start.criterion < best.criterion:
+            best = search.descend(start, REFINEMENTS)
 
-    if best.structure.has_actuator:
-        linear = optimise(search.signals, best.structure.without_actuators())
-        comparison = held_out.compare(best, linear)
-        if min(comparison.simulation, comparison.prediction) >= _PAYS:
-            search.candidates = replace(search.candidates, has_actuators=False)
-            search.tried = [linear, *(fit for fit in search.tried if not fit.structure.has_actuator)]
-            best = search.descend(best_of(search.tried))
-    return search.with_given_order(best)
+    best = with_actuator_if_confirmed(search, best, held_out)
+    return search.with_given_order(search.with_lag_in_series(best))
+
+
+def _endless_poles(fit: Fit) -> int:
+    """The integrators, and the lags that are longer than the log."""
+    return int(np.sum(np.abs(fit.structure.poles) * fit.signals.samples < 1))
 
 
 def _smallest_that_pays(fits: list[Fit], held_out: HeldOut) -> Fit:
     holder, *larger = sorted(fits, key=lambda fit: fit.size)
     for fit in larger:
-        needed = min(_PAYS, _PER_PARAMETER ** (fit.size - holder.size))
+        needed = min(PAYS, _PER_PARAMETER ** (fit.size - holder.size))
         if fit.variance < needed**2 * holder.variance and held_out.compare(fit, holder).simulation < needed:
             holder = fit
     return holder

@@ -10,13 +10,14 @@ from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import Fit, best_of, evaluate
 from recursid.identification.fit.optimiser import optimise
 from recursid.identification.fit.regressors import mirrored
-from recursid.identification.fit.signals import Signals
+from recursid.identification.fit.signals import FLOOR, Signals
 from recursid.identification.fit.simulation import simulate
 from recursid.identification.fit.structure import NoiseModel, Structure
 
 _ENDLESS = 10  # Records. A lag that is surely longer is an integrator.
 _STAND_IN = 100  # Records. A lag of this length stands in for an integrator in that test.
 _AS_GOOD = 1.1  # The ratio of two fits' variances
+_NEAR_THE_FLOOR = 3 * FLOOR  # The floor makes a smaller disturbance look whiter than it is.
 _STEPS = 50
 _CONVERGED = 1e-6  # In the loss
 
@@ -41,11 +42,12 @@ def residual_noise(fit: Fit) -> NoiseModel:
 
 
 def disturbance_noise(fit: Fit) -> NoiseModel:
-    """Of all that the inputs leave. A predictor does not know a cycle, and must follow it as noise."""
-    if not fit.structure.cycle:
-        return residual_noise(fit)
+    """Of all that the inputs leave, for a predictor. It must follow a cycle as noise, and noise under the floor."""
     left = mirrored(fit.signals.y - simulate(fit, fit.signals), fit.structure.growth, fit.signals.edges)
-    return _noise_of(replace(fit.signals, y=left))
+    deviation = np.std(left[fit.signals.known])
+    if deviation > 0 and (fit.structure.cycle or deviation < _NEAR_THE_FLOOR):
+        return _noise_of(replace(fit.signals, y=left / deviation))
+    return residual_noise(fit)
 
 
 def _noise_of(residual: Signals) -> NoiseModel:

@@ -16,6 +16,8 @@ from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.simulation import forced_response, free_rows
 from recursid.identification.fit.structure import Start
 
+PAYS = 0.9  # The ratio of errors under which a larger model is worth its size
+
 _BLOCKS = 8
 _FOLDS = 4  # Each holds out every fourth block.
 _LEAD_IN = 0.06  # The share of each segment that is never held out, since it gives the initial state
@@ -30,6 +32,7 @@ class Comparison(NamedTuple):
     simulation: float  # The ratio of their RMS errors
     prediction: float  # Likewise
     usual_block: float  # The median of the first ratio over the blocks, which no single load can decide
+    evidence: float  # By how much the challenger's predictions lower the loss
 
 
 class HeldOut:
@@ -67,19 +70,23 @@ class HeldOut:
         samples = self.scored.sum()
         simulation = max(_ratio(first.sum(), second.sum(), samples) for first, second in by_block)
         usual_block = max(np.median(_ratio(first, second, samples / _BLOCKS)) for first, second in by_block)
-        return Comparison(float(simulation), float(prediction), float(usual_block))
+        evidence = samples * np.log(np.sum(others[1] ** 2) / np.sum(own[1] ** 2))
+        return Comparison(float(simulation), float(prediction), float(usual_block), float(evidence))
 
     def _refitted_errors(self, fit: Fit) -> Array:
-        """Of simulation and of prediction. Each sample has them from the fold that held it out."""
+        """Of simulation and of prediction. Each sample has them from the fold that held it out.
+
+        As in the likelihood, those of prediction include what the noise model makes of the floor.
+        """
         signals = self.signals
         errors = np.zeros((2, signals.samples))
         for fold in range(_FOLDS):
             is_held = self.scored & (self.blocks % _FOLDS == fold)
             estimate = optimise(signals.only(~is_held), fit.structure, steps=_STEPS)
-            innovations = estimate.residual[None]
+            innovations = np.array([estimate.residual, signals.floor])
             whiten(innovations, signals, estimate.structure.noise)
             errors[0, is_held] = estimate.residual[is_held]
-            errors[1, is_held] = innovations[0, is_held]
+            errors[1, is_held] = np.hypot(*innovations[:, is_held])
         return errors
 
     def _by_block(self, errors: Array, nuisance: Array) -> np.ndarray:

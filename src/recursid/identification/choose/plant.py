@@ -21,7 +21,7 @@ _SLACK = 0.1  # Of y's deviation. A fit without the pulses gives each tail a sta
 
 def best_plant(candidates: ModelSet, screened: Screened, task: str = "Finding the model") -> Plant:
     """`task` is logged as progress."""
-    candidates = replace(candidates, controlled=controlled_inputs(screened.readings[0]))
+    candidates = replace(candidates, controlled=controlled_inputs(screened.readings[0], candidates.direct))
     by_reading = []
     for logs in screened.readings:
         fits = []

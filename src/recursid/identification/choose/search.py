@@ -19,7 +19,14 @@ GroupProposer = Callable[[ModelSet, Fit, int], list[Group]]
 Proposer = Callable[[Fit], list[Structure]]
 
 # Each kind of candidate, in the order in which they challenge.
-_FOR_THE_NOISE: tuple[Proposer, ...] = (cycles.in_place_of_modes, cycles.other_cycles, noise.noise_models)
+_FOR_THE_NOISE: tuple[Proposer, ...] = (
+    cycles.in_place_of_modes,
+    cycles.in_place_of_resonance,
+    cycles.other_cycles,
+    noise.noise_models,
+    whole.lag_in_place_of_noise,
+)
+_FOR_THE_START: tuple[Proposer, ...] = (whole.other_starts, whole.offsets_in_place_of_poles)
 _FOR_A_GROUP: tuple[GroupProposer, ...] = (
     fresh.from_grid,
     neighbours.other_slow_poles,
@@ -67,7 +74,7 @@ class Search:
         return fit if regrouped is fit else self._rounds(regrouped, for_a_group)
 
     def _rounds(self, fit: Fit, for_a_group: tuple[GroupProposer, ...]) -> Fit:
-        for_the_whole = [*(_FOR_THE_NOISE if self.candidates.has_noise_model else ()), whole.other_starts]
+        for_the_whole = (_FOR_THE_NOISE if self.candidates.has_noise_model else ()) + _FOR_THE_START
         asked_at: dict[object, float] = {}
 
         def is_due(key: object) -> bool:
@@ -100,6 +107,17 @@ class Search:
         while fit.structure.groups and fit.structure.groups[0].order < (self.candidates.order or 0):
             fit = self._contest(self._with_groups(neighbours.more_poles, fit, 0))
         return fit
+
+    def with_lag_in_series(self, fit: Fit) -> Fit:
+        """If that wins when it is optimised in full. One lag easily hides two, so the intervals need it either way."""
+        longer = []
+        for index in range(len(fit.structure.groups)):
+            in_series = self._with_groups(neighbours.more_poles, fit, index)[0]
+            if admitted := self.candidates.admitted(self.signals, in_series):
+                longer.append(optimise(self.signals, admitted, [index]))
+        self.tried += longer
+        winner = best_of([fit, *longer])
+        return fit if winner is fit else self.descend(winner, REFINEMENTS)
 
     def settled(self, structure: Structure) -> Fit:
         """With all its parameters optimised."""

@@ -24,6 +24,10 @@ from recursid.kernels.numerics import transfer
 _HALF_SAMPLE = 0.5  # By which the moment of a move is unknown to any log
 _LONG_LAGS_PER_RECORD = 5  # A record holds fewer time constants of a long lag, and may not see it settle.
 
+# Noise that is not white has a model that was itself chosen from the log, and a few large loads may decide the error.
+# On drawn plants, the curvature's own intervals then hold the true gain only four times in five.
+_UNDER_A_LOAD = 2.0  # The factor on the standard errors
+
 # The points at which a confidence ellipse is evaluated
 _RADII = 7
 _DIRECTIONS = 48
@@ -41,10 +45,12 @@ def numerators_in_units(fit: Fit, gain_units: Array) -> list[list[Array]]:
 
 
 def responses_with_intervals(
-    fit: Fit, noise: NoiseModel | None, output: int, gain_units: Array, record_length: int
+    fit: Fit, noise: NoiseModel, output: int, gain_units: Array, record_length: int
 ) -> list[Response]:
     """One for each path of the fit. `noise` is as in `covariance_root`."""
     root = covariance_root(fit, noise)
+    if noise.order:
+        root = CovarianceRoot([_UNDER_A_LOAD * each for each in root.groups], _UNDER_A_LOAD * root.coefficients)
     slices = iter(fit.path_slices)
     responses = []
     for index, numerators in enumerate(numerators_in_units(fit, gain_units)):

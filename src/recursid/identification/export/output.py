@@ -50,8 +50,7 @@ class OutputModel:
     @property
     def poles(self) -> np.ndarray:
         """In discrete time, and once for the inputs that share them."""
-        by_group = [np.exp(group.denominator.poles) for group in self.fit.structure.groups]
-        return np.concatenate([np.zeros(0, complex), *by_group])
+        return np.exp(self.fit.structure.poles)
 
     @property
     def drifts_by_itself(self) -> bool:

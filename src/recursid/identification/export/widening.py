@@ -37,6 +37,8 @@ def widen_to_alternative(responses: list[Response], alternatives: list[Response]
 
 def widen_by(responses: list[Response], share: float) -> None:
     """The gain, the step response and each mode may be off by this share more."""
+    if share == 0:  # An open end would become NaN.
+        return
     for response in responses:
         assert response.band is not None
         response.band = response.band + share * np.abs(response.step(len(response.band)))
@@ -51,10 +53,11 @@ def widen_to_least(responses: list[Response]) -> None:
         assert response.band is not None
         response.band = np.fmax(response.band, _LEAST_SHARE * np.abs(response.step(len(response.band))))
         for key, (low, high) in response.intervals.items():
+            if key == "dead_time" or not np.isfinite([low, high]).all():
+                continue
             middle = (low + high) / 2
-            least = _LEAST_SHARE * abs(middle)
-            if key != "dead_time" and high - low < 2 * least:
-                response.intervals[key] = middle - least, middle + least
+            half = _LEAST_SHARE * abs(middle)
+            response.intervals[key] = min(low, middle - half), max(high, middle + half)
 
 
 def _widen_slowest_mode(own: Response, other: Response) -> None:

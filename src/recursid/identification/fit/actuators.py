@@ -15,6 +15,7 @@ from recursid.kernels.numerics import hysteresis
 _STEEPEST = 30.0  # The largest exponent of a curved valve, so that an input far outside the log does not overflow
 _PIECES = 10  # Of a curve, at most
 _LEAST_PIECE = 0.04  # Of the travel
+_NEARLY_FLAT = 0.05  # The share of its height by which a curve may dip
 _FRICTION_LAGS = (-2.0, 14.0)  # The logarithms of a seventh of a sample, and of a million
 
 
@@ -34,6 +35,11 @@ class Linear:
     def at_rest(self) -> float:
         """The acting input under the log's first input, which is 0 once it is scaled."""
         return float(self.acting(np.zeros(1), np.array([0, 1]))[0])
+
+    @property
+    def turns_back(self) -> bool:
+        """Whether more of the input clearly acts less, anywhere in its travel."""
+        return False
 
     def bounds(self) -> list[tuple[float, float]]:
         return [self.travel for _ in self.parameters]
@@ -120,6 +126,11 @@ class Curve(Bend):
 
     def shape(self, opening: Array) -> Array:
         return opening + np.interp(opening, self.joints, [0, *self.parameters, 0])
+
+    @property
+    def turns_back(self) -> bool:
+        heights = self.shape(np.array(self.joints))
+        return bool(np.max(np.maximum.accumulate(heights) - heights) > _NEARLY_FLAT * np.ptp(heights))
 
     def bounds(self) -> list[tuple[float, float]]:
         return [(-1.0, 1.0)] * len(self.parameters)

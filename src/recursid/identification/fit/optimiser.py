@@ -126,7 +126,7 @@ def plant_gradient(fit: Fit, rows: Array, moving: Sequence[int], units: Array) -
             parameters = group.parameters
             parameters[place] += STEP * units[len(gradient)]
             moved = group.with_parameters(parameters)
-            moved_output = group_output(signals, moved, coefficients)
+            moved_output = group_output(signals, moved, structure.start, coefficients)
             if not group.denominator.unstable:
                 moved_output = mirrored(moved_output, growth, signals.edges)
             elif moved.denominator.growth != growth:
@@ -143,7 +143,7 @@ def _change_of_mirror(fit: Fit, growth: float) -> Array:
     rest -= fit.coefficients[len(fit.coefficients) - len(cycle) :] @ cycle
     for group, own in zip(fit.structure.groups, fit.group_slices, strict=True):
         if not group.denominator.unstable:
-            rest -= group_output(signals, group, fit.coefficients[own])
+            rest -= group_output(signals, group, fit.structure.start, fit.coefficients[own])
     return mirrored(rest, growth, signals.edges) - mirrored(rest, fit.structure.growth, signals.edges)
 
 

@@ -40,12 +40,13 @@ def path_rows(signals: Signals, group: Group, path: Path, numerators: Array | No
     return transfer.respond(acting_input(signals, path), signals.edges, sections, numerators, float(path.dead_time))
 
 
-def state_rows(group: Group, edges: Integers) -> Array:
+def state_rows(group: Group, edges: Integers, start: Start) -> Array:
     """For each segment, rows that span the responses to any initial state, together with a constant."""
     if group.order == 0:
         return np.zeros((0, edges[-1]))
     step, ends = _unit_step(int(max(edges[1:] - edges[:-1])))
-    own = transfer.respond(step, ends, group.denominator.mirrored_sections, _powers(group.order), 0.0)[:, 1:]
+    held = min(path.dead_time for path in group.paths) if start.is_held else 0
+    own = transfer.respond(step, ends, group.denominator.mirrored_sections, _powers(group.order), float(held))[:, 1:]
     if not group.denominator.integrators:
         own[0] -= 1  # So that it dies out, and leaves the offset alone
     if len(edges) == 2:
@@ -59,7 +60,7 @@ def state_rows(group: Group, edges: Integers) -> Array:
 
 def offset_rows(structure: Structure, edges: Integers) -> Array:
     """A constant, and one for each later segment if that has an offset of its own."""
-    own_offsets = structure.integrates or structure.start == Start.OWN_OFFSET
+    own_offsets = structure.integrates or structure.start.has_own_offset
     rows = np.zeros((len(edges) - 1 if own_offsets else 1, edges[-1]))
     rows[0] = 1
     for segment in range(1, len(rows)):
@@ -74,7 +75,7 @@ def group_rows(signals: Signals, group: Group, start: Start) -> Array:
     if rows is None:
         blocks = [path_rows(signals, group, path) for path in group.paths]
         if start != Start.AT_REST:
-            blocks.append(state_rows(group, signals.edges))
+            blocks.append(state_rows(group, signals.edges, start))
         rows = np.concatenate(blocks)
     signals.recent_rows[key] = rows
     if len(signals.recent_rows) > len(signals.u) + 1:
@@ -82,15 +83,15 @@ def group_rows(signals: Signals, group: Group, start: Start) -> Array:
     return rows
 
 
-def group_output(signals: Signals, group: Group, coefficients: Array) -> Array:
+def group_output(signals: Signals, group: Group, start: Start, coefficients: Array) -> Array:
     """`coefficients @ group_rows(...)`, with less work."""
     output = np.zeros(signals.samples)
     first = 0
     for path in group.paths:
         output += path_rows(signals, group, path, coefficients[None, first : first + path.terms])[0]
         first += path.terms
-    if first < len(coefficients):
-        output += coefficients[first:] @ state_rows(group, signals.edges)
+    if start != Start.AT_REST:
+        output += coefficients[first:] @ state_rows(group, signals.edges, start)
     return output
 
 

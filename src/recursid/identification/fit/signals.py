@@ -11,7 +11,7 @@ from recursid._arrays import Array, Integers
 # No linear model of a real plant is more exact than this share of y's deviation. So the likelihood is taken as if white
 # noise of that size lay on y. That keeps a fit from chasing rounding, or the kinks of an interpolated signal.
 FLOOR = 0.01
-_DEAD_TIMES_PER_SEGMENT = 3  # A dead time is at most a third of the longest segment.
+DEAD_TIMES_PER_SEGMENT = 3  # A dead time is at most a third of the longest segment.
 _UNEXCITED = 0.005  # The share of the power that may lie above the bandwidth
 _TAPER = 0.05  # The share of the record at its ends that is faded, so that they leak no power
 
@@ -50,7 +50,7 @@ class Signals:
 
     @cached_property
     def longest_dead_time(self) -> int:
-        return int(np.diff(self.edges).max()) // _DEAD_TIMES_PER_SEGMENT
+        return int(np.diff(self.edges).max()) // DEAD_TIMES_PER_SEGMENT
 
     @cached_property
     def bandwidth(self) -> float:

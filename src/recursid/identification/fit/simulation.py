@@ -28,7 +28,7 @@ def forced_response(fit: Fit, signals: Signals, without: int | None = None) -> A
     response = np.zeros(signals.samples)
     for index, (group, rows) in enumerate(zip(fit.structure.groups, fit.group_slices, strict=True)):
         if index != without:
-            output = group_output(signals, group, fit.coefficients[rows][: group.terms])
+            output = group_output(signals, group, Start.AT_REST, fit.coefficients[rows][: group.terms])
             response += _unmirrored(output, group.denominator.growth, signals.edges)
     return response
 
@@ -37,7 +37,7 @@ def free_rows(structure: Structure, edges: Integers) -> Array:
     """What y does without the inputs: the initial states of each group, the offsets, and any unstable mode."""
     blocks = []
     if structure.start != Start.AT_REST:
-        blocks += [state_rows(group, edges) for group in structure.groups]
+        blocks += [state_rows(group, edges, structure.start) for group in structure.groups]
     blocks.append(offset_rows(structure, edges))
     if structure.growth:
         for first, end in pairwise(edges):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import islice
 
+import numpy as np
+
 from recursid.identification.fit.actuators import LINEAR, Linear
 from recursid.identification.fit.cycle import Cycle
 from recursid.identification.fit.denominator import NO_POLES, Denominator
@@ -16,7 +18,17 @@ class Start(IntEnum):
 
     AT_REST = 0  # In the steady state of its first input
     FREE = 1  # In any state
-    OWN_OFFSET = 2  # In any state, and with an offset of its own
+    HELD = 2  # In any state, which is held for the dead time, as when a log starts at a step
+    OWN_OFFSET = 3  # In any state, and with an offset of its own
+    HELD_WITH_OFFSET = 4
+
+    @property
+    def is_held(self) -> bool:
+        return self in (Start.HELD, Start.HELD_WITH_OFFSET)
+
+    @property
+    def has_own_offset(self) -> bool:
+        return self >= Start.OWN_OFFSET
 
 
 @dataclass(frozen=True)
@@ -122,6 +134,11 @@ class Structure:
     noise: NoiseModel = WHITE
     start: Start = Start.AT_REST
     cycle: Cycle | None = None
+
+    @property
+    def poles(self) -> np.ndarray:
+        """In s, and once for the inputs that share them."""
+        return np.concatenate([np.zeros(0, complex), *(group.denominator.poles for group in self.groups)])
 
     @property
     def integrates(self) -> bool:

@@ -21,7 +21,7 @@ _FLOOR = 1e-3  # No regression leaves less than this, so that round-off is no ev
 _STRAIGHT = 1e-3  # An input whose slope usually changes by less is made of steps and ramps.
 _USUAL_MOVES = 0.95  # The quantile of u's surprises above which they are steps from outside, and no controller's answer
 _NEARLY_ALL = 0.9
-_TWO_LEVELS = 1.2  # The kurtosis is 1 for two even levels, and 1.5 for a sine.
+_TWO_LEVELS = 1.2  # The kurtosis less the squared skewness is 1 for two levels, and 1.5 for a sine.
 
 
 class Dependence(NamedTuple):
@@ -59,7 +59,7 @@ def dependence(u: Array, y: Array, known: np.ndarray, setpoints: Array) -> Depen
     strength = 1 - _left(law.residual, _unexplained(u, own_past, usual))
     has_own_moves = _left(_unexplained(u, with_present, rows), surprises) > 1 / 2
     is_held = np.median(np.abs(np.diff(u))) == 0 and strength > _NEARLY_ALL
-    return Dependence(on_past, on_present, strength, has_own_moves, bool(is_held or _is_white(u) or _is_on_off(u)))
+    return Dependence(on_past, on_present, strength, has_own_moves, bool(is_held or _is_white(u) or is_on_off(u)))
 
 
 def is_informative(u: Array, y: Array, known: np.ndarray, other_inputs: Array) -> bool:
@@ -82,8 +82,10 @@ def _is_white(u: Array) -> bool:
     return bool(-rows.sum() * np.log(left) - _own_lags(u) < _CLEAR)
 
 
-def _is_on_off(u: Array) -> bool:
-    return bool(np.mean((u - u.mean()) ** 4) < _TWO_LEVELS * u.var() ** 2)
+def is_on_off(u: Array) -> bool:
+    """Whether it has two levels, but for noise. By Pearson's inequality, nothing else comes as close to the bound."""
+    standard = (u - u.mean()) / u.std()
+    return bool(np.mean(standard**4) - np.mean(standard**3) ** 2 < _TWO_LEVELS)
 
 
 def _evidence(target: Array, given: Array, added: Array, rows: np.ndarray) -> float:
