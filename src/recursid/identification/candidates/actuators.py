@@ -9,7 +9,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.identification.candidates import scan
 from recursid.identification.candidates.model_set import ModelSet
-from recursid.identification.candidates.neighbours import side_by_side
+from recursid.identification.candidates.neighbours import side_by_side, without_poles
 from recursid.identification.fit.actuators import (
     LINEAR,
     Backlash,
@@ -20,7 +20,6 @@ from recursid.identification.fit.actuators import (
     Linear,
     Saturation,
 )
-from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import Fit, best_of, evaluate
 from recursid.identification.fit.structure import WHITE, Group, Structure
 from recursid.identification.screen.feedback import is_on_off
@@ -76,8 +75,7 @@ def with_friction_and_lag(candidates: ModelSet, fit: Fit, index: int) -> list[St
 
 def _settling_time(group: Group, samples: int) -> float:
     """The time scale, without the poles that act as integrators in so short a log."""
-    poles = group.denominator.poles
-    return Denominator.from_poles(poles[np.abs(poles) * samples > 1]).time_scale
+    return without_poles(group, group.denominator.is_endless(samples)).denominator.time_scale
 
 
 def _starts(u: Array, time_scale: float) -> dict[type[Linear], list[Linear]]:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from recursid.identification.candidates import scan
 from recursid.identification.candidates.neighbours import side_by_side, without_poles
 from recursid.identification.candidates.noise import with_first_order_noise
@@ -20,10 +18,9 @@ def offsets_in_place_of_poles(fit: Fit) -> list[Structure]:
     """The state of a pole that never settles can imitate an offset for each segment."""
     if fit.signals.segments == 1:
         return []
-    groups = []
-    for group in fit.structure.groups:
-        groups.append(without_poles(group, np.abs(group.denominator.poles) * fit.signals.samples < 1))
-    return [replace(fit.structure, groups=tuple(groups), start=start) for start in Start if start.has_own_offset]
+    samples = fit.signals.samples
+    groups = tuple(without_poles(group, group.denominator.is_endless(samples)) for group in fit.structure.groups)
+    return [replace(fit.structure, groups=groups, start=start) for start in Start if start.has_own_offset]
 
 
 def lag_in_place_of_noise(fit: Fit) -> list[Structure]:

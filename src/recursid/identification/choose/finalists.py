@@ -8,8 +8,6 @@ clearly side with a simulator. Held-out rows must also confirm an actuator, and 
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.candidates.noise import with_first_order_noise
 from recursid.identification.choose.actuators import starts_with_actuator, with_actuator_if_confirmed
@@ -99,8 +97,7 @@ def _best_predictor(search: Search, starts: list[Fit], held_out: HeldOut) -> Fit
 
 
 def _endless_poles(fit: Fit) -> int:
-    """The integrators, and the lags that are longer than the log."""
-    return int(np.sum(np.abs(fit.structure.poles) * fit.signals.samples < 1))
+    return sum(int(group.denominator.is_endless(fit.signals.samples).sum()) for group in fit.structure.groups)
 
 
 def _smallest_that_pays(fits: list[Fit], held_out: HeldOut) -> Fit:

@@ -128,6 +128,10 @@ class Denominator:
         poles = self.poles[self.poles != 0]
         return max(float(np.sum(1 / np.abs(poles))), 1.0)
 
+    def is_endless(self, samples: int) -> np.ndarray:
+        """For each pole, whether it is an integrator or slower than a record of that length."""
+        return np.abs(self.poles) * samples < 1
+
     def bounds(self, samples: int, bandwidth: float) -> list[tuple[float, float]]:
         """Of each logarithm, for a record of that length. Far above its inputs' `bandwidth`, no mode can be seen."""
         slowest = log(_SLOWEST * samples)

@@ -20,7 +20,7 @@ class Start(IntEnum):
     FREE = 1  # In any state
     HELD = 2  # In any state, which is held for the dead time, as when a log starts at a step
     OWN_OFFSET = 3  # In any state, and with an offset of its own
-    HELD_WITH_OFFSET = 4
+    HELD_WITH_OFFSET = 4  # Both
 
     @property
     def is_held(self) -> bool:
