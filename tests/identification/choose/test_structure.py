@@ -152,7 +152,9 @@ def test_a_log_may_start_at_a_step_that_is_still_in_its_dead_time():
     """The plant was at rest under an input that the log does not show."""
     u = np.append(0, 1 + 0.1 * np.sign(steps(0, 100, 8) + 1e-9))
     y = response([2 * 60, 2], np.convolve([100, 1], [2, 1]), u, 12)
-    (path,) = r.identify(u[1:], noisy(y, 0.01)[1:]).summary["responses"]
+    found = r.identify(u[1:], noisy(y, 0.05)[1:])
+    (path,) = found.summary["responses"]
+    assert path["order"] == 2 and found.warnings == []
     assert path["gain"] == pytest.approx(2, rel=0.05) and path["dead_time"] == pytest.approx(12, abs=0.3)
 
 
@@ -160,11 +162,13 @@ def test_experiments_that_each_start_at_a_step_may_have_levels_of_their_own(tmp_
     u = np.repeat([0.0, 50, 10], [1, 150, 150])
     files = []
     for seed, ambient in enumerate((20, 23)):
-        y = ambient + noisy(response([0.5], [25, 1], u, 15), 0.01, seed)
+        y = ambient + noisy(response([0.5], [25, 1], u, 15), 0.02, seed)
         files.append(tmp_path / f"{seed}.csv")
         np.savetxt(files[-1], np.column_stack([u, y])[1:], delimiter=",", header="u,y", comments="")
     found = r.identify(r.read_record(files, inputs="u", outputs="y"))
-    assert found.summary["responses"][0]["gain"] == pytest.approx(0.5, rel=0.01) and found.warnings == []
+    (path,) = found.summary["responses"]
+    assert path["gain"] == pytest.approx(0.5, rel=0.01) and found.warnings == []
+    assert path["order"] == 1 and found.summary["validation"]["seen"]["fit"] > 97.5
 
 
 def test_a_daily_load_is_told_from_the_answer_to_a_daily_schedule():
