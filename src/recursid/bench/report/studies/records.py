@@ -1,4 +1,4 @@
-"""Each method's fits on the measured records. Those on which our methods were developed stand apart."""
+"""Each method's fits on the measured records. Those on which `AdaptiveARMAX` was not developed stand apart."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,6 +9,7 @@ from recursid.presentation.tables import ABSENT, Table, number
 
 _OURS = ("identify", "pem", "adaptive")
 _FREE_RUN = "Free-run fit in percent on the second half, of the model learnt from the first."
+_DEVELOPMENT = "identify and batch PEM were developed on all records."
 
 
 def _developed_on(findings: Findings) -> set[str]:
@@ -42,7 +43,7 @@ def free_run(findings: Findings) -> tuple[Table, Figure]:
 
 def held_out(findings: Findings) -> tuple[Table, Figure]:
     fits = _scores(findings, "free_run_fit").drop(columns=list(_developed_on(findings)), errors="ignore")
-    return _fits(findings, fits, ".1f", f"{_FREE_RUN} None of these records was used to develop our methods.")
+    return _fits(findings, fits, ".1f", f"{_FREE_RUN} None was used to develop Adaptive. {_DEVELOPMENT}")
 
 
 def one_step(findings: Findings) -> tuple[Table, Figure]:
@@ -70,7 +71,8 @@ def against_the_best(findings: Findings) -> Table:
         )
     numbers = pd.DataFrame(rows, columns=list(rows[0]) if rows else ["Record"])
     cells = numbers.map(lambda value: value if isinstance(value, str) else number(value, ".1f"))
-    return Table(f"{_FREE_RUN} The best baseline on each record is picked after the fact.", cells, numbers)
+    caption = f"{_FREE_RUN} The best baseline on each record is picked after the fact."
+    return Table(f"{caption} The column on development is of Adaptive, since {_DEVELOPMENT}", cells, numbers)
 
 
 def summary(findings: Findings) -> Figure:
