@@ -16,7 +16,7 @@ def found():
         "headline.reference=adaptive",
         "+estimator.ssarx.prepare=[shift]",
     ]
-    return results("wild", "seeds=12", "samples=500", "training=500", "channels=single", *methods)
+    return results("wild", "first_seed=0", "seeds=12", "samples=500", "training=500", "channels=single", *methods)
 
 
 def values(found, method, metric):
