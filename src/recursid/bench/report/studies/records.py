@@ -1,4 +1,4 @@
-"""Each method's fits on the measured records. Those on which `AdaptiveARMAX` was not developed stand apart."""
+"""Each method's fits on the measured records. Those that are not marked `in_development` stand apart."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,7 +9,7 @@ from recursid.presentation.tables import ABSENT, Table, number
 
 _OURS = ("identify", "pem", "adaptive")
 _FREE_RUN = "Free-run fit in percent on the second half, of the model learnt from the first."
-_DEVELOPMENT = "identify and batch PEM were developed on all records."
+_DEVELOPMENT = "identify and batch PEM were developed on all the public records."
 
 
 def _developed_on(findings: Findings) -> set[str]:
@@ -71,8 +71,11 @@ def against_the_best(findings: Findings) -> Table:
         )
     numbers = pd.DataFrame(rows, columns=list(rows[0]) if rows else ["Record"])
     cells = numbers.map(lambda value: value if isinstance(value, str) else number(value, ".1f"))
-    caption = f"{_FREE_RUN} The best baseline on each record is picked after the fact."
-    return Table(f"{caption} The column on development is of Adaptive, since {_DEVELOPMENT}", cells, numbers)
+    caption = (
+        f"{_FREE_RUN} The best baseline on each record is picked after the fact. "
+        f"A 'no' under 'Used in development' holds for Adaptive alone: {_DEVELOPMENT}"
+    )
+    return Table(caption, cells, numbers)
 
 
 def summary(findings: Findings) -> Figure:
