@@ -50,14 +50,19 @@ def main() -> None:
         times = 1e6 * np.array(seconds(*works, repeats=15)) / 2000
         row(name, *times, np.polyfit(np.log(sizes), np.log(times), 1)[0])
     print()
-    header("`AdaptiveARMAX`", "Median sample, µs", "Slowest sample, ms")
-    for degree, n_inputs, n_outputs in ((2, 1, 1), (2, 2, 2), (2, 3, 6), (4, 3, 6)):
+    header("`AdaptiveARMAX`", "Median sample, µs", "Slowest sample, ms", "Ratio")
+    for degree, n_inputs, n_outputs in ((1, 1, 1), (2, 1, 1), (2, 2, 2), (2, 3, 6), (4, 3, 6)):
         times = np.min([_sample_times(degree, n_inputs, n_outputs) for _ in range(3)], axis=0)
-        row(f"Degree {degree}, {n_inputs} × {n_outputs}", 1e6 * np.median(times), 1e3 * times.max())
+        row(
+            f"Degree {degree}, {n_inputs} × {n_outputs}",
+            1e6 * np.median(times),
+            1e3 * times.max(),
+            times.max() / np.median(times),
+        )
 
 
 def _sample_times(degree: int, n_inputs: int, n_outputs: int) -> list[float]:
-    """On random steps into slow lags, for longer than a replay can reach back."""
+    """On random steps into slow lags, for longer than a refit can reach back."""
     rng = np.random.default_rng(0)
     u = np.repeat(rng.uniform(-1, 1, (100, n_inputs)), 50, axis=0)
     plant = recursid.StateSpace(
@@ -70,4 +75,4 @@ def _sample_times(degree: int, n_inputs: int, n_outputs: int) -> list[float]:
         started = time.perf_counter()
         estimator.step(*sample)
         times.append(time.perf_counter() - started)
-    return times
+    return times[1:]  # The first also sets the estimator's calls up.

@@ -26,9 +26,9 @@ def uncertainty(scenario: str) -> None:
             lower, upper = estimator.forecast(log.u[origin : origin + 100]).interval()
             y = (log.y if scenario == "bump" else log.true_y)[origin : origin + 100]  # Its rounding is its noise.
             inside.append(((lower <= y) & (y <= upper))[np.subtract(STEPS, 1), 0])
-        scores.append(
-            (estimator.parameters - trial.plant.armax.parameters) / np.sqrt(np.diag(estimator.parameter_covariance))
-        )
+        deviations = np.sqrt(np.diag(estimator.parameter_covariance))
+        estimated = deviations > 0  # Under feedback the direct term is not.
+        scores += list((estimator.parameters - trial.plant.armax.parameters)[estimated] / deviations[estimated])
     row(scenario, float(np.std(scores)), *(100 * np.mean(inside, axis=0)).tolist())
 
 

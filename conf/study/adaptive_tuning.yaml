@@ -19,7 +19,7 @@ scenarios:
     samples: 3000
     fault: drifting_load
     metrics: [step_error]
-    sweep: {estimator.adaptive_retuned.watch.wander: [0.03, 0.12, 0.4]}
+    sweep: {estimator.adaptive_retuned.watch.wander: [0.1, 0.5, 1]}
   chance:
     <<: *process
     metrics: [false_alarms]
@@ -30,7 +30,7 @@ scenarios:
     fault: none
     system.gain_change: 0.5
     metrics: [detection_delay]
-    sweep: {estimator.adaptive_retuned.watch.slack: [0.0003, 0.0007, 0.003]}
+    sweep: {estimator.adaptive_retuned.watch.slack: [0.0005, 0.002, 0.008]}
   surprise: {<<: *change, sweep: {estimator.adaptive_retuned.watch.surprise: [5, 10, 20]}}
   proof:
     <<: *process

@@ -7,6 +7,7 @@ from recursid.core.adaptation import RandomWalk as RandomWalk
 from recursid.core.adaptation import Window as Window
 from recursid.core.batch import DataWarning as DataWarning
 from recursid.core.estimator import Estimator as Estimator
+from recursid.core.results import Assessment as Assessment
 from recursid.core.results import Prediction as Prediction
 from recursid.core.results import Trace as Trace
 from recursid.data.reader import read_record as read_record

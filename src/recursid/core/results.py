@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -88,3 +89,31 @@ class Trace:
             return self
         rejected = None if self.rejected is None else self.rejected[:, 0]
         return Trace(self.prediction[:, 0], self.covariance[:, 0, 0], self.parameters, rejected, self.rejected_inputs)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What an estimator says of its own model.
+
+    Parameters
+    ----------
+    trusted : bool
+        Whether there is no warning.
+    warnings : list of str
+        Why the model may be wrong, in words.
+    responses : list of dict
+        For each output that has a model, an entry for each input, as in the summary of `identify`. It has the `gain`,
+        the `dead_time`, the `lags` and the `oscillations`, with their 95 % intervals.
+
+    Examples
+    --------
+    >>> import recursid
+    >>> estimator = recursid.AdaptiveARMAX(1)
+    >>> _ = estimator.run(np.ones(100), np.random.default_rng(0).normal(size=100))
+    >>> estimator.assess()
+    Assessment(trusted=False, warnings=['Too little excitation: u has never moved.'], responses=[])
+    """
+
+    trusted: bool
+    warnings: list[str]
+    responses: list[dict[str, Any]]

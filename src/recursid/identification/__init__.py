@@ -13,7 +13,6 @@ The stages, in order. Each is a folder, and imports nothing from a later one.
 The stages are built from three folders of tools.
 
     fit         The model of one output, and its maximum-likelihood estimate
-    paths       Gain, modes and responses of the path from one input to one output
     export      A fit as the `ARMAX` or `StateSpace` that is handed over, with its intervals
 
 `result.py` has the public names, `request.py` checks their arguments, and `for_studies.py` makes a method of the fit.

@@ -13,8 +13,8 @@ from recursid.identification.candidates.model_set import ModelSet
 from recursid.identification.check.verdict import check
 from recursid.identification.choose.choice import choose
 from recursid.identification.export.plant import Plant
-from recursid.identification.paths.response import Interval, Response
 from recursid.identification.screen.screening import screen
+from recursid.models.paths.response import Interval, Response
 
 _WIDE_PRIOR = 100  # The variance of the predictor's initial state, over the mean square of the output
 _UNKNOWN = (np.nan, np.nan)

@@ -8,7 +8,6 @@ from zoo import simulate
 
 import recursid as r
 from recursid.kernels.adaptive import drift
-from recursid.kernels.adaptive.watch import REPORTED
 from recursid.scores.models import relative_error
 
 LAG = r.StateSpace([[0.95, 0], [0.2, 0.8]], [[0.1], [0]], [0, 1], noise_gain=0.02)  # Gain 2
@@ -77,8 +76,8 @@ def test_faster_dynamics_are_a_change_and_a_load_is_none(seed):
 
 def test_changes_are_the_last_thousand_in_order():
     estimator = r.AdaptiveARMAX(1)
-    watch = estimator._state.watch
-    watch.changes[np.arange(1003) % 1000], watch.counters[REPORTED] = np.arange(1003), 1003
+    watch = estimator._state.model.watch
+    watch.changes[np.arange(1003) % 1000], watch.reported[0] = np.arange(1003), 1003
     assert estimator.changes == list(range(3, 1003))
 
 
@@ -173,7 +172,7 @@ def test_several_outputs_and_a_time_series_raise_no_alarm():
     assert series.changes == []
 
 
-def test_a_replay_does_not_depend_on_how_the_record_is_cut():
+def test_a_refit_does_not_depend_on_how_the_record_is_cut():
     u, y = log(samples=1000)
     whole, stepped = r.AdaptiveARMAX(2), r.AdaptiveARMAX(2)
     trace = whole.run(u, y, keep_parameters=True)

@@ -24,7 +24,7 @@ def pi_loop(seed, noise, samples=600):
 
 def assert_finite(estimator):
     for name, array in estimator._arrays().items():
-        if name.startswith(("quick.", "slow.", "watch.")):
+        if name.startswith("quick."):
             assert np.isfinite(array).all(), name
     assert np.isfinite(estimator.model.parameters).all()
 
@@ -44,27 +44,32 @@ def test_identify_gets_its_start_from_such_a_loop():
     assert np.isfinite(r.identify(*pi_loop(47, 1e-5)).model.step_response(50)).all()
 
 
-@pytest.mark.parametrize("bank", ["quick", "slow"])
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("theta", np.nan),
-        ("theta", 1e308),
-        ("columns", np.inf),
-        ("diagonal", np.nan),
-        ("filtered", np.nan),
-        ("prefilters", np.nan),
-        ("residuals", np.inf),
-        ("scores", np.nan),
-        ("noise.squares", np.nan),
+        ("quick.theta", np.nan),
+        ("quick.theta", 1e308),
+        ("quick.columns", np.inf),
+        ("quick.diagonal", np.nan),
+        ("quick.filtered", np.nan),
+        ("quick.prefilters", np.nan),
+        ("quick.residuals", np.inf),
+        ("quick.scores", np.nan),
+        ("quick.noise.squares", np.nan),
+        ("model.fits.theta", np.nan),
+        ("model.fits.theta", 1e308),
+        ("model.predictors.filtered", np.nan),
+        ("model.predictors.means", np.inf),
+        ("model.predictors.gram", np.nan),
+        ("model.predictors.sums", np.nan),
     ],
 )
-def test_an_overflow_is_over_after_one_sample(bank, name, value):
+def test_an_overflow_is_over_after_one_sample(name, value):
     u, y = simulate(1500)
     sound, hurt = r.AdaptiveARMAX(2), r.AdaptiveARMAX(2)
     expected = sound.run(u, y).prediction[1000:]
     hurt.run(u[:1000], y[:1000])
-    hurt._arrays()[f"{bank}.{name}"].flat[:10] = value
+    hurt._arrays()[name].flat[:10] = value
     assert np.isfinite(hurt.predict(u[1000]).mean).all()
     hurt.update(u[1000], y[1000])
     assert_finite(hurt)

@@ -106,7 +106,7 @@ def test_a_slow_answer_to_a_pulse_counts():
     assert_as_without_screening(*pulses(1, pole=0.97, order=2, noise=0.1), first=340, degree=2)
 
 
-def test_a_quick_answer_to_a_pulse_is_not_dropped_from_a_replay():
+def test_a_quick_answer_to_a_pulse_is_not_dropped_from_a_refit():
     assert gain(run(*pulses(1, pole=0.05, jitter=0))[0]) == pytest.approx(1, abs=0.001)
     u, y = (signal[:600] for signal in pulses(1, pole=0.05, jitter=0.1, noise=1))
     assert gain(run(u, y)[0]) == pytest.approx(1, abs=0.05)

@@ -4,7 +4,7 @@ import numpy as np
 
 import recursid as r
 from recursid.identification.answer.entries import response_entry
-from recursid.identification.paths.response import responses_of
+from recursid.models.paths.response import responses_of
 
 
 def test_an_endless_time_constant_keeps_the_lower_end_of_its_interval():

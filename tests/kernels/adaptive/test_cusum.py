@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from recursid.kernels.adaptive import cusum
+from recursid.kernels.adaptive.model import cusum
 
 is_surprised = getattr(cusum.is_surprised, "py_func", cusum.is_surprised)
 

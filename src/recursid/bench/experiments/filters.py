@@ -9,6 +9,8 @@ from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.estimators.characteristic import CharacteristicFilter
 from recursid.models.forms import ARMAX
 
+_RETIRED = ("creep", "choice")  # Released keys of constants that the method no longer has
+
 
 def informed(
     model: ARMAX, degree: int, past_noise_scale: float, noise_scale: float, **options: Any
@@ -54,13 +56,19 @@ def retuned(
     """`AdaptiveARMAX` with other constants, for the study that tunes them. `drift` scales that of every filter."""
     estimator = AdaptiveARMAX(degree, n_inputs, n_outputs, delay=delay)
     work = estimator._work
-    for bank in (work.quick.bank, work.slow.bank):
-        bank.drift[:] *= positive("drift", drift, or_zero=True)
+    work.quick.bank.drift[:] *= positive("drift", drift, or_zero=True)
     quick = work.quick._replace(tuning=_with(work.quick.tuning, mixture))
-    estimator._work = work._replace(quick=quick, tuning=_with(work.tuning, watch))
+    changes = {name: value for name, value in watch.items() if name not in _RETIRED}
+    model = work.model._replace(tuning=_with(work.model.tuning, changes))
+    estimator._work = work._replace(quick=quick, model=model)
     return estimator
 
 
 def _with(tuning: Any, changes: dict[str, Any]) -> Any:
     """None keeps the shipped value."""
-    return tuning._replace(**{name: number(name, value) for name, value in changes.items() if value is not None})
+    return tuning._replace(**{name: _like(tuning, name, value) for name, value in changes.items() if value is not None})
+
+
+def _like(tuning: Any, name: str, value: Any) -> float:
+    """A count must stay an integer, or the kernel would be compiled anew for it."""
+    return count(name, value) if isinstance(getattr(tuning, name, None), int) else number(name, value)

@@ -10,6 +10,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.bench.experiments import judging, preparation, verdicts
+from recursid.bench.experiments.claims import Claims, claims_of
 from recursid.bench.experiments.course import Course, take_through
 from recursid.bench.experiments.drawn import DrawnSimulation, cut_to, drawn_simulation
 from recursid.bench.experiments.logs import Log, built_faults, interpolated
@@ -114,8 +115,8 @@ class PredictionTrial(Trial):
             scores = self._response_scores(course, span)
             if self._is_scored(span):
                 scores |= self._prediction_scores(prediction[span], course, span)
-            if hasattr(self.estimator, "doubted"):
-                scores["doubted"] = float(self.estimator.doubted)
+            if self._claims.doubted is not None:
+                scores["doubted"] = float(self._claims.doubted)
             if isinstance(self.plant, Plant):
                 scores |= self._claim_scores(self.plant, span)
             if self.wanted.intersection(_OF_VERDICT):
@@ -127,6 +128,12 @@ class PredictionTrial(Trial):
             if armax.degree == self.plant.degree and np.array_equal(history[-1], armax.parameters):
                 outcome.curves["parameter_error"] = np.linalg.norm(history - self.plant.armax.parameters, axis=1)
         return outcome
+
+    @cached_property
+    def _claims(self) -> Claims:
+        """Of the method at the end of the log."""
+        is_wanted = self.wanted.intersection(("doubted", *_OF_INTERVALS, *_OF_VERDICT))
+        return claims_of(self.estimator) if is_wanted else Claims()
 
     def _is_scored(self, span: slice) -> bool:
         """Whether its predictions count there. A study may refuse those of a batch method on its training samples."""
@@ -191,8 +198,8 @@ class PredictionTrial(Trial):
         scores: dict[str, float] = {}
         if hasattr(method, "changes"):
             scores |= judging.alarm_scores(method.changes, plant, span.stop)
-        if hasattr(method, "doubted") and hasattr(method, "intervals") and self.wanted.intersection(_OF_INTERVALS):
-            scores |= self._interval_scores(method.intervals, plant)
+        if self._claims.intervals is not None and self.wanted.intersection(_OF_INTERVALS):
+            scores |= self._interval_scores(self._claims.intervals, plant)
         return scores
 
     def _interval_scores(self, intervals: dict[str, tuple[float, float]], plant: Plant) -> dict[str, float]:
@@ -216,7 +223,7 @@ class PredictionTrial(Trial):
         else:
             truth = simulation.truth_at(span.stop - 1)
             error = judging.response_errors(model, self.given.shifts, *truth, ["step_error"])["step_error"]
-        doubted = bool(self._doubts or getattr(self.estimator, "doubted", False))
+        doubted = bool(self._doubts or self._claims.doubted)
         return verdicts.verdict(error, doubted, simulation.settles)
 
     def _prediction_scores(self, prediction: Array, course: Course, span: slice) -> dict[str, float]:

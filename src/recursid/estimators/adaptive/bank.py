@@ -1,4 +1,4 @@
-"""The two banks of `AdaptiveARMAX`, and their tuning.
+"""The quick bank of `AdaptiveARMAX`, the fits that its model tries, and the tuning of both.
 
 All values here were found by trial on the studies. docs/adaptive.md says on which, and `recursid run adaptive_tuning`
 sweeps the main ones. `filters.Tuning` and `watch.Tuning` say what each of their fields does.
@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.kernels.adaptive import filters, watch
+from recursid.kernels.adaptive import filters
+from recursid.kernels.adaptive.model import fits, proposals, watch
 
 
 class _Prior(NamedTuple):
@@ -51,7 +52,6 @@ PREFILTERS = (
     _Prefilter("strong", 0.7),
     _Prefilter("severe", 0.85),
     _Prefilter("steady", 0.45, "pooled"),
-    _Prefilter("own", 0.45, "own"),
     _Prefilter("agile", 0.45, "pooled"),
 )
 
@@ -61,24 +61,20 @@ STEADY = _Candidate("steady", 1.0, _DIFFUSE, learns_noise=True)
 CANDIDATES = (
     # Plain ARX, so that the mixture is never much worse than it. Screening needs the first, as `rival.LEAST_SQUARES`.
     _Candidate("white", 1.0, _DIFFUSE),
-    _Candidate("white", 0.985, _WIDE),
     _Candidate("white", 0.94, _WIDE),
     # Measurement noise on a slow plant, before C can be learnt.
-    _Candidate("strong", 1.0, _DELAYED),
     _Candidate("severe", 1.0, _WIDE),
     _Candidate("strong", 0.98, _DELAYED, drift=(0.014, 0.002)),
     # A smooth response, for the first samples.
     _Candidate("strong", 1.0, _Prior(1, 0.005, 0.5, 0, slope=0.88)),
     _Candidate("mild", 0.98, _Prior(1, 0.001, 1, 0, slope=0.8)),
-    # Any noise model: extended least squares, and prediction error at three speeds.
+    # Any noise model: extended least squares, and prediction error at two speeds.
     _Candidate("white", 0.998, _DIFFUSE, learns_noise=True),
     STEADY,
-    _Candidate("own", 0.998, _DIFFUSE, learns_noise=True),
     _Candidate("agile", 0.99, _WIDE, learns_noise=True),
     # Fewer parameters, on a noise model learnt above.
     _Candidate("steady", 1.0, _Prior(1e3, 1e3, 1e3, 0)),
     _Candidate("agile", 0.985, _DELAYED, drift=(0.014, 0.003)),
-    _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
 
 TUNING = filters.Tuning(
@@ -93,29 +89,48 @@ TUNING = filters.Tuning(
     headroom=100.0,
 )
 
-
-# The slow bank, in the order of `STILL`, `WANDERING` and `CHALLENGER`. A change to these rows,
-# unlike one to those above, needs a new `state_version`.
-_KEEPER = _Candidate("kept", 1.0, _DIFFUSE, learns_noise=True)
-SLOW_BANK = (_KEEPER, _KEEPER._replace(drift=(5e-4, 1e-3)), _KEEPER._replace(learns_noise=False))
-SLOW_PREFILTERS = (_Prefilter("kept", 0.45, "pooled"),)
-SLOW_TUNING = TUNING._replace(score_range=1e3, noise_memory=0.998, radius=0.999)
 WATCH = watch.Tuning(
-    creep=0.004,
-    wander=0.12,
-    slack=0.0007,
+    floor=0.015,
+    penalty=1.0,
+    ridge=3.0,
+    passes=15,
+    hope=3.0,
+    effort=1024,
+    wait=0.25,
     surprise=10.0,
     doubt=5.0,
-    choice=8.0,
+    slack=0.002,
+    wander=0.5,
     chance=40.0,
     proof=0.5,
-    floor=0.002,
-    growth=20.0,
+    growth=10.0,
     caution=2.0,
     drift=0.02,
     change=0.15,
     persistence=3,
+    confirming=1e3,
+    calm=200,
+    response=1.0,
 )
+
+# A speed s stands for a time constant of N^s samples, where N is the number of samples of a refit.
+_FRESH_SPEEDS = (0.15, 0.35, 0.55)
+_POLE_SPEEDS = (0.15, 0.35, 0.55, 0.72)
+
+
+def proposal_table(n_inputs: int, n_outputs: int) -> Array:
+    """What each refit tries, in this order. `proposals` says what the rows mean."""
+    rows = [(proposals.KEEP, 0, 0.0)]
+    if n_inputs:
+        rows += [(proposals.TOGGLE, fits.COLOURED, 0.0), (proposals.TOGGLE, fits.FREE_NOISE, 0.0)]
+    if n_outputs > 1:
+        rows += [(proposals.TOGGLE, fits.COUPLED, 0.0)]
+    rows += [(proposals.ADD_POLE, block, speed) for block in range(max(n_inputs, 1)) for speed in _POLE_SPEEDS]
+    rows += [(proposals.FRESH, more, speed) for more in (-3, -1, 0, 1) for speed in _FRESH_SPEEDS]
+    if n_inputs > 1:
+        rows += [(proposals.FRESH_SPLIT, more, speed) for more in (-1, 0) for speed in _FRESH_SPEEDS]
+    rows += [(proposals.FRESH_ARX, 0, 0.0)]
+    return np.array(rows, float)
 
 
 def plain(rows: Any) -> Any:

@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from recursid.estimators.adaptive import bank
-from recursid.kernels.adaptive import filters, watch
+from recursid.estimators.adaptive import bank, old_model
+from recursid.kernels.adaptive import filters
+from recursid.kernels.adaptive.model import memory, watch
+from recursid.kernels.adaptive.model.arrays import Model
 
 Arrays = dict[str, Any]  # By stored name. None in place of an array starts it afresh.
 
@@ -18,21 +20,17 @@ _STORED_AS = {
     "largest_error": "worst",
     "missed_motion": "lag",
     "earlier_repeats": "held",
-    # `watch.Watch`
-    "likelihood_ratio": "lead",
-    "deviance": "advantage",
-    "signal_needed": "needed",
-    "cusums": "sums",
-    "recent_span": "swing",
-    "load_variance": "heat",
-    "colour_weight": "weight",
-    "replay_sums": "evidence",
 }
 
 # The arrays of a bank, by what their axes run over
 _BY_OUTPUT_AND_PREFILTER = ("prefilters", "filtered")
 _BY_OUTPUT_AND_FILTER = ("theta", "columns", "diagonal", "scores")
 _BY_FILTER = ("limit", "bridge.mean", "bridge.covariance", "bridge.remaining")
+
+# State versions 2 and 3: the arrays of their model, and where its counters stood
+_OF_OLD_MODEL = ("slow.", "watch.", "memory.", "unmeasured")
+_CHOSEN, _SINCE_SURPRISE, _CONFIRMED, _REPORTED = range(4)
+_REPLAY_FROM, _REPLAY_LENGTH = 7, 8
 
 _NO_DRIFT = [0.0, 0.0]  # The first banks had no such column.
 _NO_WEIGHT = -0.9 * bank.TUNING.score_range  # A score under this is at, or just off, its lower limit.
@@ -52,33 +50,61 @@ def stored_name(name: str) -> str:
     return ".".join(_STORED_AS.get(field, field) for field in name.split("."))
 
 
-def add_slow_bank(stored: Arrays, design: dict[str, Any], samples: int, fresh: Arrays) -> Arrays:
-    """State version 1 had the quick bank alone. All filters of the slow bank start as copies of one of its filters."""
+def from_version_1(stored: Arrays, design: dict[str, Any], samples: int, model: Model) -> Arrays:
+    """It had the quick bank alone, and kept no samples. `model` is a fresh one, and gets one of that bank's filters."""
     quick = dict(stored)
-    arrays: Arrays = dict.fromkeys(fresh)
-    arrays["recent_inputs"] = quick.pop("recent_inputs")
-    arrays["sample"] = np.array([samples])
-
+    arrays = {"recent_inputs": quick.pop("recent_inputs"), "sample": np.array([samples])}
     rows = _filters(design["prefilters"], design["candidates"])
-    source = _best_keeper(rows, quick["scores"].mean(axis=0))
-    prefilter = design["prefilters"].index(rows[source].prefilter)
-    sources = [source] * len(bank.SLOW_BANK)
-    slow = dict(quick)
-    for name in _BY_OUTPUT_AND_PREFILTER:
-        slow[name] = quick[name][:, [prefilter]]
-    for name in _BY_OUTPUT_AND_FILTER:
-        slow[name] = quick[name][:, sources]
-    for name in _BY_FILTER:
-        slow[name] = quick[name][sources]
+    member = _best_keeper(rows, quick["scores"].mean(axis=0))
+    model.memory.y[:] = np.nan
+    model.watch.counters[:, watch.NEXT_REFIT] = samples + watch.LEAST_WAIT
+    if quick["counters"][filters.LEARNT]:
+        old_model.install(model, old_model.OldFilter(quick, member, design["prefilters"].index(rows[member].prefilter)))
+        model.watch.counters[:, watch.PLANT_FROM] = samples - memory.LENGTH
+        model.watch.counters[:, watch.NEXT_REFIT] = watch.NEVER
+    model.watch.moved[0] = _moved_inputs(quick)
+    return arrays | _prefixed("quick.", quick)
 
-    counters = np.zeros(len(watch.COUNTERS), np.int64)
-    counters[watch.REPLAY_FROM] = samples
-    if quick["counters"][filters.LEARNT]:  # Its samples were not kept, so a replay would lose them.
-        counters[watch.REPLAY_LENGTH] = watch.NEVER
-        counters[watch.RETRIED] = True
-        counters[watch.CONVERGED] = True
-    arrays["watch.counters"] = counters
-    return arrays | _prefixed("quick.", quick) | _prefixed("slow.", slow)
+
+def from_version_2_or_3(stored: Arrays, model: Model) -> Arrays:
+    """Their model was a filter of a second bank. Version 2 had no trials, and did not count a reading's repeats."""
+    slow = {name.removeprefix("slow."): array for name, array in stored.items() if name.startswith("slow.")}
+    old = stored["watch.counters"]
+    if slow["counters"][filters.LEARNT]:
+        old_model.install(model, old_model.OldFilter(slow, old[_CHOSEN], 0))
+    _take_memory(stored, model.memory)
+
+    counters = model.watch.counters
+    model.watch.changes[:] = stored["watch.changes"]
+    model.watch.reported[0] = old[_REPORTED]
+    model.watch.moved[0] = _moved_inputs(slow)
+    counters[:, watch.CONFIRMED] = old[_CONFIRMED]
+    counters[:, watch.SINCE_SURPRISE] = old[_SINCE_SURPRISE]
+    counters[:, watch.PLANT_FROM] = max(old[_REPLAY_FROM], stored["watch.changes"].max())
+    counters[:, watch.YOUNG_FROM] = old[_REPLAY_FROM]
+    is_young = old[_REPLAY_LENGTH] <= memory.LENGTH
+    counters[:, watch.NEXT_REFIT] = old[_REPLAY_FROM] + old[_REPLAY_LENGTH] if is_young else watch.NEVER
+    return {name: array for name, array in stored.items() if not name.startswith(_OF_OLD_MODEL)}
+
+
+def _moved_inputs(arrays: Arrays) -> int:
+    return int(np.sum(arrays["lags.inputs.highest"] > arrays["lags.inputs.lowest"]))
+
+
+def _take_memory(stored: Arrays, own: memory.Memory) -> None:
+    """A missing input was stored as such. It now holds its last value, and its sample counts as a gap."""
+    own.u[:] = stored["memory.u"]
+    own.y[:] = stored["memory.y"]
+    own.doubted[:] = stored["memory.doubted"]
+    own.y[np.isnan(own.u).any(axis=1)] = np.nan
+    if own.expected.size:
+        own.expected[:] = own.y
+    now = stored["sample"][0]
+    rows = np.arange(max(now - memory.LENGTH, 0), now) % memory.LENGTH
+    for signal in (*own.u.T, *own.expected.T):
+        known = np.flatnonzero(~np.isnan(signal[rows]))
+        last_known = np.searchsorted(known, np.arange(len(rows)), "right") - 1
+        signal[rows] = signal[rows[known[np.maximum(last_known, 0)]]] if len(known) else 0.0
 
 
 def _best_keeper(rows: list[_Filter], scores: np.ndarray) -> int:
@@ -88,11 +114,6 @@ def _best_keeper(rows: list[_Filter], scores: np.ndarray) -> int:
     if scores[steady] > _NO_WEIGHT:
         return steady
     return max(learners, key=lambda m: scores[m])
-
-
-def add_trial(stored: Arrays, fresh: Arrays) -> Arrays:
-    """State version 2 had no trials, and did not count a reading's earlier repeats."""
-    return stored | _no_trial(fresh) | {"inputs.held": None, "outputs.held": None}
 
 
 def change_quick_bank(stored: Arrays, design: dict[str, Any], fresh: filters.State, layout: filters.Bank) -> Arrays:
@@ -105,16 +126,21 @@ def change_quick_bank(stored: Arrays, design: dict[str, Any], fresh: filters.Sta
     if not filter_sources:
         raise ValueError("its bank of filters has none in common with this version's")
 
-    quick = _at_prior(fresh, layout, stored["quick.scale"])
-    for new, old in prefilter_sources.items():
-        for name in _BY_OUTPUT_AND_PREFILTER:
-            quick[name][:, new] = stored[f"quick.{name}"][:, old]
-    for new, old in filter_sources.items():
-        for name in _BY_OUTPUT_AND_FILTER:
-            quick[name][:, new] = stored[f"quick.{name}"][:, old]
-        for name in _BY_FILTER:
-            quick[name][new] = stored[f"quick.{name}"][old]
-    return stored | _no_trial(stored) | _prefixed("quick.", quick)
+    changed = dict(stored)
+    for prefix in ("quick.", "trial.rival."):
+        if stored[prefix + "scale"] is None:  # A version without trials
+            continue
+        arrays = _at_prior(fresh, layout, stored[prefix + "scale"])
+        for new, old in prefilter_sources.items():
+            for name in _BY_OUTPUT_AND_PREFILTER:
+                arrays[name][:, new] = stored[prefix + name][:, old]
+        for new, old in filter_sources.items():
+            for name in _BY_OUTPUT_AND_FILTER:
+                arrays[name][:, new] = stored[prefix + name][:, old]
+            for name in _BY_FILTER:
+                arrays[name][new] = stored[prefix + name][old]
+        changed |= _prefixed(prefix, arrays)
+    return changed
 
 
 def _at_prior(fresh: filters.State, layout: filters.Bank, scale: np.ndarray) -> Arrays:
@@ -154,10 +180,6 @@ def _matching_filters(old: list[_Filter], new: list[_Filter]) -> dict[int, int]:
             if alike and index not in sources and m not in sources.values():
                 sources[index] = m
     return sources
-
-
-def _no_trial(arrays: Arrays) -> Arrays:
-    return {name: None for name in arrays if name.startswith("trial.")}
 
 
 def _prefixed(prefix: str, arrays: Arrays) -> Arrays:

@@ -14,8 +14,8 @@ from recursid.identification.check.simulation import seen_samples
 from recursid.identification.check.verdict import Verdict
 from recursid.identification.choose.choice import Choice
 from recursid.identification.export.plant import Plant
-from recursid.identification.paths.response import Response
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.models.paths.response import Response
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recursid.identification.answer.entries import Entry
+from recursid.models.paths.entry import Entry
 
 _MOST_PATHS_IN_FULL = 4  # With more, each path gets one line on the terminal,
 _QUANTITIES_IN_BRIEF = 3  # with its gain, dead time and slowest mode.

@@ -6,8 +6,8 @@ from recursid.data.record import Record
 from recursid.identification.check.finding import Finding
 from recursid.identification.export.plant import Plant
 from recursid.identification.fit.signals import Signals
-from recursid.identification.paths.response import Response
 from recursid.identification.screen.feedback import Dependence, dependence, is_informative
+from recursid.models.paths.response import Response
 
 _MOSTLY = 0.1  # Of what its own past leaves of an input. The weather may seem to follow a room, but by less.
 _SELDOM = 0.1  # The share of the samples in which an input moves, if it is stepped by hand

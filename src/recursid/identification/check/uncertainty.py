@@ -9,8 +9,8 @@ from recursid.data.record import Record
 from recursid.data.stretches import Stretch
 from recursid.identification.check.finding import Finding, listed, rows_of, some_of
 from recursid.identification.export.plant import Plant
-from recursid.identification.paths.response import Response
 from recursid.identification.screen.inputs import large_moves
+from recursid.models.paths.response import Response
 
 _WEAK = 0.05  # An input with less than this share of the largest effect on an output need not settle.
 _SETTLING = 2.0  # Time constants for which the log must follow the first step

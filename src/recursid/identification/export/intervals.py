@@ -15,11 +15,11 @@ from recursid.identification.fit.denominator import Denominator
 from recursid.identification.fit.estimation import Fit
 from recursid.identification.fit.optimiser import STEP
 from recursid.identification.fit.structure import Group, NoiseModel, Path
-from recursid.identification.paths.continuous import Continuous
-from recursid.identification.paths.poles import slowest_first
-from recursid.identification.paths.response import Interval, Response
-from recursid.identification.paths.system import systems_of
 from recursid.kernels.numerics import transfer
+from recursid.models.paths.continuous import Continuous
+from recursid.models.paths.poles import slowest_first
+from recursid.models.paths.response import Interval, Response
+from recursid.models.paths.system import systems_of
 
 _HALF_SAMPLE = 0.5  # By which the moment of a move is unknown to any log
 _LONG_LAGS_PER_RECORD = 5  # A record holds fewer time constants of a long lag, and may not see it settle.

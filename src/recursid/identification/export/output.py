@@ -15,9 +15,9 @@ from recursid.identification.fit.output_fit import OutputFit
 from recursid.identification.fit.regressors import mirrored
 from recursid.identification.fit.simulation import final_level
 from recursid.identification.fit.structure import NoiseModel
-from recursid.identification.paths.response import Response
 from recursid.identification.screen.outputs import Bad
 from recursid.identification.screen.sensor import resolution
+from recursid.models.paths.response import Response
 
 _MOST_RESIDUALS = 20_000  # The exported noise model is taken from so many of the last samples.
 _DRIFTING = 0.9  # A pole of the noise model from which the noise counts as a drift of the level

@@ -10,11 +10,11 @@ from recursid.identification.export.model import exported_model
 from recursid.identification.export.output import OutputModel
 from recursid.identification.export.simulation import at_rest, input_effects, with_free_response
 from recursid.identification.fit.simulation import free_rows
-from recursid.identification.paths.response import Response
-from recursid.identification.paths.system import NO_EFFECT
 from recursid.identification.screen.inputs import Inputs
 from recursid.identification.screen.screening import Screened
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.models.paths.response import Response
+from recursid.models.paths.system import NO_EFFECT
 
 
 @dataclass(eq=False)

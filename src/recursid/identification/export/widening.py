@@ -7,8 +7,8 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.identification.fit.covariance import HALF_WIDTH
 from recursid.identification.fit.signals import FLOOR
-from recursid.identification.paths.poles import time_constant
-from recursid.identification.paths.response import Interval, Response
+from recursid.models.paths.poles import time_constant
+from recursid.models.paths.response import Interval, Response
 
 _LEAST_SHARE = FLOOR / 2  # What lies under the floor is not fitted, and can move a figure by about this much.
 _DISTINCT_LEVELS = 0.02  # The share of its span by which two levels of an input must differ

@@ -12,9 +12,9 @@ from recursid.data.stretches import stretches
 from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
 from recursid.identification.export.actuator_entry import actuator_entry
-from recursid.identification.paths.response import Response, responses_of
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report
+from recursid.models.paths.response import Response, responses_of
 from recursid.presentation.figures import COLOURS, legend, line_style
 
 _WIDEST_BAND = 3  # Peaks of the step response on each side. A wider one would flatten the response.
@@ -23,7 +23,6 @@ _MOST_POINTS = 2000  # Of the log, in the panel of an actuator
 _ACTUATORS_IN_A_ROW = 3
 
 # The tracked model over time
-_MOMENTS = 50  # At which it is shown
 _SETTLING_PARTS = 5  # The first fifth of them does not set the scale,
 _USUAL = (0.03, 0.97)  # nor do values outside these quantiles.
 
@@ -137,6 +136,7 @@ def over_time(report: Report) -> Figure:
         for source, path in enumerate(paths):
             style = line_style(source)
             axes.plot(x[samples], tracked[:, path, quantity], label=drawing.label(record.input_names[source]), **style)
+            axes.plot(x[samples], tracked[:, path, quantity], ".", color=style["color"], markersize=3)
             if np.isfinite(final[path, quantity]):
                 axes.plot(x[-1], final[path, quantity], "o", color=style["color"], clip_on=False)
         for sample in answer.changes:
@@ -151,15 +151,15 @@ def over_time(report: Report) -> Figure:
 
 
 def _tracked_figures(report: Report) -> tuple[list[int], Array]:
-    """Some samples, the last among them, and the figures there: (samples, paths, 2). NaN while it is unstable."""
+    """Some samples, the last among them, and the figures there: (samples, paths, 2). NaN where it is not trusted."""
     history = report.tracking.online.history
-    stride = max(len(history) // _MOMENTS, 1)
-    samples = sorted(sorted(history, reverse=True)[::stride])
+    samples = sorted(history)
     period = report.answer.model.sample_time
     with np.errstate(all="ignore"):
         figures = np.array([_gain_and_time_constant(responses_of(history[sample]), period) for sample in samples])
     is_stable = (figures[:, :, 1] > 0) & np.isfinite(figures).all(axis=2)
     figures[~is_stable] = np.nan
+    figures[[not report.tracking.online.is_trusted(sample) for sample in samples]] = np.nan
     return samples, figures
 
 

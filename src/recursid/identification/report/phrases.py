@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from recursid.identification.answer.entries import Entry
+from recursid.models.paths.entry import Entry
 from recursid.presentation.tables import number
 
 # For each kind of fit in the summary, its name and its meaning

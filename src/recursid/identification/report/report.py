@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recursid.identification.answer.answer import Answer
-from recursid.identification.answer.entries import Entry, answer_entries, finite, validation_entry
+from recursid.identification.answer.entries import answer_entries, validation_entry
 from recursid.identification.track.tracking import Tracking
+from recursid.models.paths.entry import Entry, finite
 
 FORMAT = "recursid-summary"
 VERSION = 1

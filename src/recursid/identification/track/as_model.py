@@ -15,7 +15,6 @@ from recursid.identification.check.predictions import score_predictions
 from recursid.identification.check.second_log import check_second_log, simulate_with_model
 from recursid.identification.check.split import first_to_score, middle
 from recursid.identification.choose.feedback import busiest_signals, controlled_inputs
-from recursid.identification.paths.response import responses_of
 from recursid.identification.request import Request
 from recursid.identification.screen.inputs import inputs_move
 from recursid.identification.screen.screening import screen
@@ -26,6 +25,7 @@ from recursid.identification.track.online import OnlinePass, run_online
 from recursid.identification.track.resuming import saved_estimator
 from recursid.identification.track.set_up import new_estimator
 from recursid.identification.track.tracking import Tracking
+from recursid.models.paths.response import responses_of
 
 _STEADY = "The final model weighs all samples alike, since it simulates clearly better than the one that tracks change."
 

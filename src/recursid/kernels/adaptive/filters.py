@@ -19,7 +19,6 @@ SPEED, GAIN = range(2)  # The columns of `Bank.drift`
 PREDICTED, LEARNT = range(2)  # `State.counters`: the samples predicted, and the complete samples learnt from
 
 LEAST_VARIANCE = 1e-200  # A variance is kept above this, so that a quotient by it stays finite.
-UNKNOWN_STATE = 1e6  # A diffuse prior: the variance of an unknown state, over that of the noise
 _START_PATIENCE = 20  # Samples to wait for lags without a gap, before starting from stand-ins. Found by trial.
 
 
@@ -51,6 +50,7 @@ class Bank(NamedTuple):
 class State(NamedTuple):
     lags: past.Lags
     origin: Array  # The levels from which [1, Y, U, u] is measured. It has an entry for each of the plant's parameters.
+    direct: Integers  # [input] is whether its present value is a regressor.
     residuals: Array  # Ê: the mixture's last a-posteriori errors
     scale: Array  # The square of each regressor when it first moved, and 0 before
     counters: Integers
@@ -72,8 +72,6 @@ class Work(NamedTuple):
     bank: Bank
     tuning: Tuning
     drift_samples: Array  # Set by the caller: the samples of drift to allow for after this one
-    prefilters_follow: Integers  # Set by the caller: whether the prefilters move
-    outlier_limit: Array  # Set by the caller: the most deviations for which an error counts in the noise's variance
     bridge: gaps.Work
     regressor: Array  # φ
     filtered: Array  # [output, prefilter] is [ψ, ỹ, ẽ]. Until y is seen, the last two lack the present sample.
@@ -97,6 +95,7 @@ def start(degree: int, n_inputs: int, prefilters: Array, theta: Array) -> State:
     return State(
         lags=lags,
         origin=np.zeros(len(lags.values)),
+        direct=np.ones(n_inputs, np.int64),
         residuals=np.zeros(degree * n_outputs),
         scale=np.zeros(n_parameters),
         counters=np.zeros(2, np.int64),
@@ -121,8 +120,6 @@ def workspace(state: State, bank: Bank, tuning: Tuning) -> Work:
         bank=bank,
         tuning=tuning,
         drift_samples=np.zeros(1),
-        prefilters_follow=np.ones(1, np.int64),
-        outlier_limit=np.full(1, np.inf),
         bridge=gaps.workspace(state.bridge, n_outputs),
         regressor=np.zeros(n_parameters),
         filtered=np.zeros((n_outputs, n_prefilters, n_parameters + 2)),
@@ -161,10 +158,3 @@ def noise_variance(state: State, c: int) -> float:
 def relative_variance(work: Work, c: int, m: int) -> float:
     """The variance of a filter's innovation, over that of the noise."""
     return work.disturbances[c, m] + work.leverages[c, m]
-
-
-@inline
-def standardised_innovation(work: Work, c: int, m: int, target: float, noise: float) -> float:
-    """A filter's innovation in its own deviations. `target` is y from the origin, and `noise` is a variance."""
-    innovation = target - work.predictions[c, m]
-    return innovation / np.sqrt(noise * relative_variance(work, c, m))

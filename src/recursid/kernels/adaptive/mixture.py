@@ -154,13 +154,10 @@ def _learn(state: State, work: Work, y: Array, mean: Array, covariance: Array, b
             for m in range(len(work.bank.layout)):
                 fill(work.bridge.step[m, c], 0.0)
         else:
-            variance = covariance[c, c]
-            _score(state, work, c, target, variance)
+            _score(state, work, c, target, covariance[c, c])
             residual -= _update(state, work, c, target, bridged or not complete)
             if work.drift_samples[0] and counters[LEARNT] > len(work.regressor):
                 drift.widen(state, work, c)
-            limit = work.outlier_limit[0] * np.sqrt(variance)
-            innovation = min(max(innovation, -limit), limit)
         if bridged:  # Keep only the share of the error that was this sample's own noise.
             residual /= dot(work.weights[c], work.disturbances[c])
         work.innovations[c] = innovation

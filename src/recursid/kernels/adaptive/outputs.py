@@ -1,6 +1,6 @@
 """Screens the outputs of a sample against their predictions, and gives each bank what it may have of them.
 
-Verdict     Quick bank   Rival   Slow bank   Flagged
+Verdict     Quick bank   Rival   Model       Flagged
 sound       yes          yes     yes
 doubtful    yes          yes
 suspect                  yes                 yes
@@ -11,9 +11,9 @@ import numpy as np
 
 from recursid.kernels.adaptive import filters, rival, screening, trial
 from recursid.kernels.adaptive.filters import LEARNT
-from recursid.kernels.adaptive.memory import LENGTH
+from recursid.kernels.adaptive.model.memory import LENGTH
+from recursid.kernels.adaptive.model.watch import CONFIRMED, LEVEL, forget_surprises
 from recursid.kernels.adaptive.state import Piece, State, Work
-from recursid.kernels.adaptive.watch import CONFIRMED, forget_surprises
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics.vectors import copy
 
@@ -21,7 +21,7 @@ _NOVEL = 1.0  # The leverage beyond which a sample tells more in its direction t
 
 # Found by trial on the studies.
 _SETTLED = 10  # Samples learnt from, beyond the number of parameters, before an error says anything of a reading
-_DOUBTED = 3  # In deviations: the error from which a replay looks at a reading again
+_DOUBTED = 3  # In deviations: the error from which a refit looks at a reading again
 
 
 @helper
@@ -45,7 +45,7 @@ def screen(state: State, work: Work, piece: Piece, k: int) -> None:
             deviation = np.nan
         error = abs(value - mean) / deviation
         work.trial.deviation[c] = deviation
-        state.memory.doubted[state.sample[0] % LENGTH, c] = leverage > _NOVEL or error > _DOUBTED
+        state.model.memory.doubted[state.sample[0] % LENGTH, c] = leverage > _NOVEL or error > _DOUBTED
 
         verdict = screening.judge_output(state.outputs, c, value, error, noise, quick.origin[1 + c])
         if verdict != screening.SOUND:
@@ -77,19 +77,20 @@ def screen_coarse(state: State, work: Work, piece: Piece, k: int) -> None:
     """Against the model's prediction. A coarse sensor may stand still, and is frozen once the model has moved on."""
     y = piece.y[k]
     readings = state.outputs
-    noise = state.slow.noise
+    watch = state.model.watch
     for c in range(len(y)):
         if np.isnan(y[c]):
             continue
+        errors = state.model.predictors.errors[c]
         if readings.counters[c, screening.REPEATS]:  # Its errors vanish at rest, but its rounding does not.
-            least = noise.weight[c] * screening.rounding_variance(readings, c)
-            noise.squares[c] = max(noise.squares[c], least)
+            for memory in range(len(errors)):
+                errors[memory] = max(errors[memory], screening.rounding_variance(readings, c))
         error = np.nan
-        if state.watch.counters[CONFIRMED]:
-            error = y[c] - work.mean[c]
-        deviation = np.sqrt(filters.noise_variance(state.slow, c))
+        if watch.counters[c, CONFIRMED]:
+            error = y[c] - work.model.mean[c]
+        deviation = np.sqrt(errors[watch.counters[c, LEVEL]])
         if screening.has_missed_motion(readings, c, error, deviation):
             y[c] = np.nan
             piece.rejected[k, piece.u.shape[1] + c] = True
-        if screening.is_still(readings, c):  # No load holds a reading still, so the bias must not follow it.
-            forget_surprises(state.watch, c)
+        if screening.is_still(readings, c):  # No load holds a reading still, so the level must not follow it.
+            forget_surprises(watch, c)

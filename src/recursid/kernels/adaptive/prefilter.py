@@ -35,7 +35,7 @@ def advance(state: State, work: Work, c: int, output: float, residual: float) ->
         filtered[n] += output
         filtered[n + 1] += residual
         push(state.filtered[c, p], filtered)
-        if work.bank.leaders[p] >= 0 and work.prefilters_follow[0]:
+        if work.bank.leaders[p] >= 0:
             _follow_leader(state, work, c, p)
 
 

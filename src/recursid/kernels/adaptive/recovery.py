@@ -13,29 +13,26 @@ from recursid.kernels.numerics.vectors import fill, fill_rows, is_finite, zero_u
 
 
 @helper
-def predict(state: State, work: Work, u: Array, mean: Array, covariance: Array) -> bool:
-    """As `mixture.begin`. Returns whether the bank had overflowed."""
+def predict(state: State, work: Work, u: Array, mean: Array, covariance: Array) -> None:
+    """As `mixture.begin`."""
     mixture.begin(state, work, u, mean, covariance)
     if state.lags.counters[past.FILLED] < state.lags.wait:  # The prediction is NaN until the lags are full.
-        return False
+        return
     if is_finite(mean) and is_finite(covariance):
-        return False
+        return
     _mend(state, work, every_filter=False)
     mixture.predict_again(state, work, mean, covariance)
     if not (is_finite(mean) and is_finite(covariance)):  # The filters are finite, but too large to use.
         _mend(state, work, every_filter=True)
         mixture.predict_again(state, work, mean, covariance)
-    return True
 
 
 @helper
-def learn(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array) -> bool:
-    """As `mixture.finish`. Returns whether the bank had overflowed."""
+def learn(state: State, work: Work, u: Array, y: Array, mean: Array, covariance: Array) -> None:
+    """As `mixture.finish`."""
     mixture.finish(state, work, u, y, mean, covariance)
-    if _is_sound(state):
-        return False
-    _mend(state, work, every_filter=False)
-    return True
+    if not _is_sound(state):
+        _mend(state, work, every_filter=False)
 
 
 @inline
@@ -78,7 +75,19 @@ def _mend(state: State, work: Work, every_filter: bool) -> None:
                 _restart(state, work, c, m)
 
 
-@inline
+@helper
+def drop_direct_term(state: State, work: Work, i: int) -> None:
+    """Of input i. The filters that had one have learnt the controller by it, so they start again."""
+    j = len(state.origin) - len(state.direct) + i
+    state.direct[i] = False
+    state.scale[j] = 0.0
+    for c in range(len(state.theta)):
+        for m in range(state.theta.shape[1]):
+            if work.bank.prior[m, j] > 0:
+                _restart(state, work, c, m)
+
+
+@helper
 def _restart(state: State, work: Work, c: int, m: int) -> None:
     """From a filter that predicts the last value, with its prior and the least weight."""
     theta = state.theta[c, m]

@@ -18,6 +18,9 @@ def build(state: State, work: Work) -> None:
         _set_origin(state)
     for j in range(n_plant):
         regressor[j] = state.lags.values[j] - state.origin[j]
+    for i in range(len(state.direct)):
+        if not state.direct[i]:
+            regressor[n_plant - len(state.direct) + i] = 0.0
     copy(regressor[n_plant:], state.residuals)
     for j in range(len(regressor)):
         if state.scale[j] > 0 or regressor[j] == 0:

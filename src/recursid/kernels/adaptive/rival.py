@@ -7,10 +7,11 @@ the rejection.
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.kernels.adaptive import filters, memory, recovery, schedule, screening, trial
+from recursid.kernels.adaptive import filters, recovery, screening, trial
+from recursid.kernels.adaptive.model import memory
+from recursid.kernels.adaptive.model.watch import NEVER, NEXT_REFIT
 from recursid.kernels.adaptive.state import Piece, State, Work
 from recursid.kernels.adaptive.trial import AGE, LEADS, OF_INPUT, OPEN, OVERTURNED, PENDING, REFUTED, UPHELD, WAIT
-from recursid.kernels.adaptive.watch import NEVER, REPLAY_LENGTH
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.compiler.references import copy_shared
 from recursid.kernels.numerics.vectors import copy, copy_rows
@@ -89,8 +90,7 @@ def learn(state: State, work: Work, outcome: int) -> None:
     if outcome == OVERTURNED:
         copy_shared(state.quick, state.trial.rival)
         screening.acquit(state.outputs, state.trial.y[: counters[AGE]])
-        for c in range(len(state.unmeasured)):
-            state.unmeasured[c] = 0
+        state.gap.length[0] = 0
         if counters[OF_INPUT]:
             _give_pulse_to_model(state)
     if outcome != PENDING:
@@ -99,14 +99,15 @@ def learn(state: State, work: Work, outcome: int) -> None:
 
 @inline
 def _give_pulse_to_model(state: State) -> None:
-    """By a replay, if the model is still young. It never gets a jump of y, which says nothing of the plant."""
+    """By a refit, if the model is still young. It never gets a jump of y, which says nothing of the plant."""
     age = state.trial.counters[AGE]
     screening.acquit(state.inputs, state.trial.u[:age])
+    stored = state.model.memory
     for row in range(age):
         k = state.sample[0] - age + row
-        memory.store(state.memory, k, state.trial.u[row], state.trial.y[row])
-        for c in range(len(state.unmeasured)):
-            state.memory.doubted[k % memory.LENGTH, c] = False
-    if state.watch.counters[REPLAY_LENGTH] != NEVER:
-        state.watch.counters[REPLAY_LENGTH] = 0
-        schedule.update(state.watch, state.sample[0], excited=True)
+        memory.store(stored, k, state.trial.u[row], state.trial.y[row])
+        for c in range(stored.y.shape[1]):
+            stored.doubted[k % memory.LENGTH, c] = False
+    for counters in state.model.watch.counters:
+        if counters[NEXT_REFIT] != NEVER:
+            counters[NEXT_REFIT] = state.sample[0]

@@ -60,7 +60,7 @@ def large_kernel(function: Function) -> Function:
     """A frugal kernel that fills a package, and is named after it. It is optimised less, to compile sooner."""
     compiled = _cached(function, nogil=True, pipeline_class=linking.FOR_LARGE_KERNELS, **_FRUGAL)
     name = function.__module__.split(".")[-2]
-    _NOTICES[compiled] = (name, "15 to 30 seconds")
+    _NOTICES[compiled] = (name, "about half a minute")
     return compiled
 
 

@@ -4,6 +4,7 @@ Least squares.
 
     factored    Bierman's UD update, and the wind-up guard
     wide        The same update in vector instructions, for over 12 parameters
+    gram        The normal equations, for an estimate that is solved for only now and then
     laws        Forgetting, random walk, window and gradient
 
 Prediction.

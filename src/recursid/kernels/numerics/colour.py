@@ -10,7 +10,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.kernels.compiler.compilation import inline
-from recursid.kernels.numerics.vectors import fill, zero_unless_finite
+from recursid.kernels.numerics.vectors import zero_unless_finite
 
 _SMOOTHING = 0.95
 MEMORY = 0.998
@@ -45,10 +45,10 @@ def take(colour: Colour, c: int, error: float) -> None:
 
 
 @inline
-def clear(colour: Colour) -> None:
-    fill(colour.smoothed, 0.0)
-    fill(colour.slow_power, 0.0)
-    fill(colour.power, 0.0)
+def clear(colour: Colour, c: int) -> None:
+    colour.smoothed[c] = 0.0
+    colour.slow_power[c] = 0.0
+    colour.power[c] = 0.0
 
 
 @inline

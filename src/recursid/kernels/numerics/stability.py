@@ -3,6 +3,8 @@
 from recursid._arrays import Array
 from recursid.kernels.compiler.compilation import helper, inline
 
+_COARSE = 0.005  # Fine enough for a filter that only needs to be stable
+
 
 @inline
 def _inside(coefficients: Array, scale: float, radius: float, work: Array) -> bool:
@@ -23,10 +25,16 @@ def _inside(coefficients: Array, scale: float, radius: float, work: Array) -> bo
     return True
 
 
-@helper
+@inline
 def contraction(coefficients: Array, sign: float, radius: float, work: Array) -> float:
     """A factor on the roots, at most 1, that brings them within `radius`. `sign` multiplies each c_i."""
-    factor, step = 1.0, 0.005
+    return fine_contraction(coefficients, sign, radius, _COARSE, work)
+
+
+@helper
+def fine_contraction(coefficients: Array, sign: float, radius: float, step: float, work: Array) -> float:
+    """The same, by a search that first tries to shrink them by the share `step`."""
+    factor = 1.0
     while factor > 1e-9:
         if _inside(coefficients, sign, radius / factor, work):
             return factor

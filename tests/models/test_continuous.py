@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import recursid as r
-from recursid.identification.paths.response import responses_of
+from recursid.models.paths.response import responses_of
 
 
 @pytest.mark.parametrize("poles", [[0.8, -0.5], [0.9, -0.9, 0.3], [0.7, 0], [1.02, 0.5], [1, 0.5], [-0.4]])

@@ -1,4 +1,4 @@
-"""The last samples that the slow bank was given, kept for a `replay`, and the spikes that hindsight finds in them.
+"""The last samples that the model was given, kept for its refits, and the spikes that hindsight finds in them.
 
 A spike among the first samples cannot be judged as it comes, since nothing predicts it yet. Later it shows in the
 second difference of the signal.
@@ -13,7 +13,8 @@ from recursid.kernels.adaptive.screening import CLEAR_STEP
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics.vectors import copy
 
-LENGTH = 4096  # Samples. It bounds the memory and the pause of a replay, and is the shape of saved arrays.
+LENGTH = 4096  # Samples. It bounds the memory, and is the shape of saved arrays.
+_TREND = 500  # The memory, in samples, of the running mean that counts as a load rather than as the plant's doing
 
 # Found by trial on the studies. A *bend* is a sample's distance from the line between its neighbours.
 _NEIGHBOURS = 12  # The samples on either side with which a spike is compared
@@ -27,6 +28,7 @@ class Memory(NamedTuple):
 
     u: Array
     y: Array
+    expected: Array  # Each output less its innovation, for the fits of the others. It is empty for a single output.
     doubted: np.ndarray  # For each value of y, whether it was odd or beyond judging when it came
 
 
@@ -34,14 +36,36 @@ def start(n_inputs: int, n_outputs: int) -> Memory:
     return Memory(
         u=np.zeros((LENGTH, n_inputs)),
         y=np.zeros((LENGTH, n_outputs)),
+        expected=np.zeros((LENGTH, n_outputs if n_outputs > 1 else 0)),
         doubted=np.zeros((LENGTH, n_outputs), bool),
     )
 
 
-@inline
+@helper
 def store(memory: Memory, k: int, u: Array, y: Array) -> None:
     copy(memory.u[k % LENGTH], u)
     copy(memory.y[k % LENGTH], y)
+
+
+@inline
+def variances(memory: Memory, c: int, first: int, end: int) -> tuple[float, float]:
+    """Of output c about its trend, and of its steps. Sample `first` is no gap."""
+    last = memory.y[first % LENGTH, c]
+    trend = last
+    count = 0
+    total = 0.0
+    squares = 0.0
+    steps = 0.0
+    for k in range(first, end):
+        value = memory.y[k % LENGTH, c]
+        if not np.isnan(value):
+            count += 1
+            trend += (value - trend) / _TREND
+            total += value - trend
+            squares += (value - trend) ** 2
+            steps += (value - last) ** 2
+            last = value
+    return squares / count - (total / count) ** 2, steps / count
 
 
 @helper

@@ -5,7 +5,7 @@ for a rise of the variance.
 """
 
 from recursid._arrays import Array
-from recursid.kernels.compiler.compilation import inline
+from recursid.kernels.compiler.compilation import helper
 from recursid.kernels.numerics.vectors import fill
 
 _ABOVE, _BELOW, _SQUARES = range(3)
@@ -17,7 +17,7 @@ _SQUARE_SCALE = 4.0  # The sum of squares has this many times the threshold of t
 _CLIP = 5.0  # In deviations. It bounds what one outlier adds.
 
 
-@inline
+@helper
 def is_surprised(sums: Array, innovation: float, threshold: float) -> bool:
     """Add one innovation. If a sum has reached the threshold, all start again from zero."""
     z = min(max(innovation, -_CLIP), _CLIP)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.identification.paths.continuous import Continuous, to_continuous
-from recursid.identification.paths.poles import slowest_first, time_constant
-from recursid.identification.paths.system import System, systems_of
 from recursid.models.forms import ARMAX, StateSpace
+from recursid.models.paths.continuous import Continuous, to_continuous
+from recursid.models.paths.poles import slowest_first, time_constant
+from recursid.models.paths.system import System, systems_of
 
 Interval = tuple[float, float]
 

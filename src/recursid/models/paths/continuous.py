@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from recursid._arrays import Array
-from recursid.identification.paths.system import System
+from recursid.models.paths.system import System
 
 _SMALLEST_POLE = 1e-9  # One at 0 has no logarithm. This has died out after a sample too.
 _SETTLED = 5  # Time constants over which the step responses are matched,

@@ -1,0 +1,6 @@
+"""What `AdaptiveARMAX.assess` says of the model. It only reads the estimator's state.
+
+figures         The gain, the dead time and the time constants of each path, and their intervals
+second_opinion  What a richer model would change, by a `regression` on the stored samples
+verdict         The warnings
+"""

@@ -1,0 +1,162 @@
+"""The paths of one output's model, and how far their figures may be off."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array, Integers
+from recursid.estimators.adaptive import polynomials, uncertainty
+from recursid.estimators.adaptive.polynomials import Snapshots
+from recursid.estimators.adaptive.uncertainty import SMALL_STEP
+from recursid.kernels.adaptive.model.arrays import Model
+from recursid.kernels.adaptive.model.fits import COUPLED, ORDER, SPLIT
+from recursid.kernels.adaptive.model.predictor import TRANSIENTS
+from recursid.models.forms import from_coefficients
+from recursid.models.paths.poles import frequency_and_damping, slowest_first, time_constant
+from recursid.models.paths.response import Response, responses_of
+from recursid.models.paths.system import systems_of
+
+_WIDTH = 1.96  # In deviations, for 95 %
+_SETTLED = 0.02  # The share of its peak within which a step response has settled
+SHORTEST = 20  # Samples for which a step response is judged in any case,
+_LONGEST = 30_000  # and at most.
+_RAMP = 1 / 8  # The share of the samples for which that of a plant that does not settle is judged
+_GROWN = 2  # Time constants for which that of an unstable one is, at most
+_INTEGRATOR = 3000  # A lag of more samples than this, and than the model has had, counts as an integrator.
+
+
+class Paths(NamedTuple):
+    """From each input to one output."""
+
+    responses: list[Response]
+    varied: list[list[Response]]  # The same after a small step along each axis of the covariance
+
+
+def paths_to(model: Model, c: int, delays: Integers, samples: int) -> Paths:
+    """`samples` are those that the model has learnt from."""
+    steps = SMALL_STEP * uncertainty.terms_root(model, c)
+    steps[: model.predictors.counters[c, TRANSIENTS]] = 0.0
+    fits = uncertainty.varied(model, c, np.pad(steps, ((0, 0), (1, 0))))
+    is_coupled = model.fits.form[c, COUPLED]
+    responses, *varied = _coupled_responses(model, c, fits) if is_coupled else _own_responses(model, c, fits)
+
+    for i, response in enumerate(responses):
+        pole = response.poles[0]
+        integrates = pole.imag == 0 and abs(1 - pole) * max(samples, _INTEGRATOR) < 1
+        for each in (responses, *varied):
+            each[i].delay = int(delays[i])
+            if integrates:
+                each[i].poles = np.append(1, each[i].poles[1:])
+    return Paths(responses, varied)
+
+
+def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:
+    """Each path has only its own poles."""
+    form = model.fits.form[c]
+    found = []
+    for numerators, denominators in zip(*polynomials.paths(fits, model.fits.n_inputs), strict=True):
+        row = []
+        for i, (numerator, denominator) in enumerate(zip(numerators, denominators, strict=True)):
+            lags = slice(1, 1 + form[ORDER + i * form[SPLIT]])
+            A = np.eye(lags.stop - 1, k=-1)  # The controllable canonical form
+            A[0] = -denominator[lags]
+            C = numerator[lags] - numerator[0] * denominator[lags]
+            system = systems_of(A, np.eye(len(A), 1), C[None], numerator[None, :1])[0][0]
+            row.append(Response(i, c, system, slowest_first(np.linalg.eigvals(A))))
+        found.append(row)
+    return found
+
+
+def _coupled_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:
+    """Its paths go through the other outputs too, whose models are taken as they are."""
+    n_inputs = model.fits.n_inputs
+    degree = model.fits.prefilters.shape[2]
+    n_outputs = len(model.watch.counters)
+    coefficients = np.vstack([polynomials.coefficients(row) for row in polynomials.equations(model)])
+    found = []
+    for row in polynomials.coefficients(polynomials.equation(fits, c, n_inputs)):
+        coefficients[c] = row
+        no_noise = np.zeros((n_outputs, degree * n_outputs))
+        whole = from_coefficients(coefficients.copy(), degree, n_inputs, no_noise, np.eye(n_outputs), 1.0)
+        found.append(responses_of(whole)[c * n_inputs : (c + 1) * n_inputs])
+    return found
+
+
+def horizon(responses: list[Response], sizes: Array, samples: int) -> int:
+    """The samples, after the dead time, over which the responses to steps of these sizes are judged."""
+    longest = int(np.clip(samples, SHORTEST, _LONGEST))
+    slowest = min((each.poles[0] for each in responses), key=lambda pole: -abs(pole))
+    if abs(slowest) >= 1:
+        return int(max(min(_RAMP * longest, _GROWN * abs(time_constant(slowest))), SHORTEST))
+    steps = _steps(responses, sizes, longest)
+    gains = sizes * [each.gain for each in responses]
+    unsettled = np.abs(steps - gains[:, None]).max(axis=0) > _SETTLED * np.abs(steps).max()
+    if unsettled[-1] and time_constant(slowest) > longest / 2:
+        return int(max(_RAMP * longest, SHORTEST))
+    return int(max(np.flatnonzero(unsettled).max(initial=0), SHORTEST))
+
+
+def _steps(responses: list[Response], sizes: Array, samples: int) -> Array:
+    return np.array([size * each.system.step(samples) for each, size in zip(responses, sizes, strict=True)])
+
+
+def step_deviation(paths: Paths, sizes: Array, samples: int) -> float:
+    """The RMS deviation of the step responses, over their RMS."""
+    steps = _steps(paths.responses, sizes, samples)
+    changes = [np.linalg.norm(_steps(each, sizes, samples) - steps) for each in paths.varied]
+    return float(np.linalg.norm(changes) / SMALL_STEP / np.linalg.norm(steps))
+
+
+def set_intervals(paths: Paths, doubt: float, degree: int) -> None:
+    """From the covariance. Each is also widened by the share `doubt` of its figure, for what the form leaves out.
+
+    A pole may stand for several that lie close together, and those move with the square root of a misfit.
+    """
+    for i, response in enumerate(paths.responses):
+        varied = [each[i] for each in paths.varied]
+        gain_width = _half_width(response, varied, lambda each: each.gain, doubt)
+        response.intervals["gain"] = (response.gain - gain_width, response.gain + gain_width)
+        response.intervals["dead_time"] = _dead_time_interval(response, varied)
+        of_modes = doubt if degree == 1 else max(np.sqrt(doubt), doubt)
+        for k in response.modes:
+            _set_mode_intervals(response, varied, k, of_modes)
+
+
+def _half_width(response: Response, varied: list[Response], figure: Callable[[Response], float], doubt: float) -> float:
+    value = figure(response)
+    deviation = np.linalg.norm([figure(each) - value for each in varied]) / SMALL_STEP
+    return float(np.hypot(_WIDTH * deviation, doubt * value))
+
+
+def _set_mode_intervals(response: Response, varied: list[Response], k: int, doubt: float) -> None:
+    def pole(each: Response) -> complex:
+        return each.poles[np.abs(each.poles - response.poles[k]).argmin()]
+
+    def rate(each: Response) -> float:
+        return 1 / time_constant(pole(each))
+
+    def frequency(each: Response) -> float:
+        return frequency_and_damping(pole(each), pole(each).conjugate())[0]
+
+    def damping(each: Response) -> float:
+        return frequency_and_damping(pole(each), pole(each).conjugate())[1]
+
+    # The interval of the rate may hold 0, and that of the time constant is then open.
+    size = abs(rate(response))
+    width = _half_width(response, varied, rate, doubt)
+    shortest = 1 / (size + width)
+    longest = 1 / (size - width) if width < size else np.inf
+    response.intervals["time_constant", k] = (shortest, longest) if rate(response) > 0 else (-longest, -shortest)
+    if response.poles[k].imag:
+        for name, figure in (("frequency", frequency), ("damping", damping)):
+            width = _half_width(response, varied, figure, doubt)
+            response.intervals[name, k] = (figure(response) - width, figure(response) + width)
+
+
+def _dead_time_interval(response: Response, varied: list[Response]) -> tuple[float, float]:
+    """From a sample before the `delay`, which a direct term allows, to the first at which the response is clear."""
+    steps = response.system.step(SHORTEST)
+    deviations = np.linalg.norm([each.system.step(SHORTEST) - steps for each in varied], axis=0) / SMALL_STEP
+    clear = np.flatnonzero(np.abs(steps) > _WIDTH * deviations)
+    return max(response.delay - 1, 0), response.delay + (clear[0] if len(clear) else np.inf)

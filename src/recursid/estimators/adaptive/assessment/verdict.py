@@ -1,0 +1,149 @@
+"""Decides whether the model can be trusted, and says why not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array, Integers
+from recursid.core.results import Assessment
+from recursid.estimators.adaptive.assessment import figures
+from recursid.estimators.adaptive.assessment.figures import Paths
+from recursid.estimators.adaptive.assessment.second_opinion import CHANCE, Opinion, second_opinion
+from recursid.kernels.adaptive.model.memory import LENGTH
+from recursid.kernels.adaptive.model.predictor import LEARNT
+from recursid.kernels.adaptive.model.watch import CONFIRMED, DETECTIONS, FITTED, KEPT_CHANGES, PLANT_FROM
+from recursid.kernels.adaptive.state import State
+from recursid.models.paths.entry import path_entry
+from recursid.models.paths.response import Response
+
+# Shares of the step response. Found by trial on the wild study, on seeds that it does not report.
+_MOST_DEVIATION = 0.06  # Of the model in its own form
+_MOST_RICHER_DEVIATION = 0.15  # Of the richer model
+_MOST_SHIFT = 0.2  # From the model to the richer one, beyond chance
+_MOST_CURVATURE = 0.02  # Of the response to the stored inputs
+_LEAST_DOUBT = 0.005  # No interval is narrower, since no fit chases what lies under its floor.
+
+_LONGER = 1 / 6  # The share of the samples over which a quick model's step response is judged as well
+_CLEAR = 3.0  # In deviations: the shift there that is put down to chance
+_MOVED = 0.1  # The share of its span that an input must cover in the stored samples, for them to say anything
+_HIGH_PASS = 0.5  # The inverse of a PI controller has less gain at rest than this share of its direct term.
+_NOT_KNOWN = Opinion(0.0, np.inf, 0.0)
+
+
+class _Names(NamedTuple):
+    inputs: list[str]
+    outputs: list[str]
+
+
+@np.errstate(all="ignore")  # A model that is far off may overflow, and is then not trusted.
+def assess(state: State, delays: Integers, sample_time: float) -> Assessment:
+    names = _Names(_numbered("u", len(delays)), _numbered("y", len(state.model.watch.counters)))
+    seen = state.quick.lags.inputs
+    sizes = np.maximum(seen.highest - seen.lowest, 0)
+    warnings = [f"Too little excitation: {names.inputs[i]} has never moved." for i in np.flatnonzero(sizes == 0)]
+    entries = []
+    for c, output in enumerate(names.outputs):
+        if not state.model.watch.counters[c, FITTED]:
+            warnings.append(f"Too few samples: there is no model of {output} yet.")
+            continue
+        warnings += _of_change(state, c, output)
+        if not sizes.any():
+            continue
+        responses, found = _assess_output(state, c, delays, sizes, names)
+        warnings += found
+        entries += [path_entry(each, sample_time, names.inputs[each.input], output) for each in responses]
+    return Assessment(not warnings, warnings, entries)
+
+
+def _numbered(letter: str, count: int) -> list[str]:
+    return [letter] if count == 1 else [f"{letter}{number + 1}" for number in range(count)]
+
+
+def _of_change(state: State, c: int, output: str) -> list[str]:
+    watch = state.model.watch
+    if watch.counters[c, DETECTIONS]:
+        return [f"A recent change: the latest samples of {output} do not agree with the model."]
+    last = watch.changes[(watch.reported[0] - 1) % KEPT_CHANGES]
+    if watch.reported[0] and not watch.counters[c, CONFIRMED] and state.sample[0] - last < LENGTH:
+        return [f"A recent change: the plant changed at sample {last}, and the model of {output} is not confirmed yet."]
+    return []
+
+
+def _assess_output(
+    state: State, c: int, delays: Integers, sizes: Array, names: _Names
+) -> tuple[list[Response], list[str]]:
+    samples = int(state.model.predictors.counters[c, LEARNT])
+    paths = figures.paths_to(state.model, c, delays, samples)
+    horizon = figures.horizon(paths.responses, sizes, samples)
+    deviation = figures.step_deviation(paths, sizes, horizon)
+    opinion = _opinion(state, c, horizon, sizes)
+    misfit = np.sqrt(max(opinion.shift**2 - opinion.deviation**2, 0))
+    slow_misfit = _slow_misfit(state, c, horizon, sizes, samples)
+    misfit = max(misfit, slow_misfit)
+    doubt = min(np.hypot(opinion.shift, opinion.deviation), 1.0) + opinion.curvature + slow_misfit
+    figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[2])
+
+    output = names.outputs[c]
+    warnings = []
+    if inverted := _inverted_inputs(state, paths):
+        warnings.append(
+            f"Feedback without set-point changes: the model from {names.inputs[inverted[0]]} to {output} looks like "
+            "the inverse of a controller. Move the set point. If there is no controller, give direct=True."
+        )
+    elif not (deviation < _MOST_DEVIATION and opinion.deviation < _MOST_RICHER_DEVIATION):
+        warnings.append(
+            f"Too little excitation: the samples do not settle the step response of {output}. "
+            "Move the inputs further, or for longer. In a loop, feedback without set-point changes has this effect."
+        )
+    if misfit > _MOST_SHIFT:
+        warnings.append(
+            f"A misfit: further lags would change the step response of {output} by {100 * misfit:.0f} %. "
+            "The degree may be too low, or the delay wrong."
+        )
+    if opinion.curvature > _MOST_CURVATURE:
+        warnings.append(
+            f"A misfit: the gain to {output} depends on the level or the direction of an input. "
+            "The actuator or the plant is not linear."
+        )
+    return paths.responses, warnings
+
+
+def _opinion(state: State, c: int, horizon: int, sizes: Array) -> Opinion:
+    """An old model knows more than the stored samples hold. They count only if they are like its earlier ones."""
+    model = state.model
+    now = state.sample[0]
+    age = now - model.watch.counters[c, PLANT_FROM]
+    rows = np.arange(max(now - min(age, LENGTH), 0), now) % LENGTH
+    u = model.memory.u[rows]
+    is_old = age > len(rows)
+    if is_old and (len(rows) == 0 or (np.ptp(u, axis=0) < _MOVED * sizes).any()):
+        return Opinion(0.0, 0.0, 0.0)
+    opinion = second_opinion(model, c, u, model.memory.y[rows], horizon, state.quick.direct)
+    if opinion is None or not np.isfinite(opinion).all():
+        return Opinion(0.0, 0.0, 0.0) if is_old else _NOT_KNOWN
+    if not is_old:
+        return opinion
+    by_chance = CHANCE * opinion.deviation
+    shift = np.sqrt(max(opinion.shift**2 - by_chance**2, 0))
+    return Opinion(shift, opinion.deviation * np.sqrt(len(rows) / age), opinion.curvature)
+
+
+def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int) -> float:
+    """A quick model may lack a much slower lag, and put that down to a load. Only clear evidence counts."""
+    longer = int(_LONGER * min(samples, LENGTH))
+    if longer < 2 * horizon:
+        return 0.0
+    opinion = _opinion(state, c, longer, sizes)
+    return np.sqrt(max(opinion.shift**2 - (_CLEAR * opinion.deviation) ** 2, 0))
+
+
+def _inverted_inputs(state: State, paths: Paths) -> list[int]:
+    """At a fixed set point nothing shows that a direct term is the controller's, and the model learns its inverse."""
+    found = []
+    for i, response in enumerate(paths.responses):
+        is_open = state.feedback.undecided[i] and state.quick.direct[i]
+        direct = abs(response.system.D)
+        is_dominant = direct > _HIGH_PASS * np.abs(response.system.step(figures.SHORTEST)).max()
+        if is_open and is_dominant and abs(response.system.at(np.ones(1))[0]) < _HIGH_PASS * direct:
+            found.append(i)
+    return found

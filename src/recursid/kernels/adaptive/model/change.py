@@ -1,0 +1,159 @@
+"""Decides whether the plant has changed, by a Wald test of the challenger's parameters against the model's.
+
+Let Δ be the difference of their coefficients, P the challenger's covariance of it, and b the model's coefficients with
+all but the inputs' set to zero. Then
+
+    difference = Δᵀ P⁻¹ Δ,
+    signal     = bᵀ P⁻¹ b,
+    size       = √(difference / signal), less a margin.
+
+The signal is the χ² that the loss of the inputs' whole effect would have, so a gain that changes by 15 % has a size of
+0.15. A difference is *detected* if it is significant, large enough to matter, and the challenger also fits its samples
+better. After `Tuning.persistence` detections in a row, it is accepted.
+"""
+
+import numpy as np
+
+from recursid.kernels.adaptive.model import challenger
+from recursid.kernels.adaptive.model.arrays import Model, Work
+from recursid.kernels.adaptive.model.predictor import TERMS, TRANSIENTS
+from recursid.kernels.adaptive.model.schedule import WINDOW
+from recursid.kernels.adaptive.model.watch import (
+    AFTER_SURPRISE,
+    CHALLENGER_AGE,
+    CHALLENGER_FROM,
+    CONFIRMED,
+    DETECTIONS,
+    DISPUTED,
+    KEPT_CHANGES,
+    LONGEST_AGE,
+    NEXT_REFIT,
+    PLANT_FROM,
+    PROBING,
+    RETRIED,
+    SINCE_SURPRISE,
+    Tuning,
+    Watch,
+    is_probing,
+)
+from recursid.kernels.compiler.compilation import helper, inline
+from recursid.kernels.numerics import colour, spans
+
+# Found by trial on the studies. The thresholds that a study sweeps are in `watch.Tuning`.
+_PER_PARAMETER = 3  # What a threshold of χ² allows for each parameter. Chance alone gives 1 on average.
+_MARGIN = 2.0  # Standard errors that are taken off the size of a difference
+_URGENT_AGE = 4  # Samples for each parameter that the challenger needs, for a large difference after a surprise
+_MATURE_AGE = 30  # The same for any other difference
+_SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
+_PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference that matters, when a challenger is done
+
+
+@helper
+def test(model: Model, work: Work, c: int, now: int) -> bool:
+    """Returns whether the model is to take the challenger's estimate. Otherwise this may confirm the model."""
+    watch = model.watch
+    tuning = work.tuning
+    counters = watch.counters[c]
+    n_parameters = 1 + model.predictors.counters[c, TERMS] - model.predictors.counters[c, TRANSIENTS]
+    threshold = tuning.chance + _PER_PARAMETER * n_parameters
+    difference, signal, besides_gain = _chi_squares(model, work, c)
+    size = _relative_size(difference, signal, threshold)
+
+    of_gain_alone = besides_gain < _PER_PARAMETER * n_parameters
+    detected = _is_significant(watch, tuning, c, difference, size, threshold, n_parameters)
+    if detected and _is_left_to_refit(model, tuning, c, size, of_gain_alone, now):
+        return False
+    if detected:
+        # Just after a surprise, a load's transient can pass for other poles. Such a difference must outlast it.
+        if watch.signal_needed[c] == 0:
+            watch.signal_needed[c] = tuning.growth * signal
+        detected = of_gain_alone or signal > watch.signal_needed[c] or not is_probing(watch, c)
+    counters[DETECTIONS] = counters[DETECTIONS] + 1 if detected else 0
+    if counters[DETECTIONS] >= tuning.persistence:
+        if size > tuning.change and counters[CONFIRMED]:
+            _report(watch, c, now - 1)
+        return True
+
+    age = counters[CHALLENGER_AGE]
+    agrees = difference < max(threshold, tuning.change**2 * signal)
+    if agrees and counters[SINCE_SURPRISE] > tuning.calm and signal > tuning.confirming:
+        counters[CONFIRMED] = True
+    is_done = age >= _MATURE_AGE * n_parameters and signal * tuning.drift**2 > _PRECISE * tuning.chance
+    if counters[DETECTIONS] == 0 and (is_done or age >= LONGEST_AGE):
+        challenger.restart(model, c, now, False)
+    return False
+
+
+@inline
+def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain_alone: bool, now: int) -> bool:
+    """Whether a difference is put down to the model, whose form may be too plain for what the input now shows.
+
+    While all its samples are stored, a refit can tell. A confirmed model does not wait for one if the difference is
+    large from the first, or is of the gain alone.
+    """
+    watch = model.watch
+    counters = watch.counters[c]
+    if now - counters[PLANT_FROM] > WINDOW:
+        return False
+    is_large = size > tuning.change
+    has_responded = model.fits.n_inputs == 0 or spans.width(watch.response, c) > tuning.response * watch.deviation[c]
+    if has_responded and (counters[RETRIED] or (counters[CONFIRMED] and (is_large or of_gain_alone))):
+        return False
+    if is_large and not has_responded:  # It may be a change whose response has only begun.
+        counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + PROBING)
+        return True
+    if not counters[DISPUTED]:
+        counters[NEXT_REFIT] = now
+    counters[CONFIRMED] = False
+    counters[DETECTIONS] = 0
+    counters[DISPUTED] = True
+    return True
+
+
+@inline
+def _chi_squares(model: Model, work: Work, c: int) -> tuple[float, float, float]:
+    """The difference, the signal, and what is left of the difference after the best change of gain alone."""
+    watch = model.watch
+    excess = colour.excess(watch.colour, c)  # Coloured innovations carry less information than white ones,
+    mean_square = watch.colour.power[c] / max(watch.colour_weight[c], 1.0)
+    excess *= max(mean_square, 1.0)  # and so do ones that are larger than expected.
+    difference = challenger.chi_square(model, work, c, 1.0, 0.0) / excess
+    if model.fits.n_inputs == 0:
+        return difference, _SERIES_SIGNAL * watch.counters[c, CHALLENGER_AGE], difference
+
+    signal = challenger.chi_square(model, work, c, 0.0, 1.0) / excess
+    both = challenger.chi_square(model, work, c, 1.0, 1.0) / excess
+    cross = (both - difference - signal) / 2  # Δᵀ P⁻¹ b
+    return difference, signal, difference - cross**2 / signal
+
+
+@inline
+def _relative_size(difference: float, signal: float, threshold: float) -> float:
+    """A lower confidence limit. The standard error of the size is 1 / √signal."""
+    size = 0.0
+    if signal > threshold:
+        size = np.sqrt(difference / signal)
+    return size - _MARGIN / np.sqrt(max(signal, 1.0))
+
+
+@inline
+def _is_significant(
+    watch: Watch, tuning: Tuning, c: int, difference: float, size: float, threshold: float, n_parameters: int
+) -> bool:
+    fits_better = watch.deviance[c] > tuning.proof * threshold
+    if not (fits_better and size > tuning.drift):
+        return False
+    age = watch.counters[c, CHALLENGER_AGE]
+    if size > tuning.change and watch.counters[c, AFTER_SURPRISE]:
+        return difference > threshold and age > _URGENT_AGE * n_parameters
+    return difference > tuning.caution * threshold and age > _MATURE_AGE * n_parameters
+
+
+@inline
+def _report(watch: Watch, c: int, sample: int) -> None:
+    """Once for all outputs: a change that another has reported while this challenger ran is the same one."""
+    watch.counters[c, CONFIRMED] = False
+    reported = watch.reported[0]
+    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < watch.counters[c, CHALLENGER_FROM]:
+        watch.changes[reported % KEPT_CHANGES] = sample
+        watch.reported[0] += 1

@@ -1,0 +1,197 @@
+"""The form and the coefficients of one output's model. A *fit* is one slot of the arrays here.
+
+The output is y = z + ε, where the plant's part z is a sum over *blocks*. One block has all inputs, or each input has a
+block of its own. In a block with the prefilter F = 1 - q⁻¹ γ(∇), where ∇ = 1 - q⁻¹ is the difference,
+
+    z = [a(∇) z + c(∇) ε + t(∇) 1 + b(∇) u] q⁻¹ / F + d u.
+
+That is the ARMAX model A y = B u + t + C ε with A = F - q⁻¹ a and C = A + q⁻¹ c. The prefilter is kept close to C,
+so the filtered signals are the gradient of z (Ljung, *System Identification*, 1999, section 10.3). With c = 0 it is an
+output-error model. The terms t hold the bias and the unknown first state. Powers of ∇ keep slow signals apart, where
+plain lags would be all but equal.
+
+Each signal is a *column*. Entry i of a column belongs to ∇ⁱ, and the last entry of an input's column is its d.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recursid._arrays import Array, Integers
+from recursid.kernels.compiler.compilation import helper, inline
+from recursid.kernels.numerics.stability import fine_contraction
+from recursid.kernels.numerics.vectors import copy, copy_rows
+
+# The columns of each block. Those of the inputs follow all blocks', and then each output's z and ε.
+(
+    PLANT,  # z
+    NOISE,  # ε
+    BIAS,  # 1
+    LOAD,  # An impulse, for the state that a load may have moved. The model has no coefficients for it.
+) = range(4)
+PER_BLOCK = 4
+
+# `Fits.form`
+(
+    OUTPUT,
+    SPLIT,  # Whether each input has its own block. They are then all stable, with c = 0.
+    COUPLED,  # Whether the past of the other outputs enters, like further inputs
+    FREE_NOISE,  # Whether c is estimated. If not, it is 0.
+    COLOURED,  # Whether ε has a model of its own. `predictor` describes it.
+    ORDER,  # Of the first block. Those of the others follow.
+) = range(6)
+
+MEMORIES = (1.0, 3.0, 9.0, 27.0, 81.0, 243.0, 4096.0)  # In samples, of the running means that predict ε
+SLOWEST = len(MEMORIES) - 1
+_FINE = 2e-5  # The least share by which roots are shrunk. More would turn an integrator into a lag.
+
+
+class Fits(NamedTuple):
+    """The first axis is the slot."""
+
+    n_inputs: int
+    n_blocks: int
+    form: Integers
+    prefilters: Array  # [block] is γ.
+    theta: Array  # [column] is a, c, t or b.
+    colour: Array  # The weight of each running mean but the slowest
+
+
+def start(slots: int, degree: int, n_inputs: int, n_outputs: int) -> Fits:
+    """Each is of the first order, and says that y stays where it is."""
+    n_blocks = max(n_inputs, 1)
+    form = np.zeros((slots, ORDER + n_blocks), np.int64)
+    form[:n_outputs, OUTPUT] = np.arange(n_outputs)
+    form[:, ORDER] = 1
+    n_columns = PER_BLOCK * n_blocks + n_inputs + 2 * n_outputs
+    theta = np.zeros((slots, n_columns, degree + 1))
+    theta[:, PLANT, 0] = 1.0
+    theta[:, NOISE, 0] = 1.0
+    form[:, FREE_NOISE] = True
+    return Fits(
+        n_inputs=n_inputs,
+        n_blocks=n_blocks,
+        form=form,
+        prefilters=np.zeros((slots, n_blocks, degree)),
+        theta=theta,
+        colour=np.zeros((slots, SLOWEST)),
+    )
+
+
+@inline
+def first_input(fits: Fits) -> int:
+    return PER_BLOCK * fits.n_blocks
+
+
+@inline
+def first_output(fits: Fits) -> int:
+    return PER_BLOCK * fits.n_blocks + fits.n_inputs
+
+
+@helper
+def block_of(fits: Fits, slot: int, column: int) -> int:
+    """The block that a column belongs to, or -1 if the fit does not use it."""
+    if column < first_input(fits):
+        block = column // PER_BLOCK
+        return block if fits.form[slot, ORDER + block] > 0 else -1
+    if column < first_output(fits):
+        return column - first_input(fits) if fits.form[slot, SPLIT] else 0
+    is_own = (column - first_output(fits)) // 2 == fits.form[slot, OUTPUT]
+    return 0 if fits.form[slot, COUPLED] and not is_own else -1
+
+
+@helper
+def assign(fits: Fits, target: int, source: int) -> None:
+    for i in range(fits.form.shape[1]):
+        fits.form[target, i] = fits.form[source, i]
+    copy_rows(fits.prefilters[target], fits.prefilters[source])
+    copy_rows(fits.theta[target], fits.theta[source])
+    copy(fits.colour[target], fits.colour[source])
+
+
+@helper
+def stabilise(fits: Fits, slot: int, radius: float, scratch: Array) -> bool:
+    """Shrink the roots of each block's C until they lie within `radius`. Returns whether any had to.
+
+    Without a free noise model C is A, so only a fit that has one can be unstable.
+    """
+    theta = fits.theta[slot]
+    shrunk = False
+    for block in range(fits.n_blocks):
+        order = fits.form[slot, ORDER + block]
+        plant = PER_BLOCK * block + PLANT
+        noise = PER_BLOCK * block + NOISE
+        polynomial = scratch[0, :order]
+        for i in range(order):
+            polynomial[i] = fits.prefilters[slot, block, i] + theta[plant, i] - theta[noise, i]
+        if not _shrink_roots(polynomial, radius, scratch):
+            continue
+        shrunk = True
+        for i in range(order):
+            if fits.form[slot, FREE_NOISE]:
+                theta[noise, i] = fits.prefilters[slot, block, i] + theta[plant, i] - polynomial[i]
+            else:
+                theta[plant, i] = polynomial[i] - fits.prefilters[slot, block, i]
+    return shrunk
+
+
+@inline
+def _shrink_roots(polynomial: Array, radius: float, scratch: Array) -> bool:
+    """Of 1 - q⁻¹ p(∇), by one factor. Returns whether any lay outside `radius`."""
+    order = len(polynomial)
+    swap_basis(polynomial)
+    oldest_first = scratch[1, :order]
+    for i in range(order):
+        oldest_first[i] = polynomial[order - 1 - i]
+    factor = fine_contraction(oldest_first, -1.0, radius, _FINE, scratch[2])
+    for i in range(order):
+        polynomial[i] *= factor ** (i + 1)
+    swap_basis(polynomial)
+    return factor < 1
+
+
+@helper
+def swap_basis(polynomial: Array) -> None:
+    """From powers of ∇ to powers of q⁻¹, or back: p(x) becomes p(1 - x), by Horner's scheme."""
+    order = len(polynomial)
+    for i in range(order):
+        for j in range(order - 2, i - 1, -1):
+            polynomial[j] += polynomial[j + 1]
+    for i in range(1, order, 2):
+        polynomial[i] = -polynomial[i]
+
+
+@helper
+def move_prefilter(fits: Fits, slot: int) -> None:
+    """Set F = C, and keep the model as it is."""
+    theta = fits.theta[slot]
+    for i in range(fits.prefilters.shape[2]):
+        for column in range(first_input(fits), first_output(fits)):
+            own = PER_BLOCK * block_of(fits, slot, column)
+            theta[column, i] += theta[column, -1] * (theta[own + PLANT, i] - theta[own + NOISE, i])
+        for block in range(fits.n_blocks):
+            own = PER_BLOCK * block
+            fits.prefilters[slot, block, i] += theta[own + PLANT, i] - theta[own + NOISE, i]
+            theta[own + PLANT, i] = theta[own + NOISE, i]
+
+
+@helper
+def add_pole(fits: Fits, slot: int, block: int, pole: float) -> None:
+    """Multiply all polynomials of a block by 1 - pole q⁻¹. That raises its order, and keeps the model as it is."""
+    order = fits.form[slot, ORDER + block] + 1
+    fits.form[slot, ORDER + block] = order
+    _multiply(fits.prefilters[slot, block], order, pole)
+    fits.prefilters[slot, block, 0] += pole
+    for column in range(fits.theta.shape[1]):
+        if block_of(fits, slot, column) == block:
+            _multiply(fits.theta[slot, column], order, pole)
+
+
+@helper
+def _multiply(polynomial: Array, length: int, pole: float) -> None:
+    """By 1 - pole q⁻¹ = (1 - pole) + pole ∇."""
+    lower = 0.0
+    for i in range(length):
+        own = polynomial[i]
+        polynomial[i] = (1 - pole) * own + pole * lower
+        lower = own
