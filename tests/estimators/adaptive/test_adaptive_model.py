@@ -217,3 +217,13 @@ def test_an_early_gap_leaves_no_mark_on_the_model(first):
     u, y = log(first)
     y[first : first + 30] = np.nan
     assert error(after(u, y)[0]) < 0.003
+
+
+def test_a_load_that_wanders_through_a_long_rest_is_no_change():
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        u = log(seed, 4000 + 40 * seed)[0]
+        u = np.append(u, np.full(18_000, u[-1]))
+        load = np.cumsum(2e-3 * rng.normal(size=len(u)))
+        estimator, _ = after(u, LAG.simulate(u, rng.normal(size=len(u)), squeeze=True) + load)
+        assert estimator.changes == [] and error(estimator) < 0.03

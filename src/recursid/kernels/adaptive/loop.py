@@ -4,7 +4,7 @@ import numpy as np
 
 from recursid._arrays import Array
 from recursid.kernels.adaptive import feedback, filters, handover, inputs, outputs, recovery, rival, screening, trial
-from recursid.kernels.adaptive.model import fits, memory, schedule, search, tracker
+from recursid.kernels.adaptive.model import fits, memory, predictor, schedule, search, tracker
 from recursid.kernels.adaptive.model.arrays import END, FIRST, IDLE, STAGE
 from recursid.kernels.adaptive.model.watch import CONFIRMED, FITTED, PLANT_FROM, is_proven
 from recursid.kernels.adaptive.state import Piece, State, Work
@@ -188,7 +188,7 @@ def _refit_without_direct_term(state: State, i: int) -> None:
     model = state.model
     model.search.counters[STAGE] = IDLE
     for c in range(len(model.watch.counters)):
-        model.fits.theta[c, fits.first_input(model.fits) + i, -1] = 0.0
+        predictor.drop_direct_term(model.fits, model.predictors, c, i)
         model.watch.counters[c, CONFIRMED] = False
         schedule.start_over(model.watch, c, model.watch.counters[c, PLANT_FROM], state.sample[0])
 

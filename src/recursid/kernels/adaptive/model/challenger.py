@@ -23,12 +23,14 @@ from recursid.kernels.adaptive.model.fits import (
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
+    AT_REST,
     CHALLENGER_AGE,
     CHALLENGER_FROM,
     DETECTIONS,
     LEVEL,
     NUISANCE,
     OF_CHALLENGER,
+    Watch,
     is_probing,
 )
 from recursid.kernels.compiler.compilation import helper, inline
@@ -38,6 +40,7 @@ from recursid.kernels.numerics.vectors import dot, fill, fill_rows
 
 _DIFFUSE = 1e4  # The prior variance of what one term adds to y, over the variance of y
 _UNKNOWN = 1e8  # The same for the level and the first state, which may have to make up for the terms
+_MOVE = 0.1  # In deviations of y. A response that moves by less is at rest.
 _LARGEST_SQUARE = 100.0  # An innovation counts in the deviance for at most ten deviations. Found by trial.
 
 
@@ -75,6 +78,7 @@ def restart(model: Model, c: int, now: int, after_surprise: bool) -> None:
     colour.clear(watch.colour, c)
     watch.counters[c, CHALLENGER_FROM] = now
     watch.counters[c, CHALLENGER_AGE] = 0
+    watch.counters[c, AT_REST] = 0
     watch.counters[c, AFTER_SURPRISE] = after_surprise
     watch.counters[c, DETECTIONS] = 0
 
@@ -107,9 +111,18 @@ def learn(model: Model, work: Work, c: int, residual: float, model_error: float)
     watch.deviance[c] += min(model_error**2 / noise, _LARGEST_SQUARE) - min(innovation**2, _LARGEST_SQUARE)
     watch.colour_weight[c] = colour.MEMORY * watch.colour_weight[c] + 1
     colour.take(watch.colour, c, innovation)
-    spans.cover_value(watch.response, c, work.y[c] - residual)
+    _note_response(watch, c, work.y[c] - residual)
     watch.counters[c, CHALLENGER_AGE] += 1
     return cusum.is_surprised(watch.cusums[OF_CHALLENGER, c], innovation, threshold)
+
+
+@inline
+def _note_response(watch: Watch, c: int, response: float) -> None:
+    spans.cover_value(watch.response, c, response)
+    watch.counters[c, AT_REST] += 1
+    if abs(response - watch.resting_at[c]) > _MOVE * watch.deviation[c]:
+        watch.resting_at[c] = response
+        watch.counters[c, AT_REST] = 0
 
 
 @inline

@@ -20,6 +20,7 @@ from recursid.kernels.adaptive.model.predictor import TERMS, TRANSIENTS
 from recursid.kernels.adaptive.model.schedule import WINDOW
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
+    AT_REST,
     CHALLENGER_AGE,
     CHALLENGER_FROM,
     CONFIRMED,
@@ -45,6 +46,7 @@ _MARGIN = 2.0  # Standard errors that are taken off the size of a difference
 _URGENT_AGE = 4  # Samples for each parameter that the challenger needs, for a large difference after a surprise
 _MATURE_AGE = 30  # The same for any other difference
 _SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
+_LONGEST_REST = 1000  # Samples. In a longer rest, a challenger would come to take the wander of a load for other poles.
 _PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference that matters, when a challenger is done
 
 
@@ -79,7 +81,8 @@ def test(model: Model, work: Work, c: int, now: int) -> bool:
     if agrees and counters[SINCE_SURPRISE] > tuning.calm and signal > tuning.confirming:
         counters[CONFIRMED] = True
     is_done = age >= _MATURE_AGE * n_parameters and signal * tuning.drift**2 > _PRECISE * tuning.chance
-    if counters[DETECTIONS] == 0 and (is_done or age >= LONGEST_AGE):
+    is_idle = model.fits.n_inputs > 0 and counters[AT_REST] > _LONGEST_REST
+    if counters[DETECTIONS] == 0 and (is_done or is_idle or age >= LONGEST_AGE):
         challenger.restart(model, c, now, False)
     return False
 

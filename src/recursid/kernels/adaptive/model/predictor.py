@@ -367,3 +367,17 @@ def add_step(fits: Fits, target: int, own: Predictors, slot: int, step: Array) -
         fits.theta[target, own.terms[slot, j, 0], own.terms[slot, j, 1]] += step[j]
     for memory in range(own.counters[slot, SIZE] - 1 - n_terms):
         fits.colour[target, memory] += step[n_terms + memory]
+
+
+@inline
+def drop_direct_term(fits: Fits, own: Predictors, slot: int, i: int) -> None:
+    """Of input i. Without its row and column in the Gram matrix, no later step brings it back."""
+    column = forms.first_input(fits) + i
+    fits.theta[slot, column, -1] = 0.0
+    for j in range(own.counters[slot, TERMS]):
+        if own.terms[slot, j, 0] == column and own.terms[slot, j, 1] == fits.prefilters.shape[2]:
+            for other in range(own.gram.shape[1]):
+                own.gram[slot, j, other] = 0.0
+                own.gram[slot, other, j] = 0.0
+            for memory in range(SLOWEST + 1):
+                own.means[slot, memory, j] = 0.0

@@ -36,7 +36,8 @@ PROBING = 300  # A challenger has this long to find out what a surprise was.
     DISPUTED,  # Whether a difference has been left to the next refit
     RETRIED,  # Whether that refit has found no better form
     FRUITLESS,  # Refits in a row that have found none
-) = COUNTERS = range(14)
+    AT_REST,  # The challenger's samples since the model's z last moved
+) = COUNTERS = range(15)
 
 
 class Tuning(NamedTuple):
@@ -84,6 +85,7 @@ class Watch(NamedTuple):
     colour: colour.Colour  # Of the challenger's innovations, since it started
     colour_weight: Array  # The count that goes with `colour.power`
     response: spans.Span  # Of the model's z, since the challenger started
+    resting_at: Array  # That z, when it last moved
     # For all outputs
     moved: Integers  # The inputs that have moved so far
     reported: Integers  # The changes so far
@@ -105,6 +107,7 @@ def start(n_outputs: int, n_terms: int) -> Watch:
         colour=colour.start(n_outputs),
         colour_weight=np.zeros(n_outputs),
         response=spans.start(n_outputs),
+        resting_at=np.zeros(n_outputs),
         moved=np.zeros(1, np.int64),
         reported=np.zeros(1, np.int64),
         changes=np.zeros(KEPT_CHANGES, np.int64),
