@@ -32,8 +32,9 @@ def test_the_headline_counts_every_seed_once(found):
     settles = found.draws().set_index("seed")["drawn settles"] == "yes"
     error = values(found, "adaptive", "model_error")
     assert 0 < settles.sum() < 12
-    assert table.loc["adaptive", "Right"] == pytest.approx(100 * ((error < 0.1) & settles).mean())
-    assert table.loc["adaptive", "Silently wrong"] == pytest.approx(100 * (~(error <= 0.2)).mean())
+    doubted = values(found, "adaptive", "doubted") == 1
+    assert table.loc["adaptive", "Right"] == pytest.approx(100 * np.where(settles, error < 0.1, doubted).mean())
+    assert table.loc["adaptive", "Silently wrong"] == pytest.approx(100 * (~(error <= 0.2) & ~doubted).mean())
     assert table.iloc[:, 5]["adaptive"] == pytest.approx(100 * (error < 0.1)[settles].mean())
     assert table.loc["ssarx", "Wrong and doubted"] > 0  # It warns of the offset.
 

@@ -75,6 +75,7 @@ CANDIDATES = (
     # Fewer parameters, on a noise model learnt above.
     _Candidate("steady", 1.0, _Prior(1e3, 1e3, 1e3, 0)),
     _Candidate("agile", 0.985, _DELAYED, drift=(0.014, 0.003)),
+    _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
 
 TUNING = filters.Tuning(

@@ -112,12 +112,12 @@ def _update_model(state: State, work: Work, piece: Piece, k: int, input_is_held:
 
 @inline
 def _find_expected(state: State, work: Work) -> None:
-    """Each output less the quick bank's residual. A missing one gets a prediction, or its last value."""
+    """Each output's prediction by the model. Until there is one, it is the quick bank's, or the last value."""
     own = work.model
     for c in range(len(own.y)):
-        expected = own.y[c] - work.quick.residuals[c]
+        expected = own.mean[c]
         if np.isnan(expected):
-            expected = own.mean[c]
+            expected = own.y[c] - work.quick.residuals[c]
         if np.isnan(expected):
             expected = state.quick.lags.values[filters.last_output(state.quick, c)]
         own.expected[c] = expected
