@@ -23,7 +23,7 @@ paper: $(RUNS)
 	$(BIN)/recursid run paper --cores $(CORES)
 
 studies: paper
-	for study in tracking numerics peterka observer ablations leaderboard field wild adaptive_tuning; do \
+	for study in tracking numerics peterka observer ablations leaderboard field wild adaptive_tuning adaptive_parts; do \
 		$(BIN)/recursid run $$study --cores $(CORES) || exit; done
 
 test: $(READY)

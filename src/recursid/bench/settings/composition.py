@@ -24,8 +24,8 @@ GROUPS = ("system", "input", "noise", "fault", *DRAWS)
 EVERY_OTHER = "*"  # As the only method: each shipped one that no scenario with an experiment of its own names
 # These were shipped after users could give their own files such names. A user's file takes their place.
 _YIELDING = {
-    "estimator": {"long_arx", "nfoursid", "padasip", "plain_oe", "river", "statsmodels"},
-    "study": {"wild"},
+    "estimator": {"adaptive_without", "long_arx", "nfoursid", "padasip", "plain_oe", "river", "statsmodels"},
+    "study": {"adaptive_parts", "wild"},
     "system": {
         "ball_and_beam", "cd_arm", "flow_loop_cascade", "flow_loop_steps", "heated_building", "pressure_loop_fixed",
     },
