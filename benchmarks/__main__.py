@@ -10,6 +10,7 @@ PARTS = (
     "gaps",
     "screening",
     "tracking",
+    "streams",
     "soak",
     "growth",
     "start_up",

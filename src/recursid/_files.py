@@ -8,11 +8,11 @@ from pathlib import Path
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: str | os.PathLike[str], scratch: Path | None = None) -> Iterator[Path]:
     """Yield a scratch path that replaces `path` if the block ends without an error."""
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    scratch = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
+    scratch = scratch or target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
     try:
         yield scratch
         with scratch.open("rb+") as written:

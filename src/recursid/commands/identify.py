@@ -11,12 +11,12 @@ from recursid.data.reader import read_record
 from recursid.data.record import Record
 from recursid.identification.answer.answer import Answer
 from recursid.identification.answer.entries import answer_entries
-from recursid.identification.answer.wording import answer_lines, printable
 from recursid.identification.procedure import identify_record
 from recursid.identification.report.files import FILES, write_files
 from recursid.identification.report.terminal import terminal_lines
 from recursid.identification.request import checked_request, with_setpoint
 from recursid.identification.screen.limits import check_size
+from recursid.presentation.wording import answer_lines, printable
 
 _SAME_GRID = 0.005  # A second log whose sample time differs by a larger share is resampled.
 

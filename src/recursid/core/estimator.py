@@ -17,6 +17,7 @@ from recursid.models.forms import ARMAX, StateSpace
 from recursid.storage.documents import save
 
 _RECENT = 200  # Samples of input on which excitation is judged, at least.
+_GAP_BETWEEN_RUNS = 200  # Samples in which the estimator comes to rest under the next experiment's first input
 
 
 class Estimator(Runner, Saver):
@@ -125,7 +126,7 @@ class Estimator(Runner, Saver):
             Its mean is (outputs,).
         """
         live = self._handles.live or self._go_live()
-        if live and (prediction := live.predict(u)):
+        if live and (prediction := live.predict(self, u)):
             return prediction
         trace = self._look_ahead(self._sample(self._input_name, u, self.n_inputs))
         return Prediction(trace.prediction[0], trace.covariance[0])
@@ -232,6 +233,12 @@ class Estimator(Runner, Saver):
         parameters = self._public_parameters(history) if keep_parameters else None
         trace = Trace(mean, covariance, parameters, rejected[:, self.n_inputs :], rejected[:, : self.n_inputs])
         return trace._squeezed() if flat else trace
+
+    def _come_to_rest(self, first_input: Array) -> None:
+        """Before another experiment, whose initial state has nothing to do with the last sample."""
+        u = np.tile(first_input, (_GAP_BETWEEN_RUNS, 1))
+        missing = np.full((_GAP_BETWEEN_RUNS, self.n_outputs), np.nan)
+        self.run(u, missing)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the settings and the state as JSON, for `recursid.load`.

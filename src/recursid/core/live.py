@@ -27,26 +27,36 @@ class Live:
         sample = frames.Samples(
             np.zeros((1, n_inputs)), np.zeros((1, n)), np.zeros((1, n)), np.zeros((1, n, n)), np.empty((0, 0))
         )
-        state, spare = estimator._state, copied(estimator._state)
-        read = [not name.startswith(estimator._unread_by_predict) for name, _ in named_arrays(state)]
-        extents = (Reference(each).extents[read] for each in (state, spare))
-        self._frame = Reference(frames.Frame(sample, estimator._recent, np.zeros(n_inputs), *extents))
-        self._admit, self._fork = bound(frames.admit, 0, self._frame).func, bound(frames.fork, self._frame)
+        no_extents = np.empty((0, 2), np.int64)
+        self._frame = Reference(frames.Frame(sample, estimator._recent, np.zeros(n_inputs), no_extents, no_extents))
+        self._admit = bound(frames.admit, 0, self._frame).func
+        self._fork: Callable[[], bool] | None = None
         self._u, self._y = (each.data.cast("B").cast("d") if each.size else None for each in sample[:2])
         self._one_input, self._one_output = n_inputs == 1, n == 1
         self._mean, self._covariance = sample.mean[0].copy, sample.covariance[0].copy
         self._attributes = vars(estimator)
         self._acquire, self._release = lock.acquire, lock.release
         self._advance: Callable[[], None]
-        self._advance, self._rejected = estimator._bound(state, sample)
-        self._look_ahead = estimator._bound(spare, sample)[0]
+        self._advance, self._rejected = estimator._bound(estimator._state, sample)
 
-    def predict(self, u: Any) -> Prediction | None:
+    def _prepare_to_predict(self, estimator: Any) -> Callable[[], bool]:
+        """The spare state doubles the memory, so it is made only for those who call `predict`."""
+        state = estimator._state
+        spare = copied(state)
+        read = [not name.startswith(estimator._unread_by_predict) for name, _ in named_arrays(state)]
+        extents = [Reference(each).extents[read] for each in (state, spare)]
+        sample, recent, displaced, *_ = self._frame.target
+        self._look_ahead = estimator._bound(spare, sample)[0]
+        self._fork = bound(frames.fork, Reference(frames.Frame(sample, recent, displaced, *extents)))
+        return self._fork
+
+    def predict(self, estimator: Any, u: Any) -> Prediction | None:
         self._acquire()
         try:
             if not _put(self._u, u, self._one_input):
                 return None
-            if not self._fork():
+            fork = self._fork or self._prepare_to_predict(estimator)
+            if not fork():
                 return None
             self._look_ahead()
             prediction = _new(Prediction)
@@ -86,6 +96,10 @@ class Live:
             return prediction
         finally:
             self._release()
+
+    def rejected(self) -> list[bool]:
+        """For each value of [u, y], whether `take` last took it for bad."""
+        return [] if self._rejected is None else list(map(bool, self._rejected))
 
     def _settle(self, seen: int) -> None:
         frame = self._frame.target

@@ -55,6 +55,12 @@ class Runner(HasSettings, ABC):
             self._handles.live = Live(self, self._handles.lock)
         return self._handles.live
 
+    def _last_rejected(self) -> list[bool]:
+        """For each value of [u, y], whether the last `step` took it for bad. That must have had floats or arrays."""
+        if self._handles.live is not None:
+            return self._handles.live.rejected()
+        return [] if self._rejected is None else self._rejected[-1].tolist()
+
     def _rewind(self, fork: Self) -> None:
         """Take on the state of a fork, which is much cheaper than making a new estimator."""
         mirror(self._handles.to(self._state), fork._handles.to(fork._state))

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array, Integers
-from recursid.data.formats.column_names import NoSuchColumn
+from recursid.data.formats.column_names import NoSuchColumn, Wanted
 from recursid.data.formats.files import read_table
 from recursid.data.formats.long_format import pivoted
 from recursid.data.formats.numbers import to_signals
-from recursid.data.formats.table import Query, RawTable, Wanted
+from recursid.data.formats.table import Query, RawTable
 from recursid.data.time.clock import Clock
 from recursid.data.time.experiments import long_experiments, wide_experiments
 from recursid.data.time.samples import Experiment, Stamped

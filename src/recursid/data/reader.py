@@ -11,17 +11,17 @@ import numpy as np
 import pyarrow
 
 from recursid._arrays import choice
-from recursid.data.formats.table import Query, Wanted
+from recursid.data.formats.column_names import Wanted
+from recursid.data.formats.table import Query
 from recursid.data.log import ColumnRequest, Log, read_log
 from recursid.data.record import Record
 from recursid.data.time.bounds import read_ranges
-from recursid.data.time.clock import Clock
-from recursid.data.time.colon_stamps import FORMS
+from recursid.data.time.clock import in_unit_of
 from recursid.data.time.grid import Grid, make_grids
 from recursid.data.time.ordering import check_experiment_count
 from recursid.data.time.samples import Experiment
 from recursid.data.time.selection import Selection
-from recursid.data.time.units import SECONDS, SampleTime, read_sample_time, unit_named
+from recursid.data.time.units import FORMS, SECONDS, SampleTime, read_sample_time, unit_named
 
 File = str | os.PathLike[str]
 
@@ -198,7 +198,7 @@ def _make_record(logs: list[Log], selection: Selection, given: SampleTime | None
     clock = first.clock
     experiments = _selected_experiments(logs, selection)
     if clock:
-        grids, period, notes = make_grids(experiments, clock, _in_unit_of(clock, given))
+        grids, period, notes = make_grids(experiments, clock, in_unit_of(clock, given))
         unit = clock.unit
     else:
         grids = [Grid(each.parts[0].stamps, each.parts[0].values) for each in experiments]
@@ -226,16 +226,6 @@ def _selected_experiments(logs: list[Log], selection: Selection) -> list[Experim
         raise ValueError(message)
     check_experiment_count(len(experiments))
     return experiments
-
-
-def _in_unit_of(clock: Clock, given: SampleTime | None) -> float | None:
-    if given is None:
-        return None
-    if not given.in_seconds:
-        return given.value
-    if clock.unit is None:
-        raise ValueError(f"the sample time has a unit, so --time-unit must name that of column {clock.name!r}")
-    return given.value / SECONDS[clock.unit]
 
 
 def _period_without_stamps(log: Log, given: SampleTime | None, unit: str | None) -> tuple[float, str | None]:

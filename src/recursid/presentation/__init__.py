@@ -1,1 +1,1 @@
-"""The look of figures and tables, and the escaping of users' text, for both kinds of report."""
+"""The look of figures and tables, a model in words, and the escaping of users' text."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from recursid._files import write_text
+from recursid.storage.archives import is_archive, read_archive
 from recursid.storage.declaration import Declared
 from recursid.storage.migrations import MIGRATIONS
 from recursid.storage.values import decode, encode
@@ -43,8 +44,9 @@ def load(path: str | os.PathLike[str]) -> Any:
 
     Returns
     -------
-    Estimator, ARMAX or StateSpace
-        An estimator goes on as if it had never stopped.
+    Estimator, ARMAX, StateSpace or dict
+        An estimator goes on as if it had never stopped. The state of `recursid track --by` gives a dict of them, by
+        the plants' names.
 
     Raises
     ------
@@ -58,12 +60,23 @@ def load(path: str | os.PathLike[str]) -> Any:
     >>> recursid.load("state.json")
     RLS(n_parameters=3, forgetting=0.99)
     """
+    if is_archive(Path(path)):
+        estimators, _ = read_archive(Path(path))
+        return estimators
+    return from_document(read_document(path), path)
+
+
+def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
     try:
         document = json.loads(Path(path).read_bytes())
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path} is damaged, or is not JSON: {error}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f"{path} is not a saved recursid estimator or model")
+    return document
+
+
+def from_document(document: dict[str, Any], path: str | os.PathLike[str]) -> Any:
     version, content = document.get("version"), document.get("content")
     if isinstance(version, int) and version > VERSION:
         raise ValueError(f"{path} has format version {version}, newer than {VERSION}: upgrade recursid to read it")

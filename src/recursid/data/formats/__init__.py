@@ -3,7 +3,7 @@
 A log goes through the files in this order:
 
     files.py            picks the reader by the file's suffix
-      text.py           CSV and the like: the separator and quotes, after `encoding.py` has found the encoding
+      text.py           CSV and the like, by `encoding.py` and `separators.py`
       excel.py          .xlsx: sheets, formulas and time cells
         header.py       for both: which row has the names, which the units, and where the data start
         rows.py         for both: the rows below the header into columns
@@ -16,5 +16,6 @@ A log goes through the files in this order:
     numbers.py          text into floats: decimal commas and grouped thousands
 
 They share `table.py` (the request, and the result with its units), `column_names.py` (matching a name that the user
-gave) and `time_patterns.py` (what looks like a time; `recursid.data.time` decides what it means).
+gave), `cells.py` (what looks like a number or a gap) and `time_patterns.py` (what looks like a time;
+`recursid.data.time` decides what it means).
 """

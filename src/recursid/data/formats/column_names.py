@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from recursid.data.formats.table import Wanted
+Wanted = str | int  # A column's name, or its number from 1
+
+_UNIT_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 
 # How much an error message lists
 MOST_LISTED = 100
@@ -42,6 +44,13 @@ def matches(names: Sequence[str], wanted: str) -> list[int]:
 def is_position(wanted: Wanted) -> bool:
     """Whether it is written like 3, "3" or "column_3"."""
     return not isinstance(wanted, str) or _without_prefix(wanted).isdecimal()
+
+
+def unit_of(name: str, stated: str) -> str | None:
+    """What the row of units has `stated`, or else what stands in brackets at the end of the name."""
+    bracketed = _UNIT_IN_BRACKETS.search(stated or name)
+    unit = bracketed[1] if bracketed else stated
+    return unit.strip() or None
 
 
 def _without_prefix(wanted: str) -> str:

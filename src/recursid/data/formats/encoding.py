@@ -17,7 +17,7 @@ _UTF16_ZERO_SHARE = 0.4
 
 def find_encoding(content: bytes, given: str | None) -> str:
     """What the file marks; else what was given; else the first that fits of UTF-16, UTF-8 and Windows-1252."""
-    declared = _marked(content) or given
+    declared = marked_encoding(content) or given
     if declared:
         _check(content, declared)
         return declared
@@ -27,7 +27,7 @@ def find_encoding(content: bytes, given: str | None) -> str:
     return "latin-1"  # It also takes the five bytes that Windows-1252 leaves undefined.
 
 
-def _marked(content: bytes) -> str | None:
+def marked_encoding(content: bytes) -> str | None:
     for mark, codec in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return codec

@@ -1,32 +1,15 @@
 """Cells that hold no number: empty ones, status words, and words for the two states of a switch."""
 
-import re
 from collections.abc import Sequence
 
 import pandas as pd
 
+from recursid.data.formats.cells import EMPTY, LONGEST_SHOWN, STATUS, SWITCH
 from recursid.data.formats.table import RawTable
 
 _MOST_STATUS_SHARE = 0.5  # A column with more status words than this is text, not a signal with gaps.
 
-# How much a message shows
-LONGEST_SHOWN = 40  # Characters of a cell
-_MOST_WORDS_COUNTED = 5
-
-# These become gaps without a note. #NV is the #N/A of a German spreadsheet.
-EMPTY = frozenset({"", "nan", "-nan", "#n/a", "n/a", "na", "<na>", "null", "none", "#nv"})
-
-# What historians, home automation and spreadsheets write for a value that they lack
-_STATUS = (
-    r"unavailable|unknown|offline|invalid|missing|error|err|no ?data|no result|no value|not connect(ed)?|disconnected"
-    r"|bad\b.*|i/o timeout|time ?out|comm fail(ure)?|calc failed|scan off|shutdown|pt created|configure|intf shut"
-    r"|(over|under) ?(range|load|flow)|-{1,5}|\?+|#[a-z/0]+[!?]|#{2,}|\[-?[0-9]+\] .*"
-)
-_SWITCH = {"on": "1", "off": "0", "open": "1", "closed": "0"}
-
-
-def is_status(cell: str) -> bool:
-    return re.fullmatch(_STATUS, cell.lower()) is not None
+_MOST_WORDS_COUNTED = 5  # In a message
 
 
 def as_text(column: pd.Series) -> pd.Series:
@@ -43,7 +26,7 @@ def without_words(cells: pd.Series, table: RawTable, missing: Sequence[str]) -> 
     lower = cells.str.lower()
     missing_words = [word.strip().lower() for word in missing]
     is_missing = lower.isin(missing_words).to_numpy(bool)
-    status = lower.str.fullmatch(f"(?:{_STATUS})").fillna(False).to_numpy(bool)
+    status = lower.str.fullmatch(f"(?:{STATUS})").fillna(False).to_numpy(bool)
     status = status & ~is_missing
     if status.sum() > _MOST_STATUS_SHARE * cells.notna().sum():
         row = int(status.argmax())
@@ -55,8 +38,8 @@ def without_words(cells: pd.Series, table: RawTable, missing: Sequence[str]) -> 
     gaps = status | is_missing
     note_gaps(cells[gaps], table)
     lower = lower.mask(gaps)
-    if (lower.isin(list(_SWITCH)) | lower.isna()).all():
-        return lower.replace(_SWITCH)
+    if (lower.isin(list(SWITCH)) | lower.isna()).all():
+        return lower.replace(SWITCH)
     return cells.mask(gaps)
 
 

@@ -9,10 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from recursid.data.formats.column_names import is_position, matches
-from recursid.data.formats.gaps import is_status
-from recursid.data.formats.numbers import is_number, is_text
-from recursid.data.formats.table import Wanted
+from recursid.data.formats.cells import is_number, is_status, is_text
+from recursid.data.formats.column_names import Wanted, is_position, matches
 from recursid.data.formats.time_patterns import heading_in_minutes
 
 HEAD_ROWS = 400  # The header is looked for in this many rows.
@@ -31,6 +29,7 @@ _BRACKETED_OR_BLANK = re.compile(r"[(\[].*[)\]]|-?")
 _TIME_OR_DATE = re.compile(r"\d:\d\d|\d{4}-\d\d")
 
 Cells = list[str]
+Row = tuple[int, Cells]  # The number of the line, and its cells
 T = TypeVar("T")
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from recursid.data.formats.column_names import MOST_LISTED, locate, matches
+from recursid.data.formats.cells import is_number
+from recursid.data.formats.column_names import MOST_LISTED, Wanted, locate, matches
 from recursid.data.formats.gaps import as_text
-from recursid.data.formats.numbers import is_number
-from recursid.data.formats.table import RawTable, Wanted, has_number_type, has_real_type, has_time_type
+from recursid.data.formats.table import RawTable, has_number_type, has_real_type, has_time_type
 from recursid.data.formats.time_patterns import TIME_NAME
 
 _MOST_SIGNALS = 5000  # A column with more different words does not name signals,

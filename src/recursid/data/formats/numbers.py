@@ -7,39 +7,10 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array, floats
-from recursid.data.formats.gaps import EMPTY, LONGEST_SHOWN, as_text, note_gaps, without_words
+from recursid.data.formats.cells import LONGEST_SHOWN, NUMBER_PATTERNS, PLAIN_NUMBER, RESPELLINGS, THOUSANDS, is_number
+from recursid.data.formats.gaps import as_text, note_gaps, without_words
 from recursid.data.formats.table import RawTable, has_number_type
 from recursid.kernels.numerics.vectors import LARGEST
-
-PLAIN_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"  # As the user types one in an option
-
-# By the decimal mark, what may stand between thousands: the other mark, an apostrophe or a space
-_THOUSANDS = {".": ",'’ \u00a0\u202f", ",": ".'’ \u00a0\u202f"}
-_RESPELLINGS = {",": ".", "−": "-", "d": "e", "D": "e"}  # Fortran writes D for the exponent of a double.
-
-
-def _number_pattern(mark: str) -> str:
-    """A regular expression for a number with this decimal mark."""
-    sign = "[-+−]?"
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{_THOUSANDS[mark]}][0-9]{{3}})+"
-    whole = f"(?:[0-9]+|{grouped})"
-    fraction = f"[{mark}][0-9]+"
-    ending = f"{fraction}|[.]" if mark == "." else fraction  # "5." is a number, and "5," is not.
-    exponent = f"(?:[eEdD]{sign}[0-9]+)?"
-    return f"{sign}(?:{whole}(?:{ending})?|{fraction}){exponent}"
-
-
-_PATTERNS = {mark: _number_pattern(mark) for mark in ".,"}
-_ANY_NUMBER = re.compile("|".join(_PATTERNS.values()))
-
-
-def is_number(cell: str) -> bool:
-    return _ANY_NUMBER.fullmatch(cell) is not None
-
-
-def is_text(cell: str) -> bool:
-    """Neither empty nor a number."""
-    return cell.lower() not in EMPTY and not is_number(cell)
 
 
 def to_signals(columns: list[pd.Series], table: RawTable, decimal: str | None, missing: Sequence[str]) -> list[Array]:
@@ -63,7 +34,7 @@ def to_numbers(
         if not has_number_type(column):
             texts[index] = as_text(column)
             marks[index] = _possible_marks(texts[index], table, decimal)
-    common_marks = set(_PATTERNS).intersection(*marks.values())
+    common_marks = set(NUMBER_PATTERNS).intersection(*marks.values())
 
     arrays = []
     for index, column in enumerate(columns):
@@ -84,8 +55,8 @@ def to_numbers(
 def _possible_marks(cells: pd.Series, table: RawTable, decimal: str | None) -> set[str]:
     """The decimal marks with which every cell is a number."""
     fitting = {}
-    for mark in decimal or _PATTERNS:
-        fitting[mark] = cells.str.fullmatch(_PATTERNS[mark]).fillna(True).to_numpy(bool)
+    for mark in decimal or NUMBER_PATTERNS:
+        fitting[mark] = cells.str.fullmatch(NUMBER_PATTERNS[mark]).fillna(True).to_numpy(bool)
     possible = {mark for mark, fits in fitting.items() if fits.all()}
     if possible:
         return possible
@@ -123,8 +94,8 @@ def _chosen_mark(cells: pd.Series, possible: set[str], table: RawTable) -> str:
 
 
 def _parsed(cells: pd.Series, mark: str) -> Array:
-    plain = cells.str.replace(f"[{_THOUSANDS[mark]}+]", "", regex=True)
-    for written, meant in _RESPELLINGS.items():
+    plain = cells.str.replace(f"[{THOUSANDS[mark]}+]", "", regex=True)
+    for written, meant in RESPELLINGS.items():
         plain = plain.str.replace(written, meant, regex=False)
     return plain.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
 

@@ -6,11 +6,9 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
-from recursid.data.formats.column_names import locate
-from recursid.data.formats.header import HEAD_ROWS, WHITE_SPACE, Header, filled_width, find_header, is_comment
-from recursid.data.formats.table import Query, RawTable, Wanted
-
-Row = tuple[int, list[str]]  # The number of the line, and its cells
+from recursid.data.formats.column_names import Wanted, locate
+from recursid.data.formats.header import HEAD_ROWS, WHITE_SPACE, Header, Row, filled_width, find_header, is_comment
+from recursid.data.formats.table import Query, RawTable
 
 _CHUNK_ROWS = 50_000  # Only so many rows are held as Python strings at once, which bounds the memory.
 _MOST_NAMES_SHOWN = 20  # Of a header, in a message

@@ -1,6 +1,5 @@
 """What the reader of each format is asked for, and what it gives back."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-Wanted = str | int  # A column's name, or its number from 1
-
-_UNIT_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+from recursid.data.formats.cells import LONGEST_SHOWN
+from recursid.data.formats.column_names import Wanted, unit_of
 
 
 @dataclass(frozen=True)
@@ -48,11 +46,7 @@ class RawTable:
     runs: pd.Series | None = None  # The experiment of each row
 
     def unit(self, name: str) -> str | None:
-        """From the row of units, or else from brackets at the end of the name."""
-        stated = self.units.get(name, "")
-        bracketed = _UNIT_IN_BRACKETS.search(stated or name)
-        unit = bracketed[1] if bracketed else stated
-        return unit.strip() or None
+        return unit_of(name, self.units.get(name, ""))
 
     def place(self, row: int) -> str:
         """Where the user finds this row, such as "line 12"."""
@@ -71,6 +65,12 @@ def has_real_type(column: pd.Series) -> bool:
 def has_time_type(column: pd.Series | pd.Index) -> bool:
     """Dates or durations."""
     return column.dtype.kind in "mM"
+
+
+def unreadable_stamp(cells: pd.Series, row: int, table: RawTable) -> ValueError:
+    place = table.place(cells.index[row])
+    shown = cells.iloc[row][:LONGEST_SHOWN]
+    return ValueError(f"{place}: {shown!r} in column {cells.name!r} is not a time like the others")
 
 
 @contextmanager

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recursid.data.formats.column_names import locate, matches
-from recursid.data.formats.table import Query, RawTable, Wanted, has_time_type
+from recursid.data.formats.column_names import Wanted, locate, matches
+from recursid.data.formats.table import Query, RawTable, has_time_type
 
 Groups = dict[str, list[pd.Series]]  # The columns of each variable
 

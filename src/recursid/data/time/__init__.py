@@ -9,11 +9,11 @@ A log goes through the files in this order:
     experiments.py        splits the rows into experiments in which time rises, by these steps
       ordering.py         newest first, rows out of order, and time that starts again
       rollover.py         past midnight, or past 59:59
-      daylight_saving.py  finds the changes; `repeated_hour.py` places the rows of the hour that comes twice
-      repeated_stamps.py  several rows with one stamp
+      daylight_saving.py  finds the changes, by `zones.py`; `repeated_hour.py` places the hour that comes twice
+      repeated_stamps.py  several rows with one stamp, which `coarse_stamps.py` may spread
     selection.py          --from, --to and --exclude, whose values `bounds.py` reads
     grid.py               puts the experiments on the grid, by these steps
-      on_change.py        which signals were logged only when they changed
+      on_change.py        which signals were logged only when they changed, by the signs in `silences.py`
       period.py           whether the rows are evenly spaced, and the grid's period if they are not
       resampling.py       holds an input, and interpolates an output
 

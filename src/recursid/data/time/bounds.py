@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recursid.data.formats.numbers import PLAIN_NUMBER
+from recursid.data.formats.cells import PLAIN_NUMBER
 from recursid.data.formats.time_patterns import COLON_STAMP
 from recursid.data.time.clock import Clock
-from recursid.data.time.colon_stamps import seconds_of
-from recursid.data.time.units import DAY
+from recursid.data.time.units import DAY, seconds_of
 
 _WHOLE_NUMBER = r"\d{1,18}"  # It fits into 64 bits.
 _ROW = re.compile(rf"(?i)rows?[ :=]?({_WHOLE_NUMBER})")

@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.formats.gaps import LONGEST_SHOWN
-from recursid.data.formats.table import RawTable
-from recursid.data.time.units import DAY
+from recursid.data.time.units import DAY, SECONDS, SampleTime
 
 _USUAL_PERCENTILE = 40  # Of the steps. Below the median, it finds the period even if half of the steps skip a sample.
 
@@ -66,7 +63,7 @@ class Clock:
         if not self.dated:
             return f"{stamp:.12g}"
         (date,) = self.dates(np.array([stamp]))
-        return str(pd.Timestamp(date))
+        return str(date.item())
 
 
 def usual_step(stamps: Array) -> float:
@@ -77,7 +74,11 @@ def usual_step(stamps: Array) -> float:
     return float(np.percentile(steps[steps > 0], _USUAL_PERCENTILE, method="lower"))
 
 
-def unreadable_stamp(cells: pd.Series, row: int, table: RawTable) -> ValueError:
-    place = table.place(cells.index[row])
-    shown = cells.iloc[row][:LONGEST_SHOWN]
-    return ValueError(f"{place}: {shown!r} in column {cells.name!r} is not a time like the others")
+def in_unit_of(clock: Clock, given: SampleTime | None) -> float | None:
+    if given is None:
+        return None
+    if not given.in_seconds:
+        return given.value
+    if clock.unit is None:
+        raise ValueError(f"the sample time has a unit, so --time-unit must name that of column {clock.name!r}")
+    return given.value / SECONDS[clock.unit]

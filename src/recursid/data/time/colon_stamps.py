@@ -6,14 +6,11 @@ import numpy as np
 import pandas as pd
 
 from recursid._arrays import Array
-from recursid.data.formats.table import RawTable
+from recursid.data.formats.table import RawTable, unreadable_stamp
 from recursid.data.formats.time_patterns import COLON_STAMP, heading_has_fraction, heading_in_minutes
-from recursid.data.time.clock import Clock, unreadable_stamp
+from recursid.data.time.clock import Clock
 from recursid.data.time.rollover import rolls_over
-from recursid.data.time.units import DAY, HOUR, MINUTE
-
-FORMS = {"mm:ss": True, "hh:mm": False}  # As --time-unit takes them, with whether each is minutes and seconds
-_FIELD_LIMIT = 61  # Minutes and seconds stay below this. 60 itself comes of rounding, or of a leap second.
+from recursid.data.time.units import DAY, FIELD_LIMIT, FORMS, HOUR, MINUTE, has_fraction
 
 
 class Reading(NamedTuple):
@@ -90,15 +87,11 @@ def _jumps_at(joints: np.ndarray, seconds: Array) -> float:
 
 def _shown_by_stamps(cells: pd.Series, as_hours: Array, as_minutes: Array, column_unit: str | None) -> bool | None:
     """True for minutes and seconds, False for hours and minutes, and None if nothing shows which."""
-    if _has_fraction("".join(cells)) or rolls_over(as_minutes, HOUR):
+    if has_fraction("".join(cells)) or rolls_over(as_minutes, HOUR):
         return True
     if column_unit == "h" or rolls_over(as_hours, DAY):
         return False
     return None
-
-
-def _has_fraction(text: str) -> bool:
-    return "." in text or "," in text
 
 
 def _both_readings(cells: pd.Series) -> tuple[Array, Array, np.ndarray]:
@@ -114,7 +107,7 @@ def _both_readings(cells: pd.Series) -> tuple[Array, Array, np.ndarray]:
     third = _field(padded, 3)
 
     as_hours = sign * (first * HOUR + second * MINUTE + third)
-    as_hours[np.maximum(second, third) >= _FIELD_LIMIT] = np.nan
+    as_hours[np.maximum(second, third) >= FIELD_LIMIT] = np.nan
     with_days = cells.str.match(r"\d+ days?\b").to_numpy(bool)  # As Python and pandas write a long duration
     as_hours[with_days] = pd.to_timedelta(cells[with_days], errors="coerce").dt.total_seconds()
     as_minutes = np.where(two_fields, sign * (first * MINUTE + second), as_hours)
@@ -124,17 +117,3 @@ def _both_readings(cells: pd.Series) -> tuple[Array, Array, np.ndarray]:
 def _field(stamps: pd.Series, place: int) -> Array:
     field = stamps.str.replace(r"^-?([^:]+):([^:]+):([^:]+)$", rf"\{place}", regex=True)
     return field.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-
-
-def seconds_of(stamp: str, in_minutes: bool) -> float:
-    """Of one stamp that the user gives for a log. Two fields with a fraction are minutes and seconds in any log."""
-    unsigned = stamp.lstrip("-").replace(",", ".")
-    fields = [float(field) for field in unsigned.split(":")]
-    if len(fields) == 2:
-        if in_minutes or _has_fraction(stamp):
-            fields.insert(0, 0.0)
-        else:
-            fields.append(0.0)
-    hours, minutes, seconds = fields
-    total = hours * HOUR + minutes * MINUTE + seconds
-    return -total if stamp.startswith("-") else total

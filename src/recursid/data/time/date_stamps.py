@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from recursid.data.formats.table import RawTable
-from recursid.data.time.clock import ONE_SECOND, Clock, unreadable_stamp, usual_step
+from recursid.data.formats.table import RawTable, unreadable_stamp
+from recursid.data.time.clock import ONE_SECOND, Clock, usual_step
 
 # 01/02/2024 can be read with the day or the month first. The reading that needs fewer samples is taken, unless
 _DIFFERENT_STEPS = 2  # their steps differ by more than this factor,

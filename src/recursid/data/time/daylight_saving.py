@@ -5,7 +5,6 @@ The log does not name its zone. So a change is a step that is an hour off, on a 
 
 from dataclasses import replace
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -16,11 +15,8 @@ from recursid.data.time.repeated_hour import JITTER, placed_in_standard_time, st
 from recursid.data.time.rollover import MOST_MISSED_STEPS
 from recursid.data.time.samples import Stamped
 from recursid.data.time.units import DAY, HOUR
+from recursid.data.time.zones import some_zone_jumps
 
-_ZONES = (  # One for each rule in wide use
-    "Europe/London", "Europe/Berlin", "Europe/Helsinki", "America/New_York", "Australia/Sydney", "Pacific/Auckland",
-    "America/Santiago", "Asia/Jerusalem", "Africa/Cairo",
-)  # fmt: skip
 _LATEST_CHANGE = 4  # O'clock. A step back later in the day is not daylight saving under some other rule.
 _MOST_LOOKUPS = 2000  # Steps of one signal that are looked up in the zones, which is slow
 _SERIAL_ROUNDING = 0.5  # Seconds by which a serial date with five decimals may fall short of its hour
@@ -70,7 +66,7 @@ def _spring_changes(stamps: Array, parts: list[Stamped], clock: Clock) -> list[C
     changes = []
     for row in suspects[:_MOST_LOOKUPS]:
         before, after = stamps[row : row + 2]
-        if not _some_zone_jumps(_date(before, clock), _date(after, clock), HOUR):
+        if not some_zone_jumps(_date(before, clock), _date(after, clock), HOUR):
             continue
         logged = _stamps_between(parts, before, after)
         pauses = np.diff(logged) * clock.scale
@@ -99,7 +95,7 @@ def _autumn_changes(stamps: Array, clock: Clock) -> list[ClockChange]:
     for row in suspects[:_MOST_LOOKUPS]:
         before = _date(stamps[row], clock)
         after = _date(stamps[row + 1], clock)
-        if _some_zone_jumps(before, after, -HOUR):
+        if some_zone_jumps(before, after, -HOUR):
             next_full_hour = np.datetime64(before, "h") + 1
             end = clock.stamp_of(next_full_hour) - _rounding(clock)
             changes.append(ClockChange(end, HOUR / clock.scale))
@@ -118,7 +114,7 @@ def _refuse_a_sorted_hour(stamps: Array, clock: Clock) -> None:
         return
     first = _date(repeats[0], clock)
     last = _date(repeats[-1], clock)
-    if _some_zone_jumps(last, first, -HOUR):
+    if some_zone_jumps(last, first, -HOUR):
         where = clock.text(repeats[0])
         raise ValueError(f"the hour from {where} comes twice, mixed, for daylight saving; write stamps in UTC")
 
@@ -131,16 +127,6 @@ def _ordinary_steps(stamps: Array, clock: Clock) -> tuple[float, float]:
     short = min(short, usual)
     long = max(min(long, HOUR), usual)
     return _SHORTEST_STEP * short, _LONGEST_STEP * long
-
-
-def _some_zone_jumps(before: datetime, after: datetime, jump: float) -> bool:
-    """Whether the offset from UTC changes by `jump` seconds between these local times, in any of the zones."""
-    for zone in map(ZoneInfo, _ZONES):
-        old = zone.utcoffset(before)
-        new = zone.utcoffset(after.replace(fold=1))  # The later one of a time that comes twice
-        if old is not None and new is not None and (new - old).total_seconds() == jump:
-            return True
-    return False
 
 
 def _usual_seconds(stamps: Array, clock: Clock) -> float:

@@ -13,9 +13,9 @@ MOST_SAMPLES_PER_ROW = 2  # unless the file itself is nearly as long
 
 # Whether rows are even. The first three are shares of the period.
 _SINGLE_STEP = 0.5  # A step this near to the usual one skips no sample.
-_MOST_JITTER = 0.25  # One step may be off by so much,
-_MOST_DRIFT = 0.05  # and the mean over a window by so much.
-_WINDOW = 50  # Steps. If every one of so many skips a sample, the rate has changed.
+MOST_JITTER = 0.25  # One step may be off by so much,
+MOST_DRIFT = 0.05  # and the mean over a window by so much.
+WINDOW = 50  # Steps. If every one of so many skips a sample, the rate has changed.
 
 # The period of uneven rows
 _QUICK_PERCENTILE = 20  # It is that of the quickest rate that a fifth of the steps have.
@@ -49,7 +49,7 @@ def even_spacing(stamps: Array) -> EvenSpacing | None:
     jitter = float(np.abs(errors).max())
     drift = np.abs(_window_sums(errors)).max()
     most_skips = _window_sums(whole_periods > 1).max()
-    if jitter > _MOST_JITTER or drift > _MOST_DRIFT * _WINDOW or most_skips == _WINDOW:
+    if jitter > MOST_JITTER or drift > MOST_DRIFT * WINDOW or most_skips == WINDOW:
         return None
 
     positions = np.append(0, np.cumsum(whole_periods)).astype(int)
@@ -59,7 +59,7 @@ def even_spacing(stamps: Array) -> EvenSpacing | None:
 
 def _window_sums(values: np.ndarray) -> Array:
     """The sum over the window that ends at each value."""
-    return np.convolve(values, np.ones(_WINDOW))[: len(values)]
+    return np.convolve(values, np.ones(WINDOW))[: len(values)]
 
 
 def period_for(steps: Array) -> float:

@@ -12,13 +12,13 @@ from scipy.ndimage import median_filter
 from recursid._arrays import Array, Integers
 
 FASTER = 1.7  # A signal with more than so many rows in a period is faster than the grid.
-_ROUNDING = 1e-3  # The share of a period by which a stamp may miss its point of the grid
+ROUNDING = 1e-3  # The share of a period by which a stamp may miss its point of the grid
 _LEVEL_TOLERANCE = 0.01  # The share of a quantum by which a quantised sensor's step may be off
 
 # A step is a gap if it is longer than
-_GAP_STEPS = 5  # so many local steps,
-_GAP_PERIODS = 2  # and than so many periods of the grid.
-_LOCAL_WINDOW = 9  # The local step is the median of so many.
+GAP_STEPS = 5  # so many local steps,
+GAP_PERIODS = 2  # and than so many periods of the grid.
+LOCAL_WINDOW = 9  # The local step is the median of so many.
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,16 @@ class Signal:
         steps = np.diff(self.stamps)
         if len(steps) == 0:
             return np.full(1, np.inf)
-        return median_filter(np.append(steps, steps[-1]), _LOCAL_WINDOW, mode="mirror")
+        return median_filter(np.append(steps, steps[-1]), LOCAL_WINDOW, mode="mirror")
 
     def last_rows(self, grid: Array, period: float) -> tuple[Integers, np.ndarray]:
         """For each point, the last row at or before it, and whether the point lies in a gap."""
-        rows = np.searchsorted(self.stamps, grid + _ROUNDING * period) - 1
+        rows = np.searchsorted(self.stamps, grid + ROUNDING * period) - 1
         before_start = rows < 0
         if self.on_change:
             return rows, before_start
         steps = np.diff(self.stamps, append=np.inf)
-        begins_gap = steps > np.maximum(_GAP_STEPS * self.local_steps, _GAP_PERIODS * period)
+        begins_gap = steps > np.maximum(GAP_STEPS * self.local_steps, GAP_PERIODS * period)
         # A row still counts for half a step into the gap.
         age = grid - self.stamps[rows]
         stale = age > np.maximum(self.local_steps[rows], period) / 2
@@ -75,10 +75,10 @@ def _means_over_periods(signal: Signal, starts: Array, first_rows: Integers, per
     area = _integrals(durations * deviations, edges, starts, period)
     known_time = _integrals(durations, edges, starts, period)
 
-    last_rows = np.searchsorted(signal.stamps, starts + (1 - _ROUNDING) * period) - 1
+    last_rows = np.searchsorted(signal.stamps, starts + (1 - ROUNDING) * period) - 1
     changes_so_far = np.append(0, np.cumsum(np.diff(signal.values) != 0))
     varies = changes_so_far[last_rows] > changes_so_far[first_rows]
-    varies &= known_time > _ROUNDING * period
+    varies &= known_time > ROUNDING * period
     return varies, level + area[varies] / known_time[varies]
 
 
@@ -112,7 +112,7 @@ def interpolated(signal: Signal, grid: Array, period: float) -> tuple[Array, Arr
 
 def _means_at_nearest_points(signal: Signal, grid: Array, period: float) -> tuple[np.ndarray, Array, Array]:
     """Gives each row to its nearest point. Returns which points got any, and the mean time and value of their rows."""
-    nearest = np.floor((signal.stamps - grid[0]) / period + 0.5 + _ROUNDING)
+    nearest = np.floor((signal.stamps - grid[0]) / period + 0.5 + ROUNDING)
     used = np.isfinite(signal.values) & (nearest >= 0) & (nearest < len(grid))
     points = nearest[used].astype(int)
     counts = np.bincount(points, minlength=len(grid))
@@ -123,7 +123,7 @@ def _means_at_nearest_points(signal: Signal, grid: Array, period: float) -> tupl
         return sums[has_rows] / counts[has_rows]
 
     offsets = means(signal.stamps[used] - grid[points])
-    offsets[np.abs(offsets) < _ROUNDING * period] = 0
+    offsets[np.abs(offsets) < ROUNDING * period] = 0
     return has_rows, grid[has_rows] + offsets, means(signal.values[used])
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from recursid.data.formats.cells import is_number
 from recursid.data.formats.gaps import as_text
-from recursid.data.formats.numbers import is_number, to_numbers
+from recursid.data.formats.numbers import to_numbers
 from recursid.data.formats.table import RawTable, has_real_type, has_time_type
 from recursid.data.formats.time_patterns import COLON_STAMP, heading_in_minutes
 from recursid.data.time.clock import Clock, usual_step

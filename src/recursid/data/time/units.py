@@ -3,12 +3,16 @@
 import re
 from typing import NamedTuple
 
-from recursid.data.formats.numbers import PLAIN_NUMBER
+from recursid.data.formats.cells import PLAIN_NUMBER
 
 MINUTE = 60.0
 HOUR = 3600.0
 DAY = 86400.0
 SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": MINUTE, "h": HOUR, "d": DAY}
+
+# Stamps such as 12:30
+FORMS = {"mm:ss": True, "hh:mm": False}  # As --time-unit takes them, with whether each is minutes and seconds
+FIELD_LIMIT = 61  # Minutes and seconds stay below this. 60 itself comes of rounding, or of a leap second.
 
 _SPELLINGS = {
     "ns": "nanoseconds?",
@@ -61,3 +65,21 @@ def read_sample_time(given: float | str, default_unit: str | None) -> SampleTime
     if unit is None:
         return SampleTime(value, in_seconds=False)
     return SampleTime(rounded(value * SECONDS[unit], CLEAN_DIGITS), in_seconds=True)
+
+
+def has_fraction(text: str) -> bool:
+    return "." in text or "," in text
+
+
+def seconds_of(stamp: str, in_minutes: bool) -> float:
+    """Of one stamp such as 12:30. Two fields with a fraction are minutes and seconds in any log."""
+    unsigned = stamp.lstrip("-").replace(",", ".")
+    fields = [float(field) for field in unsigned.split(":")]
+    if len(fields) == 2:
+        if in_minutes or has_fraction(stamp):
+            fields.insert(0, 0.0)
+        else:
+            fields.append(0.0)
+    hours, minutes, seconds = fields
+    total = hours * HOUR + minutes * MINUTE + seconds
+    return -total if stamp.startswith("-") else total

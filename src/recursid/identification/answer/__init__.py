@@ -3,5 +3,4 @@
 answer   All that is handed over, whether it came from the batch fit or from an estimator
 notes    How the batch fit came about
 entries  Its paths and fits in the log's units, as `summary.json` has them
-wording  Those entries in words, for the terminal and the page
 """

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from recursid._arrays import Array
 from recursid.identification.answer.answer import without_rejected
 from recursid.identification.answer.entries import time_unit
-from recursid.identification.answer.wording import singular
 from recursid.identification.check.predictions import Predictions
 from recursid.identification.fit.covariance import HALF_WIDTH
 from recursid.identification.report import drawing
 from recursid.identification.report.report import Report
 from recursid.presentation.figures import COLOURS, legend, line_style
+from recursid.presentation.wording import singular
 
 _CLOSE_UP = slice(-80, None)  # The last samples, few enough to be seen one by one
 

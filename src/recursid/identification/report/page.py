@@ -9,10 +9,10 @@ import jinja2
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from recursid.identification.answer.wording import quantities
 from recursid.identification.report import answer_plots, expert_plots, phrases
 from recursid.identification.report.report import Report
 from recursid.presentation.figures import styled
+from recursid.presentation.wording import quantities
 
 _DOTS_PER_INCH = 130
 

@@ -1,8 +1,8 @@
 """The summary as it is printed: the answer with its warnings, and then the fits and the notes."""
 
-from recursid.identification.answer.wording import answer_lines, printable
 from recursid.identification.report.phrases import FITS, description, percent, scored_simulations, seen_rows
 from recursid.models.paths.entry import Entry
+from recursid.presentation.wording import answer_lines, printable
 
 
 def terminal_lines(summary: Entry) -> list[str]:

@@ -14,7 +14,6 @@ from recursid.models.forms import ARMAX, StateSpace
 
 _CHECKPOINTS = 200  # At which the excitation is noted
 _MOMENTS = 25  # Those of them at which the model is noted too
-_GAP_BETWEEN_RUNS = 200  # Samples in which the estimator comes to rest under the next experiment's first input
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def run_online(estimator: Estimator, u: Array, y: Array, run_starts: tuple[int, 
     moments = checkpoints[:: _CHECKPOINTS // _MOMENTS]
     for start, end in pairwise(np.unique([*checkpoints, *run_starts]).tolist()):
         if start in run_starts:
-            _come_to_rest(estimator, u[start])
+            estimator._come_to_rest(u[start])
         seen_before = estimator.samples_seen
         trace = estimator.run(u[start:end], y[start:end])
 
@@ -65,9 +64,3 @@ def run_online(estimator: Estimator, u: Array, y: Array, run_starts: tuple[int, 
             if sample >= seen_before:
                 changes.append(start + sample - seen_before)
     return OnlinePass(Predictions(mean, lower, upper), history, forks, poorly_excited, changes, rejected)
-
-
-def _come_to_rest(estimator: Estimator, first_input: Array) -> None:
-    u = np.tile(first_input, (_GAP_BETWEEN_RUNS, 1))
-    missing = np.full((_GAP_BETWEEN_RUNS, estimator.n_outputs), np.nan)
-    estimator.run(u, missing)

@@ -1,9 +1,6 @@
 """`--resume`: a saved estimator, checked against the new record and against the files that were written with it."""
 
-import csv
-import json
 import math
-import os
 from pathlib import Path
 from typing import Any
 
@@ -17,16 +14,16 @@ from recursid.identification.check.second_log import SAME_SAMPLE_TIME
 from recursid.identification.request import Request
 from recursid.identification.track.set_up import SetUp
 from recursid.storage.documents import load
+from recursid.storage.identified import earlier_summary, estimator_file, first_and_last_rows
 
-_TAIL = 10_000  # Bytes at the end of predictions.csv, which hold its last row
 _JITTER = 0.6  # Samples by which the new file may begin early or late
 
 
 def saved_estimator(path: Path, record: Record, request: Request) -> SetUp:
     """`path` may also be an earlier run's folder, or its model."""
-    path = _estimator_file(path)
+    path = estimator_file(path)
     estimator = _loaded(path, record)
-    earlier = _earlier_summary(path)
+    earlier = earlier_summary(path)
 
     method = earlier.get("method", type(estimator).__name__)
     degree = earlier.get("degree", getattr(estimator, "degree", None))
@@ -43,15 +40,6 @@ def saved_estimator(path: Path, record: Record, request: Request) -> SetUp:
     )
 
 
-def _estimator_file(path: Path) -> Path:
-    if path.is_dir():
-        return path / "estimator.json"
-    beside = path.with_name("estimator.json")
-    if path.name == "model.json" and beside.exists():
-        return beside
-    return path
-
-
 def _loaded(path: Path, record: Record) -> Estimator:
     estimator = load(path)
     if not isinstance(estimator, Estimator) or not hasattr(estimator, "model"):
@@ -65,17 +53,6 @@ def _loaded(path: Path, record: Record) -> Estimator:
             "--sample-time resamples it"
         )
     return estimator
-
-
-def _earlier_summary(path: Path) -> dict[str, Any]:
-    """The summary that `identify` wrote beside the estimator, if there is one."""
-    if path.name != "estimator.json":
-        return {}
-    try:
-        summary = json.loads(path.with_name("summary.json").read_text("utf-8"))
-    except (OSError, ValueError):
-        return {}
-    return summary if isinstance(summary, dict) else {}
 
 
 def _check_unchanged(path: Path, option: str, given: Any, saved: Any) -> None:
@@ -100,7 +77,7 @@ def _out_of_sequence(predictions: Path, record: Record) -> list[Finding]:
         return []
     has_dates = record.time.dtype.kind == "M"
     try:
-        time_name, stamp = _first_column_ends(predictions)
+        (time_name, *_), _, (stamp, *_) = first_and_last_rows(predictions)
         last = pd.Timestamp(stamp).to_datetime64() if has_dates else float(stamp)
     except (OSError, ValueError, IndexError):
         return []
@@ -116,13 +93,3 @@ def _out_of_sequence(predictions: Path, record: Record) -> list[Finding]:
         "The estimator took them as one log, so its first predictions may be off. Check the order of the files."
     )
     return [Finding("out_of_sequence", text, doubts_model=False, rows=single_rows_of(record, [0]))]
-
-
-def _first_column_ends(path: Path) -> tuple[str, str]:
-    """The header and the last value of a CSV file's first column. The file may be too long to read whole."""
-    with path.open("rb") as file:
-        (header,) = csv.reader([file.readline().decode()])
-        size = file.seek(0, os.SEEK_END)
-        file.seek(max(size - _TAIL, 0))
-        last_row = file.read().splitlines()[-1]
-    return header[0], last_row.partition(b",")[0].decode()

@@ -1,0 +1,14 @@
+"""`recursid track`: from a stream of rows to tracked plants and their events.
+
+    session      The loop: reads, prints and saves until the stream ends or a signal comes
+    tracker      Hands each line to its plant
+      reading/     Bytes to rows of numbers
+      plant        One estimator, and the events of its samples
+      timing/      A plant's stamped rows to even samples
+    set_up       Where the tracker begins: at the state file, or else at a `start` of a degree or from `identify`
+    assessments  Which plant is assessed when
+    output/      Events as JSON Lines, or as a summary on the terminal
+    state/       The state file, and the place in the stream at which it was saved
+
+`request` has what the user asked for. Nothing here may load pandas or Matplotlib, which a light install lacks.
+"""

@@ -1,0 +1,66 @@
+"""One cell to a value, with NaN for a gap."""
+
+import math
+import re
+from typing import Any
+
+from recursid.data.formats.cells import EMPTY, NUMBER_PATTERNS, PLAIN_NUMBER, RESPELLINGS, SWITCH, THOUSANDS, is_status
+from recursid.kernels.numerics.vectors import LARGEST
+from recursid.stream.reading.malformed import bad_cell
+from recursid.stream.request import Spelling
+
+_WORDS = {"true": "1", "false": "0"} | SWITCH
+_PLAIN = str.maketrans(RESPELLINGS)
+_GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")  # As 1,250, whose comma may mark decimals or thousands
+
+
+class Numbers:
+    def __init__(self, spelling: Spelling) -> None:
+        self._decimal = spelling.decimal
+        self._missing_words = EMPTY | {word.strip().lower() for word in spelling.missing}
+        self._missing_codes = {float(word) for word in spelling.missing if re.fullmatch(PLAIN_NUMBER, word)}
+
+    def value(self, cell: Any, column: str, separator: str | None) -> float:
+        """A cell of JSON may be of any type. `separator` is None there."""
+        if isinstance(cell, str):
+            value = self.plain(cell)
+            if value is None:
+                value = self._of_text(cell.strip(), column, separator)
+        elif isinstance(cell, int | float):
+            value = cell
+        elif cell is None:
+            return math.nan
+        else:
+            raise bad_cell(cell, column, "is not a number")
+        if abs(value) > LARGEST:
+            raise bad_cell(cell, column, "is too large")
+        return math.nan if value in self._missing_codes else float(value)
+
+    def plain(self, cell: str) -> float | None:
+        """The quick way, for what Python reads as a user would."""
+        if self._decimal == "," or "_" in cell:
+            return None
+        try:
+            return float(cell)
+        except ValueError:
+            return None
+
+    def written(self, cell: str, separator: str | None) -> float | None:
+        """A number with a decimal comma, or with grouped thousands. None if it is none, or is ambiguous."""
+        if self._decimal is None and separator != ";" and _GROUPED.fullmatch(cell):
+            return None
+        for mark in self._decimal or ",.":
+            if re.fullmatch(NUMBER_PATTERNS[mark], cell):
+                return float(re.sub(f"[{THOUSANDS[mark]}]", "", cell).translate(_PLAIN))
+        return None
+
+    def _of_text(self, cell: str, column: str, separator: str | None) -> float:
+        word = cell.lower()
+        if word in self._missing_words or is_status(cell):
+            return math.nan
+        value = self.written(_WORDS.get(word, cell), separator)
+        if value is not None:
+            return value
+        if _GROUPED.fullmatch(cell):
+            raise bad_cell(cell, column, "has a comma that may mark decimals or thousands; give --decimal")
+        raise bad_cell(cell, column, "is not a number; if it stands for a gap, name it with --missing")

@@ -1,0 +1,14 @@
+"""From one plant's stamped rows to even samples, by the rules of `recursid.data.time`, but with no look ahead.
+
+`timeline` takes a `row` through these in order:
+
+    clock        Midnight and daylight saving
+    warm_up      The first rows, which wait until they show the rate
+    ticks        Rows that share a coarse stamp
+    order        Rows that repeat, come late or have a wild stamp, and time that starts again
+    grid         A sample for each row, with gaps for those that are skipped, as long as
+      regularity   the steps are even, and otherwise
+      resampler    held inputs and averaged outputs
+
+Each step is a dataclass of plain values, so that the state file can hold it.
+"""
