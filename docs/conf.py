@@ -33,7 +33,7 @@ _SECTIONS = {
 }
 _MENU = {
     "Start here": ["tutorial-log", "tutorial-method"],
-    "Guides": ["own-data", "logs", "adaptive", "methods", "studies", "comparing", "adding-a-method"],
+    "Guides": ["own-data", "logs", "tracking", "adaptive", "methods", "studies", "comparing", "adding-a-method"],
     "Results": ["reproduction", "companion-papers", "ablations", "field", "wild", "gaps", "performance"],
     "Reference": ["reference", "formats", "architecture"],
 }

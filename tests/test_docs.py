@@ -16,7 +16,15 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/tutorial-log.md", "docs/adaptive.md", "docs/logs.md", "docs/methods.md", "docs/own-data.md"],
+    [
+        "README.md",
+        "docs/tutorial-log.md",
+        "docs/adaptive.md",
+        "docs/logs.md",
+        "docs/methods.md",
+        "docs/own-data.md",
+        "docs/tracking.md",
+    ],
 )
 def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -37,7 +45,7 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, cap
 def run_quick_commands(block):
     for line in block.splitlines():
         words = shlex.split(line, comments=True)
-        if words[:1] == ["recursid"] and words[1] in ("example", "inspect", "identify"):
+        if words[:1] == ["recursid"] and words[1] in ("example", "inspect", "identify", "track"):
             assert main(words[1:]) == 0
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from streams import COLUMNS, U, Y, assert_same_state, csv_lines, notes, track, troubled_lines
+from streams import COLUMNS, U, Y, assert_same_state, csv_lines, notes, of_kind, track, troubled_lines
 
 import recursid
 from recursid.stream.state.file import StateFile
@@ -180,11 +180,11 @@ def test_a_state_of_version_1_goes_on(tmp_path, name, options):
     afresh = recursid.load(tmp_path / "state.json")
 
     def moments(events):
-        return [(each["event"], each.get("plant"), each.get("sample"), each.get("time")) for each in events]
+        predictions = [each for each in of_kind(events, "prediction") if each.get("plant", "p0") == "p0"]
+        return [(each["sample"], each["time"], each["outputs"]["y"]["measured"]) for each in predictions]
 
     assert "The first 306 lines were seen before" in events[0]["text"]
-    predictions = [each for each in moments(events) if each[0] == "prediction"]
-    assert predictions == [each for each in moments(whole) if each[0] == "prediction"][-len(predictions) :]
+    assert moments(events) == moments(whole)[-len(moments(events)) :]
     if options:
         resumed, afresh = resumed["p0"], afresh["p0"]
     np.testing.assert_allclose(resumed.model.step_response(30), afresh.model.step_response(30), atol=0.3)

@@ -155,6 +155,11 @@ def test_a_clock_that_runs_a_little_fast_loses_no_sample(tmp_path):
     np.testing.assert_array_equal(y, Y)
 
 
+def test_the_stamps_of_mosquitto_have_their_offset_after_a_z(tmp_path):
+    events, *_ = tracked(tmp_path, csv_lines(dates("2024-07-01", 1, "%Y-%m-%dT%H:%M:%S.%fZ%z", "Europe/Oslo")))
+    assert events[0]["time"] == "2024-07-01T00:00:00Z"
+
+
 def test_a_date_and_a_time_in_two_columns(tmp_path):
     lines = csv_lines(dates("2024-02-01 23:00", 60, "%d/%m/%Y,%H:%M"), header="day,t,u,y")
     columns = ["--time", "day", "t", "--input", "u", "--output", "y", "--day-first"]

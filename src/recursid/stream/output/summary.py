@@ -15,12 +15,7 @@ _REDRAW = 0.25  # Seconds
 _LATEST_EVENTS = 4
 MOST_PLANTS_SHOWN = 10
 _FIGURES_IN_A_LINE = 3  # The gain, the dead time and the slowest mode of the first path
-_COUNTED = {
-    "change": "changes",
-    "rejected": "rejected samples",
-    "malformed": "malformed lines",
-    "dropped": "dropped rows",
-}
+_COUNTED = {"change": "changes", "rejected": "rejected", "malformed": "malformed", "dropped": "dropped"}
 _UP_AND_ERASE = "\x1b[{}F\x1b[J"
 
 
