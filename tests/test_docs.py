@@ -43,7 +43,7 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch, cap
 
 
 def run_quick_commands(block):
-    for line in block.splitlines():
+    for line in block.replace("|\n", "| ").splitlines():
         words = shlex.split(line, comments=True)
         if words[:1] == ["recursid"] and words[1] in ("example", "inspect", "identify", "track"):
             assert main(words[1:]) == 0

@@ -24,6 +24,7 @@ SPELLINGS = {
     "windows-1252": TEXT.replace("y", "Y (°C)").encode("cp1252"),
     "no last line end": TEXT.strip().encode(),
     "german": [line.replace(",", ";").replace(".", ",") for line in LINES],
+    "typeset minus": [line.replace("-", "−") for line in LINES],
     "tabs": [line.replace(",", "\t") for line in LINES],
     "spaces": ["  " + line.replace(",", "   ") for line in LINES],
     "padded": [line.replace(",", " , ") for line in LINES],
@@ -109,6 +110,19 @@ def test_a_greeting_in_json_may_come_before_csv(tmp_path):
     np.testing.assert_array_equal(measured(track(tmp_path, ['{"boot": 1}', *LINES], "--predict")), Y[:40])
 
 
+@pytest.mark.parametrize(
+    ("cell", "options", "value"),
+    [("−1.234", [], -1.234), ("1,234", [], 1.234), ("1,234.5", [], 1234.5), ("1.234", ["--decimal", ","], 1234)],
+)
+def test_a_mark_between_semicolons(tmp_path, cell, options, value):
+    assert measured(track(tmp_path, ["t;u;y", f"0;0;{cell}", "1;0;0"], "--predict", *options))[0] == value
+
+
+@pytest.mark.parametrize("lines", [[], ["t,u,y"]])
+def test_a_stream_without_rows_says_so(tmp_path, lines):
+    assert track(tmp_path, lines) == [{"event": "note", "text": "The stream had no row that could be read."}]
+
+
 def test_words_and_codes_are_gaps(tmp_path):
     lines = csv_lines(y=["", "Bad Input", "NaN", "-999.0", "lost", "off", "true"], u=[1] * 7)
     events = track(tmp_path, lines, "--predict", "--missing", "-999", "lost")
@@ -119,6 +133,7 @@ def test_words_and_codes_are_gaps(tmp_path):
     ("lines", "cause"),
     [
         (["t,u,level", *ROWS], "there is no column 'y'; the columns are 1 't', 2 'u', 3 'level'"),
+        (["t,y", "0,1", "1,2"], "there is no column 'u'; the columns are 1 't', 2 'y'"),
         (["t,u,level"], "there is no column 'y'"),
         (ROWS, "there is no header, so give a number from 1 to 3"),
         (["t,y,u,y", "0,1,2,3"], "columns 2 and 4 are both called 'y'"),

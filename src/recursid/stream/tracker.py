@@ -86,6 +86,8 @@ class Tracker:
             self.note("This stream has no line that was not seen before.")
             return
         self._rows.check_found()
+        if self._position.first_row is None:
+            self.note("The stream had no row that could be read.")
         for plant in self.plants.values():
             seen = plant.estimator.samples_seen
             try:

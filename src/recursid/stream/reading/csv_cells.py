@@ -94,9 +94,9 @@ class CsvCells:
     def check_found(self) -> None:
         """At the end of the stream, or when no header is to be expected any more."""
         if self.layout is None and self._above:
-            last = self._above[-1]
-            separator = max(SEPARATORS, key=last.count)
-            names = [name.strip(' "') for name in last.split(separator)]
+            wordiest = max(self._above, key=lambda line: sum(map(str.isalpha, line)))
+            separator = max(SEPARATORS, key=wordiest.count)
+            names = [name.strip(' "') for name in wordiest.split(separator)]
             self.use(Layout(separator, names, []))
 
     def _begins_data(self, line: str, above: list[str]) -> bool:

@@ -49,7 +49,7 @@ class Numbers:
         """A number with a decimal comma, or with grouped thousands. None if it is none, or is ambiguous."""
         if self._decimal is None and separator != ";" and _GROUPED.fullmatch(cell):
             return None
-        for mark in self._decimal or ",.":
+        for mark in self._decimal or (",." if "," in cell else "."):
             if re.fullmatch(NUMBER_PATTERNS[mark], cell):
                 return float(re.sub(f"[{THOUSANDS[mark]}]", "", cell).translate(_PLAIN))
         return None
