@@ -103,7 +103,7 @@ def test_each_of_many_plants_is_tracked_as_if_alone(tmp_path):
 
 
 def test_plants_past_the_limit_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("recursid.stream.tracker.MOST_PLANTS", 2)
+    monkeypatch.setattr("recursid.stream.plants.MOST_PLANTS", 2)
     events = track(tmp_path, ["t,u,y,tag", "0,1,2,a", "0,1,2,b", "0,1,2,c", "1,1,2,a"], "--by", "tag")
     assert events == [{"event": "malformed", "line": 4, "reason": "it names a new plant, and the limit is 2"}]
 

@@ -14,6 +14,8 @@ from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.stream.assessments import Assessments
 from recursid.stream.output.json_lines import JsonLines
 from recursid.stream.output.summary import Summary
+from recursid.stream.plant import Context
+from recursid.stream.plants import Plants
 from recursid.stream.reading.lines import check_encoding
 from recursid.stream.reading.rows import Rows
 from recursid.stream.reading.source import LARGE_PIECE, PIECE, files
@@ -73,13 +75,15 @@ def track(
 
         assessments = Assessments(are_asked_for=assess_every is not None)
         rows = _rows(found, Spelling(missing, decimal, day_first))
-        tracker = Tracker(found, rows, reporting, output, assessments.request)
+        context = Context(columns, found.tracking.timing, reporting, output, rows.time_heading, assessments.request)
+        plants = Plants(found, context)
+        tracker = Tracker(found.tracking, rows, plants, output)
         for text in found.notes:
             tracker.note(text)
         if isinstance(output, Summary):
-            output.totals = lambda: (len(tracker.plants), tracker.samples())
-        session = Session(tracker, None if assess_every == 0 else assessments, output, file, save_every)
-        return session.run(files(source, follow, LARGE_PIECE if tracker.groups_rows else PIECE), encoding)
+            output.totals = lambda: (len(plants.by_name), plants.samples())
+        session = Session(tracker, plants, None if assess_every == 0 else assessments, output, file, save_every)
+        return session.run(files(source, follow, LARGE_PIECE if plants.groups_rows else PIECE), encoding)
 
 
 def _columns(inputs: list[str], outputs: list[str], time: list[str], by: str | None) -> Columns:

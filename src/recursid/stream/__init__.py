@@ -1,8 +1,9 @@
 """`recursid track`: from a stream of rows to tracked plants and their events.
 
     session      The loop: reads, prints and saves until the stream ends or a signal comes
-    tracker      Hands each line to its plant
+    tracker      Reads each line that an earlier run has not, and hands it on
       reading/     Bytes to rows of numbers
+      plants       All plants, by name
       plant        One estimator, and the events of its samples
       timing/      A plant's stamped rows to even samples
     set_up       Where the tracker begins: at the state file, or else at a `start` of a degree or from `identify`

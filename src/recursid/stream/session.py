@@ -10,6 +10,7 @@ from itertools import islice, takewhile
 from recursid.stream.assessments import Assessments
 from recursid.stream.output.json_lines import JsonLines
 from recursid.stream.output.summary import MOST_PLANTS_SHOWN, Summary
+from recursid.stream.plants import Plants
 from recursid.stream.reading.lines import Lines
 from recursid.stream.reading.source import Pieces
 from recursid.stream.state.file import StateFile
@@ -25,12 +26,14 @@ class Session:
     def __init__(
         self,
         tracker: Tracker,
+        plants: Plants,
         assessments: Assessments | None,
         output: JsonLines | Summary,
         file: StateFile | None,
         save_interval: float | None,
     ) -> None:
         self._tracker = tracker
+        self._plants = plants.by_name
         self._assessments = assessments
         self._output = output
         self._file = file
@@ -53,7 +56,7 @@ class Session:
             self._output.flush()
             self._save()
             if has_ended and self._assessments:
-                self._assessments.finish(list(self._tracker.plants.values()), lambda: self._is_stopped)
+                self._assessments.finish(list(self._plants.values()), lambda: self._is_stopped)
             self._output.close()
         return _INTERRUPTED if self._signal == signal.SIGINT else 0
 
@@ -79,16 +82,15 @@ class Session:
         self._tracker.take(takewhile(lambda _: self._signal is None, lines))
 
     def _between_pieces(self) -> None:
-        plants = self._tracker.plants
         if self._assessments:
             if isinstance(self._output, Summary):  # A person should not wait for the next interval.
-                self._assessments.queue(islice(plants.values(), MOST_PLANTS_SHOWN))
+                self._assessments.queue(islice(self._plants.values(), MOST_PLANTS_SHOWN))
             self._assessments.serve()
         self._output.flush()  # Before the state is saved, so that a kill may repeat an event but never loses one
 
         interval = self._save_interval
         if interval is None:
-            interval = max(_SAVE_INTERVAL, _SAVE_INTERVAL_FOR_EACH_PLANT * len(plants))
+            interval = max(_SAVE_INTERVAL, _SAVE_INTERVAL_FOR_EACH_PLANT * len(self._plants))
         if time.monotonic() - self._saved_at >= interval:
             self._save()
 
