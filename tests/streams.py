@@ -38,6 +38,10 @@ def track(folder, lines, *options, columns=COLUMNS, status=0):
     return [json.loads(line) for line in printed.getvalue().splitlines()]
 
 
+def without_notes(events):
+    return [event for event in events if event["event"] != "note"]
+
+
 def of_kind(events, kind):
     return [event for event in events if event["event"] == kind]
 

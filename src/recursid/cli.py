@@ -141,7 +141,7 @@ def _add_track(track: argparse.ArgumentParser) -> None:
     state = track.add_argument_group("the state")
     state.add_argument("--state", type=Path, metavar="FILE", help="save to this file, and go on from it")
     state.add_argument("--save-every", type=_seconds, metavar="SECONDS", help="default: 10, or 0.3 for each plant")
-    state.add_argument("--new-experiment", action="store_true", help="take every row, whatever its time")
+    state.add_argument("--new-experiment", action="store_true", help="the stream does not follow on from the last")
 
     events = track.add_argument_group("what to print")
     events.add_argument(
@@ -154,6 +154,7 @@ def _add_track(track: argparse.ArgumentParser) -> None:
     reading = track.add_argument_group("reading the stream")
     _add_time_options(reading)
     reading.add_argument("--day-first", action=argparse.BooleanOptionalAction, help="in dates such as 01/02/2024")
+    reading.add_argument("--hold", action="store_true", help="an input that a row leaves out keeps its value")
     _add_text_options(reading)
 
 

@@ -33,14 +33,15 @@ def test_a_change_and_a_spike_are_told_with_their_samples(tmp_path):
     (change,) = of_kind(events, "change")
     assert 2000 <= change["sample"] < 2200
     assert recursid.load(tmp_path / "state.json").changes == [change["sample"]]
-    assert events[0] == {"event": "rejected", "sample": 1000, "time": 1000, "values": {"y": 500}}
+    assert events[1] == {"event": "rejected", "sample": 1000, "time": 1000, "values": {"y": 500}}
 
 
 def test_assessments_come_at_the_interval_and_at_the_end_in_the_columns_names(tmp_path):
     lines = [f"{k},{u},0,{y}" for k, (u, y) in enumerate(zip(U, Y, strict=True))]
     columns = ["--time", "t", "--input", "valve", "fan", "--output", "level"]
     events = track(tmp_path, ["t (min),valve,fan,level", *lines], "--assess-every", 250, columns=columns)
-    assert [each["sample"] for each in events] == [249, 499, 599]
+    assert events[0]["text"] == "The stamps show a sample time of 1 min."
+    assert [each["sample"] for each in events[1:]] == [249, 499, 599]
     last = events[-1]
     assert (last["trusted"], last["time_unit"]) == (False, "min")
     assert "Too little excitation: fan has never moved." in last["warnings"]
@@ -105,7 +106,7 @@ def test_each_of_many_plants_is_tracked_as_if_alone(tmp_path):
 def test_plants_past_the_limit_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("recursid.stream.plants.MOST_PLANTS", 2)
     events = track(tmp_path, ["t,u,y,tag", "0,1,2,a", "0,1,2,b", "0,1,2,c", "1,1,2,a"], "--by", "tag")
-    assert events == [{"event": "malformed", "line": 4, "reason": "it names a new plant, and the limit is 2"}]
+    assert events[0] == {"event": "malformed", "line": 4, "reason": "it names a new plant, and the limit is 2"}
 
 
 @pytest.fixture(scope="module")
@@ -127,6 +128,29 @@ def test_it_goes_on_where_identify_ended(tmp_path, identified, first):
     assert_same_state(recursid.load(tmp_path / "state.json"), expected)
 
 
+DATES = np.datetime64("2024-01-01T10:00:00") + np.arange(600)
+UNEVEN = np.random.default_rng(0).uniform(0.2, 0.6, 600).cumsum()
+CLOCKS = {
+    "dates": ("t", DATES, "t", DATES),
+    "times of day": ("t", [str(each)[11:] for each in DATES], "t", [str(each)[11:] for each in DATES]),
+    "unix ms, then dates": ("t", 1000 * DATES.astype(int), "t", DATES),
+    "minutes, then seconds": ("t (min)", range(600), "t (s)", range(0, 36000, 60)),
+    "uneven": ("t", UNEVEN, "t", UNEVEN),
+}
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_the_rows_of_identifys_log_are_known_on_any_clock(tmp_path, clock):
+    heading, stamps, later_heading, later_stamps = CLOCKS[clock]
+    log = write(tmp_path / "log.csv", csv_lines(stamps, header=f"{heading},u,y")[:401])
+    options = ["--time", "t", "--input", "u", "--output", "y", "--method", "adaptive", "--degree", "2"]
+    assert main(["identify", str(log), *options, "--out", str(tmp_path)]) == 0
+    events = track(tmp_path, csv_lines(later_stamps, header=f"{later_heading},u,y"), "--resume", tmp_path)
+    before = recursid.load(tmp_path / "estimator.json").samples_seen
+    assert recursid.load(tmp_path / "state.json").samples_seen == pytest.approx(1.5 * before, rel=0.02)
+    assert "seen before" in notes(events)
+
+
 def test_another_log_from_time_zero_is_another_experiment(tmp_path, identified):
     events = track(tmp_path, csv_lines(None, *simulate(100, seed=5)), "--resume", identified)
     assert "another experiment" in notes(events)
@@ -135,7 +159,10 @@ def test_another_log_from_time_zero_is_another_experiment(tmp_path, identified):
 
 def test_each_of_many_plants_can_start_from_identify(tmp_path, identified):
     lines = ["t,u,y,tag", *(f"{line},{tag}" for line in csv_lines()[1:21] for tag in "ab")]
-    track(tmp_path, lines, "--resume", identified, "--by", "tag")
+    assert "Every row is taken as new" in notes(
+        track(tmp_path, lines[:1] + lines[1::2], "--resume", identified, "--by", "tag")
+    )
+    track(tmp_path, lines[:1] + lines[2::2], "--resume", identified, "--by", "tag")
     assert [each.samples_seen for each in recursid.load(tmp_path / "state.json").values()] == [620, 620]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from streams import U, Y, csv_lines, measured, of_kind, track
+from streams import U, Y, csv_lines, measured, of_kind, track, without_notes
 
 import recursid
 from recursid.stream.reading.lines import LONGEST_LINE, Lines
@@ -43,7 +43,7 @@ SPELLINGS = {
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_each_spelling_gives_the_same_samples(tmp_path, spelling):
     events = track(tmp_path, SPELLINGS[spelling], "--predict")
-    assert events == of_kind(events, "prediction")
+    assert without_notes(events) == of_kind(events, "prediction")
     np.testing.assert_array_equal(measured(events), Y[:40])
     np.testing.assert_array_equal(recursid.load(tmp_path / "state.json")._recent[:40, 0], U[:40])
 
@@ -51,7 +51,7 @@ def test_each_spelling_gives_the_same_samples(tmp_path, spelling):
 @pytest.mark.parametrize("lines", [ROWS, LINES, [*LINES[:20], LINES[0], *LINES[20:]]], ids=["bare", "header", "twice"])
 def test_columns_by_number(tmp_path, lines):
     events = track(tmp_path, lines, "--predict", columns=["--time", 1, "--input", 2, "--output", 3])
-    assert events == of_kind(events, "prediction")
+    assert without_notes(events) == of_kind(events, "prediction")
     np.testing.assert_array_equal(measured(events, "3"), Y[:40])
 
 
@@ -73,6 +73,7 @@ BAD_LINES = {
     "nan,1,2": "'nan' in column 't' is not a time",
     ",1,2": "'' in column 't' is not a time",
     "2024-13-45 00:00,1,2": "is not a time",
+    "4-01-02 03:20:00,1,2": "may have the day or the month first",
     '20,"1,2': "it opens a quote that is not closed",
     "\x00\x00\x00": "it has 1 cells",
     "20,1," + "2" * LONGEST_LINE: "it is longer than 100,000 characters",
@@ -115,12 +116,33 @@ def test_a_greeting_in_json_may_come_before_csv(tmp_path):
     [("−1.234", [], -1.234), ("1,234", [], 1.234), ("1,234.5", [], 1234.5), ("1.234", ["--decimal", ","], 1234)],
 )
 def test_a_mark_between_semicolons(tmp_path, cell, options, value):
-    assert measured(track(tmp_path, ["t;u;y", f"0;0;{cell}", "1;0;0"], "--predict", *options))[0] == value
+    assert measured(track(tmp_path, ["t;u;y", f"0;0;{cell}", "1;0;0", "2;0;0"], "--predict", *options))[0] == value
 
 
 @pytest.mark.parametrize("lines", [[], ["t,u,y"]])
 def test_a_stream_without_rows_says_so(tmp_path, lines):
-    assert track(tmp_path, lines) == [{"event": "note", "text": "The stream had no row that could be read."}]
+    assert track(tmp_path, lines) == [{"event": "note", "text": "The stream had no rows."}]
+
+
+def test_a_decimal_comma_once_seen_makes_a_point_group_thousands(tmp_path):
+    track(tmp_path, ["t;u;y", "0;0;999", "1;0;1.036,8", "2;0;7"])
+    assert measured(track(tmp_path, ["3;0;1.071"], "--predict")).tolist() == [1071]
+
+
+def test_a_title_of_numbers_does_not_set_the_layout(tmp_path):
+    lines = ["8,10,2024-10-17 21:55:00,751", "The plant", *ROWS]
+    events = track(tmp_path, lines, "--predict", columns=["--time", 1, "--input", 2, "--output", 3])
+    np.testing.assert_array_equal(measured(events, "3"), Y[:40])
+
+
+def test_lists_in_json_are_no_rows(tmp_path, capsys):
+    track(tmp_path, ["[0,40,20.1]"] * 9, columns=["--time", 1, "--input", 2, "--output", 3], status=2)
+    assert "there are no rows of numbers" in capsys.readouterr().err
+
+
+def test_a_key_that_stops_coming_is_noted(tmp_path):
+    lines = [json.dumps({"t": k, "u": U[k], "y" if k < 20 else "level": Y[k]}) for k in range(130)]
+    assert track(tmp_path, lines)[-1]["text"] == "Column 'y' has had no value for 100 samples."
 
 
 def test_words_and_codes_are_gaps(tmp_path):
@@ -134,12 +156,13 @@ def test_words_and_codes_are_gaps(tmp_path):
     [
         (["t,u,level", *ROWS], "there is no column 'y'; the columns are 1 't', 2 'u', 3 'level'"),
         (["t,y", "0,1", "1,2"], "there is no column 'u'; the columns are 1 't', 2 'y'"),
+        (["t,u,y", "1,2,three"], "none of the stream's lines is a row, and 1 are malformed"),
         (["t,u,level"], "there is no column 'y'"),
         (ROWS, "there is no header, so give a number from 1 to 3"),
         (["t,y,u,y", "0,1,2,3"], "columns 2 and 4 are both called 'y'"),
         (['{"t": 0, "u": 1, "level": 2}'] * 5, "none of 5 lines has the key 'y'; the last has 't', 'u', 'level'"),
         ([f'{{"t": {k}, "u": 1}}' for k in range(2000)], "none of 1000 lines has the key 'y'"),
-        (["t,u,y", "01/02/2024 10:00,1,2"], "line 2: '01/02/2024 10:00' may have the day or the month first"),
+        (["t,u,y", *["01/02/2024 10:00,1,2"] * 4], "line 5: '01/02/2024 10:00' may have the day or the month first"),
     ],
 )
 def test_a_stream_that_cannot_be_used_is_refused_and_leaves_no_state(tmp_path, capsys, lines, cause):
@@ -169,14 +192,15 @@ def test_lines_do_not_depend_on_how_the_bytes_arrive(text, encoding, size):
     content = text.encode(encoding)
     lines = Lines(None)
     found = [line for start in range(0, len(content), size) for line in lines.take(content[start : start + size])]
-    assert found + lines.take(b"", final=True) == text.splitlines()
+    found += lines.take(b"", final=True)
+    assert found + lines.unfinished.splitlines() == text.splitlines()
 
 
 def test_an_endless_line_is_refused_at_once_and_not_kept():
     lines = Lines(None)
     assert lines.take(b"x" * (LONGEST_LINE + 5)) == ["x" * (LONGEST_LINE + 1)]
     assert lines.take(b"x" * 10**6) == []
-    assert lines._unfinished == ""
+    assert lines.unfinished == ""
     assert lines.take(b"x\nnext\n") == ["next"]
 
 

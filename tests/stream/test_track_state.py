@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from streams import COLUMNS, U, Y, assert_same_state, csv_lines, notes, of_kind, track, troubled_lines
+from zoo import simulate
 
 import recursid
 from recursid.stream.state.file import StateFile
@@ -45,12 +46,12 @@ def test_a_stream_that_is_fed_again_gives_the_same_file(tmp_path, monkeypatch, s
 
 
 @pytest.mark.parametrize("header", [["t,u,y"], []], ids=["header", "none"])
-@pytest.mark.parametrize(("end", "first"), [(300, 300), (300, 250), (5, 3), (5, 5)])
+@pytest.mark.parametrize(("end", "first"), [(300, 300), (300, 250), (300, 1), (5, 3), (5, 5)])
 def test_another_stream_goes_on_by_its_stamps(tmp_path, monkeypatch, unbroken, header, end, first):
     stop_after(tmp_path, LINES[: 1 + end], monkeypatch)
     events = track(tmp_path, header + LINES[1 + first :])
     assert_same_state(recursid.load(tmp_path / "state.json"), unbroken)
-    assert ("were seen before" in notes(events)) == (first < end)
+    assert ("were seen before" in notes(events)) == (first < end - 3)
 
 
 def test_a_stream_that_was_edited_goes_on_by_its_stamps(tmp_path, unbroken):
@@ -74,12 +75,35 @@ def test_a_stream_without_stamps_is_known_by_its_lines(tmp_path, unbroken):
     assert_same_state(recursid.load(tmp_path / "state.json"), unbroken)
 
 
-@pytest.mark.parametrize(("first", "options", "samples"), [(0, [], 350), (7, [], 100), (7, ["--new-experiment"], 350)])
-def test_a_clock_that_has_started_again(tmp_path, first, options, samples):
+@pytest.mark.parametrize("first", [0, 7, 70])
+def test_a_clock_that_has_started_again_between_runs(tmp_path, first):
     track(tmp_path, LINES[:101])
-    events = track(tmp_path, csv_lines(range(first, first + 50), U[200:], Y[200:]), *options)
-    assert recursid.load(tmp_path / "state.json").samples_seen == samples
-    assert ("--new-experiment" in notes(events)) == (samples == 100)
+    track(tmp_path, csv_lines(range(first, first + 50), U[200:], Y[200:]))
+    assert recursid.load(tmp_path / "state.json").samples_seen == 100 + 200 + 50
+
+
+def test_a_new_experiment_may_have_other_stamps_and_is_taken_once(tmp_path):
+    track(tmp_path, LINES[:101])
+    for _ in range(2):
+        track(tmp_path, csv_lines(np.datetime64("2024-01-01T00:00:00") + np.arange(50)), "--new-experiment")
+        assert recursid.load(tmp_path / "state.json").samples_seen == 100 + 200 + 50
+
+
+@pytest.mark.parametrize("columns", [COLUMNS, COLUMNS[2:]], ids=["stamps", "none"])
+def test_a_file_that_is_read_while_it_is_written_has_each_row_taken_once(tmp_path, columns):
+    content = "\n".join(LINES).encode()
+    for end in [len(LINES[0]) + 30, *np.sort(np.random.default_rng(0).integers(1000, len(content), 12)), None, None]:
+        track(tmp_path, content[:end], columns=columns)
+    assert recursid.load(tmp_path / "state.json").samples_seen == 600
+
+
+@pytest.mark.parametrize("same", [70, 1300])
+def test_a_shorter_stream_that_begins_alike_loses_none_of_its_new_rows(tmp_path, same):
+    u, y = simulate(3000)
+    lines = csv_lines(None, u, y)
+    track(tmp_path, lines[:2501], columns=COLUMNS[2:])
+    track(tmp_path, lines[: 1 + same] + lines[2501:], columns=COLUMNS[2:])
+    assert 3000 <= recursid.load(tmp_path / "state.json").samples_seen < 3004
 
 
 def test_a_saved_estimator_serves_as_the_state(tmp_path, unbroken):

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 from streams import U, Y, csv_lines, measured, notes, of_kind, track
+from zoo import simulate
 
 import recursid
 
@@ -13,8 +14,8 @@ N = 190  # Fewer than the inputs that an estimator remembers
 K = np.arange(N)
 
 
-def dates(first, seconds, form, zone=None):
-    moments = [datetime.fromisoformat(first).replace(tzinfo=UTC) + timedelta(seconds=seconds * k) for k in range(N)]
+def dates(first, seconds, form, zone=None, count=N):
+    moments = [datetime.fromisoformat(first).replace(tzinfo=UTC) + timedelta(seconds=seconds * k) for k in range(count)]
     return [each.astimezone(ZoneInfo(zone or "UTC")).strftime(form) for each in moments]
 
 
@@ -141,6 +142,82 @@ def test_time_that_starts_again_or_jumps_far_starts_an_experiment(tmp_path, late
     assert "at line 102, so another experiment starts" in notes(events)
 
 
+@pytest.mark.parametrize("first", [0, 1, 130, 280, 295])
+@pytest.mark.parametrize("last", [300, 299])
+def test_rows_that_come_again_are_passed_over(tmp_path, first, last):
+    lines = csv_lines()
+    events, _, y, _ = tracked(tmp_path, lines[:301] + lines[1 + first : 1 + last] + lines[301:])
+    np.testing.assert_array_equal(y, Y)
+    assert "From line 302 on, the rows go back" in notes(events)
+
+
+@pytest.mark.parametrize("uptime", [0, 5, 100, 280])
+def test_a_logger_that_reboots_twice_loses_no_row(tmp_path, uptime):
+    u, y = simulate(900)
+    stamps = [*range(300), *np.arange(300) + uptime + 0.002, *np.arange(300) + uptime + 0.005]
+    events, _, found, _ = tracked(tmp_path, csv_lines(stamps, u, y))
+    np.testing.assert_array_equal(found, y)
+    assert notes(events).count("Time starts again") == 2
+
+
+def test_a_reboot_that_begins_with_the_same_rows_loses_only_those(tmp_path):
+    y = Y.copy()
+    y[:10] = y[300:310] = 20
+    _, _, found, _ = tracked(tmp_path, csv_lines([*range(300), *range(300)], [0] * 600, y))
+    np.testing.assert_array_equal(found[-290:], y[-290:])
+
+
+def test_a_clock_that_was_wrong_for_some_rows(tmp_path):
+    stamps = np.arange(600)
+    stamps[300:305] += 10**8
+    np.testing.assert_array_equal(tracked(tmp_path, csv_lines(stamps))[2], Y)
+
+
+def test_a_time_of_day_that_goes_on_the_next_morning(tmp_path):
+    stamps = np.datetime64("2024-01-01T00:00") + np.r_[:4300, 5200:5500]
+    u, y = simulate(len(stamps))
+    np.testing.assert_array_equal(tracked(tmp_path, csv_lines([str(each)[11:] for each in stamps], u, y))[2], y)
+
+
+@pytest.mark.parametrize(("end", "first"), [(170, 185), (200, 100), (200, 190)])
+def test_a_stop_or_an_overlap_at_the_change_in_autumn(tmp_path, end, first):
+    """The clock goes back at row 180."""
+    lines = csv_lines(dates("2024-10-26 22:00", 60, ISO, "Europe/Oslo", count=400))
+    track(tmp_path, lines[: 1 + end])
+    track(tmp_path, lines[1 + first :])
+    assert recursid.load(tmp_path / "state.json").samples_seen == 400
+
+
+def test_the_order_of_day_and_month_is_kept_for_the_next_run(tmp_path):
+    lines = csv_lines(STAMPS["british"])
+    track(tmp_path, lines[:5])
+    track(tmp_path, lines[20:])
+    assert recursid.load(tmp_path / "state.json").samples_seen == N
+
+
+def test_a_backlog_that_is_stamped_on_arrival_is_refused(tmp_path, capsys):
+    stamps = 1.7e9 + np.random.default_rng(0).exponential(5e-5, 80).cumsum()
+    track(tmp_path, csv_lines(stamps), status=2)
+    assert "as a backlog is if it is stamped on arrival" in capsys.readouterr().err
+
+
+def test_rows_that_become_far_too_slow_are_noted(tmp_path):
+    assert "far too slowly" in notes(track(tmp_path, csv_lines(np.repeat([1, 10], [50, 25]).cumsum())))
+
+
+def test_two_rows_do_not_fix_the_sample_time(tmp_path):
+    assert "too few" in notes(track(tmp_path, csv_lines([0.7, 1])))
+    track(tmp_path, csv_lines(range(2, 100)))
+    assert recursid.load(tmp_path / "state.json").sample_time == pytest.approx(1, rel=0.01)
+
+
+def test_an_input_that_comes_seldom_after_the_first_rows_is_held_on_request(tmp_path):
+    lines = csv_lines(K, [1] * 20 + [""] * (N - 20))
+    assert "give --hold" in notes(track(tmp_path, lines))
+    (tmp_path / "state.json").unlink()
+    assert (tracked(tmp_path, lines, "--hold")[1] == 1).all()
+
+
 def test_a_rate_that_changes_for_a_while_keeps_the_sample_time(tmp_path):
     steps = np.repeat([1, 0.5, 1], [100, 100, 400])
     events, _, y, _ = tracked(tmp_path, csv_lines(steps.cumsum()))
@@ -157,7 +234,7 @@ def test_a_clock_that_runs_a_little_fast_loses_no_sample(tmp_path):
 
 def test_the_stamps_of_mosquitto_have_their_offset_after_a_z(tmp_path):
     events, *_ = tracked(tmp_path, csv_lines(dates("2024-07-01", 1, "%Y-%m-%dT%H:%M:%S.%fZ%z", "Europe/Oslo")))
-    assert events[0]["time"] == "2024-07-01T00:00:00Z"
+    assert of_kind(events, "prediction")[0]["time"] == "2024-07-01T00:00:00Z"
 
 
 def test_a_date_and_a_time_in_two_columns(tmp_path):

@@ -21,7 +21,7 @@ from recursid.stream.reading.rows import Rows
 from recursid.stream.reading.source import LARGE_PIECE, PIECE, files
 from recursid.stream.request import Columns, Origin, Reporting, Spelling, Timing
 from recursid.stream.session import Session
-from recursid.stream.set_up import SetUp, set_up, start_new_experiment
+from recursid.stream.set_up import SetUp, set_up
 from recursid.stream.state.file import StateFile
 from recursid.stream.tracker import Tracker
 
@@ -49,12 +49,15 @@ def track(
     sample_time: str | None,
     time_unit: str | None,
     day_first: bool | None,
+    hold: bool,
     missing: list[str],
     decimal: str | None,
     encoding: str | None,
 ) -> int:
     columns = _columns(inputs, outputs, time or [], by)
     timing = _timing(sample_time, time_unit)
+    if hold and not time:
+        raise ValueError("--hold needs --time")
     check_encoding(encoding)
     _check_files(source, state)
     if forecast is not None and forecast > _LONGEST_FORECAST:
@@ -66,19 +69,19 @@ def track(
     file = None if state is None else StateFile(state)
     with file.locked() if file else nullcontext():
         with ProgressLine():
-            found = set_up(file, Origin(resume, degree, delay, direct), columns, timing)
-            _compile(found.template, reporting)
-        if new_experiment:
-            start_new_experiment(found)
+            beginning = set_up(file, Origin(resume, degree, delay, direct), columns, timing)
+            _compile(beginning.template, reporting)
         if day_first is None:
-            day_first = found.tracking.day_first
+            day_first = beginning.tracking.day_first
 
         assessments = Assessments(are_asked_for=assess_every is not None)
-        rows = _rows(found, Spelling(missing, decimal, day_first))
-        context = Context(columns, found.tracking.timing, reporting, output, rows.time_heading, assessments.request)
-        plants = Plants(found, context)
-        tracker = Tracker(found.tracking, rows, plants, output)
-        for text in found.notes:
+        rows = _rows(beginning, Spelling(missing, decimal, day_first))
+        context = Context(
+            columns, beginning.tracking.timing, hold, reporting, output, rows.time_heading, assessments.request
+        )
+        plants = Plants(beginning, context)
+        tracker = Tracker(beginning.tracking, rows, plants, output, new_experiment)
+        for text in beginning.notes:
             tracker.note(text)
         if isinstance(output, Summary):
             output.totals = lambda: (len(plants.by_name), plants.samples())
@@ -119,9 +122,10 @@ def _compile(template: AdaptiveARMAX, reporting: Reporting) -> None:
         estimator.assess()
 
 
-def _rows(found: SetUp, spelling: Spelling) -> Rows:
-    tracking = found.tracking
-    rows = Rows(tracking.columns, spelling, tracking.timing.unit, found.are_columns_known)
+def _rows(beginning: SetUp, spelling: Spelling) -> Rows:
+    tracking = beginning.tracking
+    rows = Rows(tracking.columns, spelling, tracking.timing.unit, beginning.are_columns_known)
+    rows.numbers.has_decimal_commas = tracking.has_decimal_commas
     if tracking.layout is not None:
         rows.csv.use(tracking.layout)
     return rows

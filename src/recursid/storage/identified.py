@@ -1,12 +1,8 @@
 """Finds what `recursid identify` has left in its folder, for a command that goes on from there."""
 
-import csv
 import json
-import os
 from pathlib import Path
 from typing import Any
-
-_TAIL = 100_000  # Bytes at the end of predictions.csv, which hold its last row
 
 
 def estimator_file(path: Path) -> Path:
@@ -28,17 +24,3 @@ def earlier_summary(path: Path) -> dict[str, Any]:
     except (OSError, ValueError):
         return {}
     return summary if isinstance(summary, dict) else {}
-
-
-def first_and_last_rows(path: Path) -> tuple[list[str], list[str], list[str]]:
-    """The header of predictions.csv, and those two rows. The file may be too long to read whole."""
-    with path.open("rb") as file:
-        lines = [file.readline(), file.readline()]
-        size = file.seek(0, os.SEEK_END)
-        file.seek(max(size - _TAIL, 0))
-        lines.append(file.read().splitlines()[-1])
-    try:
-        header, first, last = csv.reader(line.decode() for line in lines)
-    except csv.Error as error:
-        raise ValueError(f"{path} is not CSV: {error}") from None
-    return header, first, last

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from recursid.core.results import Prediction
+from recursid.data.time.units import SECONDS, SampleTime
 from recursid.estimators.adaptive import AdaptiveARMAX
+from recursid.stream.gaps import Gaps
 from recursid.stream.output import events
 from recursid.stream.output.events import Output
 from recursid.stream.request import Columns, Reporting, Timing
@@ -22,6 +24,7 @@ class Context:
 
     columns: Columns
     timing: Timing
+    holds_inputs: bool
     reporting: Reporting
     output: Output
     time_heading: Callable[[], tuple[str, str | None]]
@@ -45,16 +48,27 @@ class Plant:
         self.estimator = estimator
         self.progress = progress
         self.n_inputs = estimator.n_inputs
-        self.timing = context.timing
+        self.holds_inputs = context.holds_inputs
         self.time_heading = context.time_heading
         self.assessed_after: int | None = None  # Samples
-        self.passed_over = 0  # Rows
         self._context = context
         self._is_single_loop = estimator.n_inputs == estimator.n_outputs == 1
         self._change_count = estimator._state.model.watch.reported.data  # A view, far quicker than `changes`
         self._changes_told = self._change_count[0]
         self._predicts = context.reporting.predict or context.reporting.forecast is not None
         self._interval = context.reporting.assessment_interval
+        self._gaps = Gaps(context.columns.signals)
+        if context.holds_inputs and progress.timeline.grid is not None:
+            progress.timeline.grid.hold_all_inputs()
+
+    @property
+    def timing(self) -> Timing:
+        """Once the model has a sample time, another timeline must keep that."""
+        timing = self._context.timing
+        if self.progress.stamp is None:
+            return timing
+        unit = self.progress.time_unit
+        return Timing(SampleTime(self.estimator.sample_time * SECONDS[unit or "s"], unit is not None), timing.unit)
 
     def take_sample(self, stamp: float | None, values: list[float]) -> None:
         progress = self.progress
@@ -69,6 +83,8 @@ class Plant:
             sample = np.array(values)
             prediction = estimator.step(sample[: self.n_inputs], sample[self.n_inputs :])
 
+        for name, samples in self._gaps.take(values):
+            self._tell_of_gap(name, samples)
         if self._predicts:
             self._tell_predictions(prediction, values)
         if prediction.rejected:
@@ -92,6 +108,11 @@ class Plant:
     def start_experiment(self) -> None:
         self.progress.starts_experiment = self.estimator.samples_seen > 0
 
+    def start_new_timeline(self) -> None:
+        """The next row has nothing to do with those before."""
+        self.progress.timeline = Timeline()
+        self.start_experiment()
+
     def set_sample_time(self, sample_time: float, unit: str | None) -> None:
         self.estimator.sample_time = sample_time
         self.progress.time_unit = unit
@@ -108,10 +129,11 @@ class Plant:
     def drop(self, row: Row, reason: str) -> None:
         self._tell("dropped", {"line": row.line, "reason": reason})
 
-    def pass_over(self, until: float | str) -> None:
-        self.passed_over += 1
-        if self.passed_over == 1:
-            self.note(f"Rows up to time {until} were seen before, and are passed over. --new-experiment takes them.")
+    def _tell_of_gap(self, name: str, samples: int) -> None:
+        text = f"Column {name!r} has had no value for {samples:,} samples."
+        if name in self._context.columns.inputs and self._context.columns.time and not self.holds_inputs:
+            text += " If it is sent only when it changes, give --hold."
+        self.note(text)
 
     def _tell_predictions(self, prediction: Prediction, values: list[float]) -> None:
         reporting = self._context.reporting

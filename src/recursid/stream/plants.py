@@ -14,14 +14,14 @@ MOST_PLANTS = 10_000
 
 
 class Plants:
-    def __init__(self, found: SetUp, context: Context) -> None:
+    def __init__(self, beginning: SetUp, context: Context) -> None:
         self.by_name: dict[str | None, Plant] = {}
-        for (name, estimator), progress in zip(found.estimators.items(), found.tracking.plants, strict=True):
+        for (name, estimator), progress in zip(beginning.estimators.items(), beginning.tracking.plants, strict=True):
             self.by_name[name] = Plant(name, estimator, progress, context)
         self._context = context
-        self._template = found.template
+        self._template = beginning.template
         self._has_time = bool(context.columns.time)
-        size = sum(array.nbytes for array in found.template._arrays().values())
+        size = sum(array.nbytes for array in beginning.template._arrays().values())
         self._most_plants = min(MOST_PLANTS, MOST_BYTES // size)
 
         # A plant takes its rows far quicker in one go, while its state is in the processor's cache.
@@ -50,9 +50,9 @@ class Plants:
             for row, kind in rows:
                 self._hand_over(plant, row, kind)
 
-    def expect_old_rows(self) -> None:
+    def start_new_timelines(self) -> None:
         for plant in self.by_name.values():
-            plant.progress.timeline.expect_old_rows()
+            plant.start_new_timeline()
 
     def finish(self) -> None:
         """At the end of the stream."""

@@ -76,6 +76,8 @@ class Session:
                     return False
                 self._between_pieces()
             self._take(lines.take(b"", final=True))
+            if lines.unfinished and not self._is_stopped:
+                self._tracker.take_unfinished(lines.unfinished)
         return not self._is_stopped
 
     def _take(self, lines: list[str]) -> None:

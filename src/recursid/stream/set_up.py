@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from recursid.data.time.period import SAME_PERIOD
 from recursid.estimators.adaptive import AdaptiveARMAX
+from recursid.stream.origin import Start, checked, notes_on_names, start_from, start_from_file
 from recursid.stream.plant import Progress
 from recursid.stream.request import Columns, Origin, Timing
-from recursid.stream.start import Start, checked, notes_on_names, start_from, start_from_file
 from recursid.stream.state.file import Saved, StateFile, Tracking
 from recursid.stream.state.position import Position
 
@@ -36,28 +36,23 @@ def set_up(file: StateFile | None, origin: Origin, columns: Columns, timing: Tim
     return _going_on(saved, saved.tracking, file.path, origin, columns, timing)
 
 
-def start_new_experiment(found: SetUp) -> None:
-    """No row of the stream counts as seen, and none follows on from those before."""
-    found.tracking.position = Position()
-    for estimator, progress in zip(found.estimators.values(), found.tracking.plants, strict=True):
-        progress.timeline.start_again()
-        progress.starts_experiment = estimator.samples_seen > 0
-
-
 def _afresh(start: Start, columns: Columns, timing: Timing) -> SetUp:
     if start.sample_time is not None:
         timing = _agreed(Timing(start.sample_time, timing.unit), timing, "the saved estimator")
-    tracking = Tracking(columns, timing, None, None, Position(), [])
+    tracking = Tracking(columns, timing)
+    notes = start.notes
+    knows_its_log = start.earlier_log is not None and columns.time and columns.by is None
+    if start.estimator.samples_seen and not knows_its_log:
+        notes += ("Every row is taken as new, even if the saved estimator has seen it.",)
     if columns.by is not None:
-        return SetUp(tracking, {}, start.estimator, start.notes)
+        return SetUp(tracking, {}, start.estimator, notes)
 
     progress = Progress()
     if not columns.time:
         start.estimator.sample_time, progress.time_unit = timing.without_stamps()
-    elif start.timeline is not None:
-        progress.timeline = start.timeline
+    progress.timeline.earlier_log = start.earlier_log if knows_its_log else None
     tracking.plants.append(progress)
-    return SetUp(tracking, {None: start.estimator}, start.estimator, start.notes)
+    return SetUp(tracking, {None: start.estimator}, start.estimator, notes)
 
 
 def _is_false_start(tracking: Tracking, columns: Columns, timing: Timing) -> bool:

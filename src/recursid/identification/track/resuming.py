@@ -1,6 +1,8 @@
 """`--resume`: a saved estimator, checked against the new record and against the files that were written with it."""
 
+import csv
 import math
+import os
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +16,9 @@ from recursid.identification.check.second_log import SAME_SAMPLE_TIME
 from recursid.identification.request import Request
 from recursid.identification.track.set_up import SetUp
 from recursid.storage.documents import load
-from recursid.storage.identified import earlier_summary, estimator_file, first_and_last_rows
+from recursid.storage.identified import earlier_summary, estimator_file
 
+_TAIL = 10_000  # Bytes at the end of predictions.csv, which hold its last row
 _JITTER = 0.6  # Samples by which the new file may begin early or late
 
 
@@ -77,7 +80,7 @@ def _out_of_sequence(predictions: Path, record: Record) -> list[Finding]:
         return []
     has_dates = record.time.dtype.kind == "M"
     try:
-        (time_name, *_), _, (stamp, *_) = first_and_last_rows(predictions)
+        time_name, stamp = _first_column_ends(predictions)
         last = pd.Timestamp(stamp).to_datetime64() if has_dates else float(stamp)
     except (OSError, ValueError, IndexError):
         return []
@@ -93,3 +96,13 @@ def _out_of_sequence(predictions: Path, record: Record) -> list[Finding]:
         "The estimator took them as one log, so its first predictions may be off. Check the order of the files."
     )
     return [Finding("out_of_sequence", text, doubts_model=False, rows=single_rows_of(record, [0]))]
+
+
+def _first_column_ends(path: Path) -> tuple[str, str]:
+    """The header and the last value of a CSV file's first column. The file may be too long to read whole."""
+    with path.open("rb") as file:
+        (header,) = csv.reader([file.readline().decode()])
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - _TAIL, 0))
+        last_row = file.read().splitlines()[-1]
+    return header[0], last_row.partition(b",")[0].decode()

@@ -28,6 +28,7 @@ class Layout:
 class CsvCells:
     def __init__(self, columns: Columns, decimal: str | None) -> None:
         self.layout: Layout | None = None
+        self.is_guessed = False  # Whether it has no header behind it, and no row has borne it out yet
         self._columns = columns
         self._wanted = columns.wanted
         self._decimal = decimal
@@ -91,13 +92,22 @@ class CsvCells:
         if 2 * len(shared) >= filled_width(cells) > 1 and not any(map(is_number, cells)) and not is_cut_short:
             self.use(Layout(self.layout.separator, cells, []))
 
+    def doubt_guess(self) -> None:
+        """For a line that is no row. If it gave the layout, it was a title with numbers in it."""
+        if self.is_guessed:
+            self.is_guessed = False
+            self.layout = None
+            self._above = []
+
     def check_found(self) -> None:
         """At the end of the stream, or when no header is to be expected any more."""
         if self.layout is None and self._above:
             wordiest = max(self._above, key=lambda line: sum(map(str.isalpha, line)))
             separator = max(SEPARATORS, key=wordiest.count)
             names = [name.strip(' "') for name in wordiest.split(separator)]
-            self.use(Layout(separator, names, []))
+            for each in self._wanted:
+                locate(names, each)
+            raise ValueError("there are no rows of numbers")
 
     def _begins_data(self, line: str, above: list[str]) -> bool:
         if self.is_header(line):
@@ -150,6 +160,7 @@ class CsvCells:
             self._rows_without_header += 1
             if self._rows_without_header < _ROWS_WITHOUT_HEADER:
                 raise Malformed("it comes before the header")
+        self.is_guessed = self.layout is None and not any(names)
         self.use(Layout(separator, names, []))
 
     def _header_in(self, line: str) -> Layout | None:

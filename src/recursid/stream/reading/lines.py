@@ -33,19 +33,19 @@ class Lines:
         self._encoding = encoding
         self._decoder: io.IncrementalNewlineDecoder | None = None
         self._first_bytes = b""
-        self._unfinished = ""
+        self.unfinished = ""  # What has come since the last line end
         self._is_cut = False  # Whether the unfinished line has been handed on
 
     def take(self, piece: bytes, final: bool = False) -> list[str]:
         """The lines that this piece ends."""
-        text = self._unfinished + self._decoded(piece, final)
+        text = self.unfinished + self._decoded(piece, final)
         if self._is_cut:
             _, line_end, text = text.partition("\n")
             self._is_cut = not line_end
-        *lines, self._unfinished = text.split("\n")
-        if len(self._unfinished) > LONGEST_LINE or (final and self._unfinished):
-            lines.append(self._unfinished)
-            self._unfinished = ""
+        *lines, self.unfinished = text.split("\n")
+        if len(self.unfinished) > LONGEST_LINE:
+            lines.append(self.unfinished)
+            self.unfinished = ""
             self._is_cut = True
         return [line[: LONGEST_LINE + 1] for line in lines]
 

@@ -17,6 +17,7 @@ from recursid.stream.timing.row import NUMBER, Row
 
 _LONGEST_NAME = 200  # Characters of a plant's name
 _LINES_TO_WAIT = 1000  # A key that so many lines of JSON lack is misspelt.
+_LINES_TO_WAIT_FOR_MANY = 100_000  # Each plant may send one signal before any sends the next.
 
 Found = tuple[str | None, Row, str]  # The plant's name, the row, and the kind of its stamp
 
@@ -26,9 +27,10 @@ class Rows:
         self.csv = CsvCells(columns, spelling.decimal)
         self.json = JsonCells(columns, are_known)
         self.stamps = Stamps(spelling.day_first)
-        self._numbers = Numbers(spelling)
+        self.numbers = Numbers(spelling)
         self._columns = columns
         self._signals = columns.signals
+        self._lines_to_wait = _LINES_TO_WAIT if columns.by is None else _LINES_TO_WAIT_FOR_MANY
         self._time_unit = time_unit
         self._separator: str | None = None  # Of the last line. None for JSON.
 
@@ -47,6 +49,7 @@ class Rows:
             if self.csv.is_header(line):
                 return None
             self.csv.refuse_other_header(line)
+            self.csv.doubt_guess()
             raise
 
     @property
@@ -75,7 +78,7 @@ class Rows:
         return self.json.lines > 0 and self.csv.layout is None
 
     def _of_json(self, line: str, number: int) -> Found:
-        if self.json.lines >= _LINES_TO_WAIT and self.is_in_doubt:
+        if self.json.lines >= self._lines_to_wait and self.is_in_doubt:
             self.json.check_found()
         self._separator = None
         return self._row(self.json.take(line), number)
@@ -87,10 +90,12 @@ class Rows:
         if cells is None or self.csv.layout is None:
             return None
         self._separator = self.csv.layout.separator
-        return self._row(cells, number)
+        found = self._row(cells, number)
+        self.csv.is_guessed = False
+        return found
 
     def _row(self, cells: list[Any], number: int) -> Found:
-        value = self._numbers.value
+        value = self.numbers.value
         separator = self._separator
         values = [value(cell, column, separator) for cell, column in zip(cells, self._signals, strict=False)]
         name = None if self._columns.by is None else self._name(cells.pop(), self._columns.by)
@@ -119,9 +124,9 @@ class Rows:
         return self.stamps.of_date(text) or self.stamps.of_clock(text, self._is_in_minutes())
 
     def _of_number_or_day(self, cell: str) -> tuple[float, str] | None:
-        number = self._numbers.plain(cell)
+        number = self.numbers.plain(cell)
         if number is None:
-            number = self._numbers.written(cell.strip(), self._separator)
+            number = self.numbers.written(cell.strip(), self._separator)
         return self.stamps.of_date(cell.strip()) if number is None else (number, NUMBER)
 
     def _is_in_minutes(self) -> bool:

@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from recursid.data.formats.cells import LONGEST_SHOWN
 from recursid.data.formats.time_patterns import COLON_STAMP
 from recursid.data.time.units import FIELD_LIMIT, has_fraction, seconds_of
-from recursid.stream.timing.row import LOCAL_DATE, STOPWATCH, TIME_OF_DAY, ZONED_DATE
+from recursid.stream.reading.malformed import Malformed
+from recursid.stream.timing.row import LOCAL_DATE, PATIENCE, STOPWATCH, TIME_OF_DAY, ZONED_DATE
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FIRST_SHORT_YEAR = 1969  # As POSIX reads a year of two digits
@@ -23,6 +24,7 @@ class Stamps:
 
     def __init__(self, day_first: bool | None) -> None:
         self.day_first = day_first  # The first date that shows the order sets it.
+        self._ambiguous = 0  # Dates in succession
 
     def of_date(self, cell: str) -> tuple[float, str] | None:
         try:
@@ -32,6 +34,7 @@ class Stamps:
             if rewritten is None:
                 return None
             date = rewritten
+        self._ambiguous = 0
         if date.tzinfo is None:
             return date.replace(tzinfo=UTC).timestamp(), LOCAL_DATE
         return date.timestamp(), ZONED_DATE
@@ -65,8 +68,11 @@ class Stamps:
             except ValueError:
                 continue
         if len(readings) > 1:
-            shown = cell[:LONGEST_SHOWN]
-            raise ValueError(f"{shown!r} may have the day or the month first; give --day-first or --no-day-first")
+            self._ambiguous += 1
+            error = ValueError if self._ambiguous > PATIENCE else Malformed  # One such stamp may be a torn line.
+            raise error(
+                f"{cell[:LONGEST_SHOWN]!r} may have the day or the month first; give --day-first or --no-day-first"
+            )
         if not readings:
             return None
         ((day_first, date),) = readings.items()

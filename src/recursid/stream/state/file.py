@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,10 +27,11 @@ class Tracking:
 
     columns: Columns
     timing: Timing
-    layout: Layout | None
-    day_first: bool | None
-    position: Position
-    plants: list[Progress]  # In the order of the estimators
+    layout: Layout | None = None
+    day_first: bool | None = None
+    has_decimal_commas: bool = False
+    position: Position = field(default_factory=Position)
+    plants: list[Progress] = field(default_factory=list)  # In the order of the estimators
 
 
 class Saved(NamedTuple):

@@ -7,10 +7,12 @@ import math
 from dataclasses import dataclass
 
 from recursid.data.time.period import MOST_JITTER
-from recursid.data.time.resampling import LOCAL_WINDOW
+from recursid.data.time.resampling import GAP_STEPS, LOCAL_WINDOW
 from recursid.stream.timing.regularity import Regularity
 from recursid.stream.timing.resampler import Resampler
 from recursid.stream.timing.row import LONGEST_GAP, Listener, Row
+
+_SLOW_ROWS = 20  # So many in succession, each after a gap, are worth a note.
 
 
 @dataclass
@@ -24,6 +26,7 @@ class Grid:
     previous: Row | None = None
     point: float = 0.0  # Of the last sample, while there is no resampler
     resampler: Resampler | None = None
+    slow_rows: int = 0  # In succession
 
     def take(self, row: Row, listener: Listener) -> None:
         previous = self.previous
@@ -41,6 +44,12 @@ class Grid:
             self._begin(row, listener)
             return
 
+        self.slow_rows = self.slow_rows + 1 if step > GAP_STEPS else 0
+        if self.slow_rows == _SLOW_ROWS and not self.on_change:
+            listener.note(
+                f"Up to line {row.line}, the rows have come far too slowly for the sample time, so nearly every sample "
+                "is a gap. Another sample time needs another --state."
+            )
         self.regularity.add(step)
         if self.regularity.is_even(strictly=not self.is_even) != self.is_even:
             self._switch(row, listener)
@@ -49,6 +58,9 @@ class Grid:
         else:
             self._resampler(previous).take(row, listener)
         self.previous = row
+
+    def hold_all_inputs(self) -> None:
+        self.sparse = [True] * len(self.sparse)
 
     def finish(self, listener: Listener) -> None:
         """Gives the samples up to the point nearest to the last row."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from recursid.data.time.period import MOST_DRIFT, MOST_JITTER, SAME_PERIOD, WINDOW
 
 # Steps cease to be even past the first of each pair, and are even again under the second.
-_ODD_SHARES = (0.2, 0.05)
+_ODD_SHARES = (0.3, 0.1)
 _DRIFTS = (MOST_DRIFT, SAME_PERIOD)
 _SKIPPING_SHARES = (0.9, 0.7)
 

@@ -10,6 +10,7 @@ LOCAL_DATE = "date without a zone"
 TIME_OF_DAY = "time of day"
 STOPWATCH = "time in minutes and seconds"
 
+PATIENCE = 3  # The rows that must follow a jump in time, before it is believed
 LONGEST_GAP = 10_000  # Samples. After a longer one, another experiment starts.
 
 

@@ -14,12 +14,13 @@ from recursid.data.time.resampling import GAP_STEPS
 from recursid.data.time.silences import SPARSE_SHARE, SPARSE_SHARE_IF_EVEN, has_deadband
 from recursid.data.time.units import CLEAN_DIGITS, rounded, unit_named
 from recursid.stream.request import Timing
-from recursid.stream.timing.row import NUMBER, Row
+from recursid.stream.timing.row import NUMBER, PATIENCE, Row
 
 MOST_ROWS = 5000  # That wait, here or for one sample
-_EVEN_ROWS = 10  # So many are enough if they are whole and even,
+_EVEN_ROWS = 10  # So many are enough if they are even and have no gap,
 _EVEN_ROWS_IF_GIVEN = 3  # or so many if the sample time is known.
 _LEAST_STAMPS = 10  # Otherwise a window of rows is needed, in which so many stamps have an output.
+_BURST = 0.002  # Seconds. Uneven dates that are closer were not sampled at that rate.
 _STAMP_ROUNDING = 1e-6  # The share of a period that floating point may lose
 
 
@@ -40,13 +41,25 @@ class Rate(NamedTuple):
 
 def are_enough(rows: list[Row], n_inputs: int, timing: Timing) -> bool:
     if len(rows) == (_EVEN_ROWS if timing.sample_time is None else _EVEN_ROWS_IF_GIVEN):
-        steps = np.diff([row.stamp for row in rows])
-        are_whole = not np.isnan([row.values for row in rows]).any()
-        return bool(are_whole and np.ptp(steps) < SAME_PERIOD * steps.min())
+        return _are_even(rows) and not np.isnan([row.values for row in rows]).any()
     if len(rows) % WINDOW:
         return False
     measured = {row.stamp for row in rows if not all(map(math.isnan, row.values[n_inputs:]))}
     return len(measured) >= _LEAST_STAMPS or len(rows) >= MOST_ROWS
+
+
+def are_enough_at_the_end(rows: list[Row], timing: Timing) -> bool:
+    """Many rows with one stamp count too, so that `rate_of` refuses them."""
+    stamps = len({row.stamp for row in rows})
+    if stamps == 1:
+        return len(rows) > PATIENCE
+    is_plain = len(rows) >= _EVEN_ROWS_IF_GIVEN and _are_even(rows)
+    return timing.sample_time is not None or stamps >= _LEAST_STAMPS or is_plain
+
+
+def _are_even(rows: list[Row]) -> bool:
+    steps = np.diff([row.stamp for row in rows])
+    return bool(np.ptp(steps) < SAME_PERIOD * steps.min())
 
 
 def rate_of(rows: list[Row], n_inputs: int, timing: Timing, kind: str, heading: tuple[str, str | None]) -> Rate:
@@ -76,6 +89,8 @@ def rate_of(rows: list[Row], n_inputs: int, timing: Timing, kind: str, heading: 
     sample_time = in_unit_of(clock, timing.sample_time) or _sample_time(pace, clock.scale)
     period = sample_time / clock.scale
     _check_period(usual_step(distinct) * clock.scale, sample_time, clock)
+    if timing.sample_time is None and (kind != NUMBER or clock.origin is not None) and not even_spacing(distinct):
+        _refuse_a_burst(sample_time)
     on_change = _is_logged_on_change(stamps, values, n_inputs)
     return Rate(sample_time, clock.unit, period, np.diff(distinct), tick, sparse, on_change, clock)
 
@@ -92,13 +107,21 @@ def _sample_time(stamps: Array, scale: float) -> float:
 
 
 def _check_period(step: float, sample_time: float, clock: Clock) -> None:
-    if sample_time / MOST_ROWS <= step <= GAP_STEPS * sample_time:
+    if step <= GAP_STEPS * sample_time:
         return
     unit = f" {clock.unit}" if clock.unit else ""
     raise NoRate(
         f"the rows are {step:g}{unit} apart, which does not suit the sample time of {sample_time:g}{unit}; "
         "check --sample-time and --time-unit"
     )
+
+
+def _refuse_a_burst(sample_time: float) -> None:
+    if sample_time < _BURST:
+        raise NoRate(
+            f"the first rows are uneven and only {sample_time:g} s apart, as a backlog is if it is stamped on arrival; "
+            "use the sender's stamps, or give --sample-time"
+        )
 
 
 def _is_logged_on_change(stamps: Array, values: Array, n_inputs: int) -> bool:

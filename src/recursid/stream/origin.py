@@ -1,6 +1,5 @@
 """The estimator that a plant starts from: a new one of some degree, or the one that `identify` has left."""
 
-import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,17 +8,17 @@ import numpy as np
 from recursid.data.time.units import SECONDS, SampleTime, unit_named
 from recursid.estimators.adaptive import AdaptiveARMAX
 from recursid.storage.documents import load
-from recursid.storage.identified import earlier_summary, estimator_file, first_and_last_rows
+from recursid.storage.identified import earlier_summary, estimator_file
 from recursid.stream.reading.stamps import Stamps
 from recursid.stream.request import Columns, Origin
+from recursid.stream.timing.earlier_log import EarlierLog
 from recursid.stream.timing.row import Row
-from recursid.stream.timing.timeline import Timeline
 
 
 class Start(NamedTuple):
     estimator: AdaptiveARMAX
     sample_time: SampleTime | None = None
-    timeline: Timeline | None = None  # It knows where the log of `identify` ended.
+    earlier_log: EarlierLog | None = None
     notes: tuple[str, ...] = ()
 
 
@@ -51,8 +50,8 @@ def start_from_file(estimator: object, path: Path, origin: Origin, columns: Colu
 
     unit = unit_named(stated_unit)
     sample_time = SampleTime(estimator.sample_time * SECONDS[unit or "s"], in_seconds=unit is not None)
-    timeline = _after_log(path.with_name("predictions.csv"), estimator) if summary else None
-    return Start(estimator, sample_time, timeline, notes)
+    earlier_log = _earlier_log(path.with_name("predictions.csv"), estimator.n_inputs) if summary else None
+    return Start(estimator, sample_time, earlier_log, notes)
 
 
 def checked(estimator: object, path: Path, origin: Origin, columns: Columns) -> AdaptiveARMAX:
@@ -79,17 +78,28 @@ def notes_on_names(before: list[str], columns: Columns, path: Path) -> tuple[str
     return (f"The earlier run's columns were called {', '.join(before)}.",)
 
 
-def _after_log(predictions: Path, estimator: AdaptiveARMAX) -> Timeline | None:
-    """Each row has the time, the inputs, and four cells for each output, of which the first is measured."""
+def _earlier_log(predictions: Path, n_inputs: int) -> EarlierLog | None:
+    """None if the file is not there, or the log had no time column."""
     try:
-        header, first, last = first_and_last_rows(predictions)
-        if header[0] == "sample":
-            return None
-        date = Stamps(None).of_date(last[0]) if ":" in last[0] else None
-        if date is not None:
-            return Timeline(seen_until=date[0])
-        cells = first[1 : 1 + estimator.n_inputs] + first[1 + estimator.n_inputs :: 4]
-        values = [float(cell) if cell else math.nan for cell in cells]
-        return Timeline(first=Row(float(first[0]), values, 0), seen_until=float(last[0]))
-    except (OSError, ValueError, IndexError):
+        with predictions.open(encoding="utf-8") as file:
+            if file.readline().startswith("sample,"):
+                return None
+            marks = []
+            samples = 0
+            line = ""
+            for samples, line in enumerate(file, 1):
+                if samples.bit_count() == 1:
+                    marks.append(_row(line, n_inputs))
+        marks.append(_row(line, n_inputs))
+        period = marks[1].stamp - marks[0].stamp
+    except (OSError, ValueError):
         return None
+    return EarlierLog(marks, samples, period) if period > 0 else None
+
+
+def _row(line: str, n_inputs: int) -> Row:
+    """It has the time, the inputs, and four cells for each output, of which the first is measured."""
+    time, *cells = line.rstrip().split(",")
+    date = Stamps(None).of_date(time) if ":" in time else None
+    values = [float(cell or "nan") for cell in cells[:n_inputs] + cells[n_inputs::4]]
+    return Row(float(time) if date is None else date[0], values, 0)
