@@ -142,12 +142,12 @@ CLOCKS = {
 @pytest.mark.parametrize("clock", CLOCKS)
 def test_the_rows_of_identifys_log_are_known_on_any_clock(tmp_path, clock):
     heading, stamps, later_heading, later_stamps = CLOCKS[clock]
-    log = write(tmp_path / "log.csv", csv_lines(stamps, header=f"{heading},u,y")[:401])
+    log = write(tmp_path / "log.csv", csv_lines(stamps, header=f"{heading},u,y")[:521])
     options = ["--time", "t", "--input", "u", "--output", "y", "--method", "adaptive", "--degree", "2"]
     assert main(["identify", str(log), *options, "--out", str(tmp_path)]) == 0
     events = track(tmp_path, csv_lines(later_stamps, header=f"{later_heading},u,y"), "--resume", tmp_path)
     before = recursid.load(tmp_path / "estimator.json").samples_seen
-    assert recursid.load(tmp_path / "state.json").samples_seen == pytest.approx(1.5 * before, rel=0.02)
+    assert recursid.load(tmp_path / "state.json").samples_seen == pytest.approx(600 / 520 * before, rel=0.02)
     assert "seen before" in notes(events)
 
 

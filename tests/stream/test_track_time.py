@@ -173,6 +173,12 @@ def test_a_clock_that_was_wrong_for_some_rows(tmp_path):
     np.testing.assert_array_equal(tracked(tmp_path, csv_lines(stamps))[2], Y)
 
 
+def test_a_late_row_at_the_change_in_spring_does_not_change_the_clock_again(tmp_path):
+    lines = csv_lines(STAMPS["spring"])
+    lines.insert(62, lines[60])
+    np.testing.assert_array_equal(tracked(tmp_path, lines)[2], Y[:N])
+
+
 def test_a_time_of_day_that_goes_on_the_next_morning(tmp_path):
     stamps = np.datetime64("2024-01-01T00:00") + np.r_[:4300, 5200:5500]
     u, y = simulate(len(stamps))
@@ -225,6 +231,11 @@ def test_a_rate_that_changes_for_a_while_keeps_the_sample_time(tmp_path):
     assert "uneven" in notes(events)
     assert "even again" in notes(events)
     np.testing.assert_array_equal(y[-300:], Y[-300:])
+
+
+def test_inputs_are_held_soon_after_the_rate_has_fallen(tmp_path):
+    _, u, _, _ = tracked(tmp_path, csv_lines(np.repeat([1, 3], [50, 40]).cumsum()))
+    assert np.isfinite(u[80:]).all()
 
 
 def test_a_clock_that_runs_a_little_fast_loses_no_sample(tmp_path):

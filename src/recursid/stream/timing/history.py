@@ -51,7 +51,7 @@ class History:
             self.since = row.stamp + self.step / 2
             return False
         if len(self.held) > _MOST_HELD:
-            if self.is_cyclic:
+            if self.is_cyclic and not self.is_told:
                 return True
             self._tell(listener)
             del self.held[0]

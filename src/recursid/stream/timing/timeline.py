@@ -64,7 +64,7 @@ class Timeline:
             if are_enough_at_the_end(self.first_rows, owner.timing):
                 self._warm_up(self.clock, owner)
             else:
-                owner.note(f"{len(self.first_rows)} rows are too few to show their rate, and wait for more.")
+                owner.note("The rows are too few to show their rate, and wait for more.")
         if self.ticks is not None:
             self._put_in_order(self.ticks.finish(), owner)
         if self.order is not None and self.grid is not None:
