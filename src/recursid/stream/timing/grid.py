@@ -12,6 +12,7 @@ from recursid.stream.timing.regularity import Regularity
 from recursid.stream.timing.resampler import Resampler
 from recursid.stream.timing.row import LONGEST_GAP, Listener, Row
 
+_FINEST = 4  # A stamp must resolve so many parts of a period.
 _SLOW_ROWS = 20  # So many in succession, each after a gap, are worth a note.
 
 
@@ -29,6 +30,9 @@ class Grid:
     slow_rows: int = 0  # In succession
 
     def take(self, row: Row, listener: Listener) -> None:
+        if row.stamp + self.period / _FINEST == row.stamp:
+            listener.drop(row, "its stamp is too large to tell one sample from the next")
+            return
         previous = self.previous
         if previous is None:
             self._begin(row, listener)
