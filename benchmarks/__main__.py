@@ -14,6 +14,7 @@ PARTS = (
     "soak",
     "growth",
     "start_up",
+    "release",
     "extensions",
     "studies",
     "identify",
