@@ -106,11 +106,18 @@ def test_a_shorter_stream_that_begins_alike_loses_none_of_its_new_rows(tmp_path,
     assert 3000 <= recursid.load(tmp_path / "state.json").samples_seen < 3004
 
 
+def test_one_row_at_a_time_without_a_line_end(tmp_path):
+    for k in range(12):
+        track(tmp_path, json.dumps({"t": k, "u": U[k], "y": Y[k]}).encode())
+    assert recursid.load(tmp_path / "state.json").samples_seen == 12
+
+
 def test_a_saved_estimator_serves_as_the_state(tmp_path, unbroken):
     estimator = recursid.AdaptiveARMAX(2)
     estimator.run(U[:100], Y[:100])
     estimator.save(tmp_path / "state.json")
-    track(tmp_path, [LINES[0], *LINES[101:]])
+    track(tmp_path, [LINES[0], *LINES[101:103]], "--time-unit", "h")  # A false start, which is then corrected
+    track(tmp_path, [LINES[0], *LINES[101:]], "--time-unit", "s")
     assert_same_state(recursid.load(tmp_path / "state.json"), unbroken)
 
 

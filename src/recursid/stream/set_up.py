@@ -27,7 +27,9 @@ def set_up(file: StateFile | None, origin: Origin, columns: Columns, timing: Tim
     if file is None or saved is None:
         return _afresh(start_from(origin, columns), columns, timing)
     if saved.tracking is not None and _is_false_start(saved.tracking, columns, timing):
-        return _afresh(start_from(origin, columns), columns, timing)
+        if origin.resume is not None or not any(each.samples_seen for each in saved.estimators.values()):
+            return _afresh(start_from(origin, columns), columns, timing)
+        saved = Saved(saved.estimators, None)  # Its estimator had learnt before it became the state.
     if (None in saved.estimators) != (columns.by is None):
         advice = "one plant, so leave out --by" if columns.by else "many plants, so give --by"
         raise ValueError(f"{file.path} holds {advice}, or name another --state")

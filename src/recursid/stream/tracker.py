@@ -55,7 +55,7 @@ class Tracker:
     def begin_file(self) -> None:
         """It may be the one that the position is of, or another that repeats some rows."""
         self._end_comparison()
-        if self._position.first_row:
+        if self._position.first_row and self._position.lines:
             self._catch_up = CatchUp(self._position)
         else:
             self._meet_other_stream()
