@@ -99,6 +99,7 @@ def test_an_empty_record_is_no_error(make):
     estimator = make()
     u, y = record_for(estimator)
     assert estimator.run(u[:0], y[:0]).prediction.shape == (0, estimator.n_outputs)
+    assert estimator.run(u[:0], y[:0], keep_parameters=True).parameters.shape == (0, len(estimator.parameters))
 
 
 class Honest:

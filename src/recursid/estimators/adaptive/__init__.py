@@ -149,7 +149,7 @@ class AdaptiveARMAX(Estimator):
     def _public_parameters(self, history: Array) -> Array:
         fits = polynomials.unflattened(self._state.model, history)
         rows = [polynomials.coefficients(polynomials.equation(fit, c, self.n_inputs)) for c, fit in enumerate(fits)]
-        return np.stack(rows, axis=-1).reshape(len(history), -1)
+        return np.stack(rows, axis=-1).reshape(len(history), rows[0].shape[1] * self.n_outputs)
 
     @property
     def changes(self) -> list[int]:

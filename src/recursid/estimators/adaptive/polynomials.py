@@ -110,7 +110,8 @@ def coefficients(found: Equation) -> Array:
 
 def oldest_first(polynomials: Array) -> Array:
     """The coefficients of all lags from the degree down to 1, with all channels for each lag."""
-    return polynomials[..., :0:-1].swapaxes(1, 2).reshape(len(polynomials), -1)
+    models, channels, length = polynomials.shape
+    return polynomials[..., :0:-1].swapaxes(1, 2).reshape(models, (length - 1) * channels)
 
 
 @cache
