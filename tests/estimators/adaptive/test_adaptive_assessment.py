@@ -92,6 +92,17 @@ def test_too_little_excitation():
     assert warned(assessed(np.column_stack([u, 0 * u]), lag(u, 20))[1], "Too little excitation: u2 has never moved")
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_time_series_is_trusted_only_once_later_samples_have_confirmed_its_model(seed):
+    y = lag(np.random.default_rng(seed).normal(size=1500), 5)
+    estimator = r.AdaptiveARMAX(2, 0)
+    for piece in np.split(y[:100], 5):
+        estimator.run(None, piece)
+        assert warned(estimator.assess(), "Too few samples")
+    estimator.run(None, y[100:])
+    assert estimator.assess().trusted
+
+
 def test_a_misfit():
     u = random_steps(np.random.default_rng(0))
     assert warned(assessed(u, lag(u + 0.5 * u**2, 20))[1], "A misfit: the gain")

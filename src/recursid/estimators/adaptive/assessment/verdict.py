@@ -47,6 +47,8 @@ def assess(state: State, delays: Integers, sample_time: float) -> Assessment:
             warnings.append(f"Too few samples: there is no model of {output} yet.")
             continue
         warnings += _of_change(state, c, output)
+        if len(sizes) == 0 and not _has_been_confirmed(state, c):  # A time series has no step response to judge.
+            warnings.append(f"Too few samples: later ones have not yet confirmed the model of {output}.")
         if not sizes.any():
             continue
         responses, found = _assess_output(state, c, delays, sizes, names)
@@ -57,6 +59,12 @@ def assess(state: State, delays: Integers, sample_time: float) -> Assessment:
 
 def _numbered(letter: str, count: int) -> list[str]:
     return [letter] if count == 1 else [f"{letter}{number + 1}" for number in range(count)]
+
+
+def _has_been_confirmed(state: State, c: int) -> bool:
+    """Only a confirmed model reports a change."""
+    watch = state.model.watch
+    return bool(watch.counters[c, CONFIRMED] or watch.reported[0])
 
 
 def _of_change(state: State, c: int, output: str) -> list[str]:
