@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Interval = tuple[float, float]
+from recursid.models.paths.response import Interval
+
 _NO_LAG = (np.nan, np.nan)  # It holds no time constant.
 
 

@@ -147,8 +147,9 @@ class AdaptiveARMAX(Estimator):
         return polynomials.flattened(self._state.model)
 
     def _public_parameters(self, history: Array) -> Array:
-        fits = polynomials.unflattened(self._state.model, history)
-        rows = [polynomials.coefficients(polynomials.equation(fit, c, self.n_inputs)) for c, fit in enumerate(fits)]
+        model = self._state.model
+        fits = polynomials.unflattened(model, history)
+        rows = [polynomials.coefficients(polynomials.equation(fit, c, model.fits)) for c, fit in enumerate(fits)]
         return np.stack(rows, axis=-1).reshape(len(history), rows[0].shape[1] * self.n_outputs)
 
     @property

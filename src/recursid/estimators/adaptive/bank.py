@@ -26,7 +26,7 @@ class _Prior(NamedTuple):
 
 
 class _Prefilter(NamedTuple):
-    """It starts as C₀ = (1 - root q⁻¹)², and may then follow a candidate's C: each output's "own", or "pooled"."""
+    """It starts as C₀ = (1 - root q⁻¹)², and may then follow a candidate's C, "pooled" over the outputs."""
 
     name: str
     root: float
@@ -179,7 +179,6 @@ def build(
         drift=np.array([each.drift for each in candidates]),
         prior=priors,
         leaders=leaders,
-        pooled=np.array([each.follows == "pooled" for each in prefilters], np.int64),
     )
     state = filters.start(degree, n_inputs, np.tile(coefficients, (n_outputs, 1, 1)), theta)
     return state, filters.workspace(state, bank, tuning)

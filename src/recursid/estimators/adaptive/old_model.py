@@ -40,16 +40,11 @@ def install(model: Model, old: OldFilter) -> None:
         model.watch.counters[c, watch.CHALLENGER_AGE] = watch.LONGEST_AGE  # So that it starts afresh
 
 
-def _columns(model: Model) -> tuple[int, int]:
-    """The first of the inputs, and the first of the outputs."""
-    first_input = PER_BLOCK * model.fits.n_blocks
-    return first_input, first_input + model.fits.n_inputs
-
-
 def _set_form(model: Model, c: int) -> None:
     """With the terms in the order of `predictor.restart`."""
     degree = model.fits.prefilters.shape[2]
-    first_input, first_output = _columns(model)
+    first_input = model.fits.first_input
+    first_output = model.fits.first_output
     inputs = range(first_input, first_output)
     others = [column for column in range(first_output, model.fits.theta.shape[1]) if (column - first_output) // 2 != c]
     form = model.fits.form[c]
@@ -84,7 +79,8 @@ def _parts(model: Model, vector: Array) -> tuple[Array, Array, Array]:
 
 def _coefficients(model: Model, c: int, old_theta: Array) -> Array:
     """The columns of output c's fit, but that of `PLANT` still holds the prefilter too. It is linear in `old_theta`."""
-    first_input, first_output = _columns(model)
+    first_input = model.fits.first_input
+    first_output = model.fits.first_output
     outputs, inputs, errors = _parts(model, old_theta)
     swap = binomials(model.fits.prefilters.shape[2])
     theta = np.zeros_like(model.fits.theta[c])
@@ -102,7 +98,8 @@ def _coefficients(model: Model, c: int, old_theta: Array) -> Array:
 def _set_past(model: Model, old: OldFilter, c: int) -> None:
     """The bank kept its filtered regressors up to the last sample's, which lacks that sample's own y and ê."""
     degree = model.fits.prefilters.shape[2]
-    first_input, first_output = _columns(model)
+    first_input = model.fits.first_input
+    first_output = model.fits.first_output
     origin = old.arrays["origin"]
     past = old.arrays["filtered"][c, old.prefilter].reshape(degree, -1)[:, :-2]
     regressor = np.append(old.arrays["lags.values"] - origin, old.arrays["residuals"])

@@ -13,7 +13,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import predictor
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import BIAS, NOISE, PER_BLOCK, PLANT, SPLIT
+from recursid.kernels.adaptive.model.fits import BIAS, NOISE, PER_BLOCK, PLANT, SPLIT, Fits
 from recursid.kernels.adaptive.model.watch import LEVEL
 
 
@@ -62,21 +62,19 @@ def unflattened(model: Model, history: Array) -> list[Snapshots]:
     return found
 
 
-def paths(fit: Snapshots, n_inputs: int) -> tuple[Array, Array]:
+def paths(fit: Snapshots, layout: Fits) -> tuple[Array, Array]:
     """The numerator and the denominator of each input's own transfer function."""
-    first = PER_BLOCK * fit.prefilters.shape[1]
-    blocks = (fit.split[:, None] * np.arange(n_inputs)).astype(int)[..., None]
+    blocks = _blocks_of_inputs(fit, layout)
     prefilters = np.take_along_axis(_monic(fit.prefilters), blocks, axis=1)
     denominators = np.take_along_axis(_denominators(fit), blocks, axis=1)
-    inputs = fit.theta[:, first : first + n_inputs]
+    inputs = fit.theta[:, layout.first_input : layout.first_output]
     return _delayed(inputs[..., :-1]) + inputs[..., -1:] * prefilters, denominators
 
 
-def equation(fit: Snapshots, c: int, n_inputs: int) -> Equation:
+def equation(fit: Snapshots, c: int, layout: Fits) -> Equation:
     """Over the common denominator of its blocks. The signals are in their own levels."""
-    n_blocks = fit.prefilters.shape[1]
-    first_input = PER_BLOCK * n_blocks
-    first_output = first_input + n_inputs
+    first_input = layout.first_input
+    first_output = layout.first_output
     numerators = _delayed(fit.theta[..., :-1])
     denominators = _denominators(fit)
     cofactors = _cofactors(denominators)
@@ -86,8 +84,7 @@ def equation(fit: Snapshots, c: int, n_inputs: int) -> Equation:
     C = A + numerators[:, first_output + 1 :: 2]
     A[:, c] = common
     C[:, c] = common + numerators[:, NOISE]
-    blocks = (fit.split[:, None] * np.arange(n_inputs)).astype(int)[..., None]
-    B = _product(paths(fit, n_inputs)[0], np.take_along_axis(cofactors, blocks, axis=1))
+    B = _product(paths(fit, layout)[0], np.take_along_axis(cofactors, _blocks_of_inputs(fit, layout), axis=1))
 
     output_origins = fit.origin[:, first_output::2].copy()
     output_origins[:, c] = fit.origin[:, NOISE]
@@ -100,7 +97,7 @@ def equation(fit: Snapshots, c: int, n_inputs: int) -> Equation:
 
 def equations(model: Model) -> list[Equation]:
     """Of each output, as it is now."""
-    return [equation(snapshot(model, c), c, model.fits.n_inputs) for c in range(len(model.watch.counters))]
+    return [equation(snapshot(model, c), c, model.fits) for c in range(len(model.watch.counters))]
 
 
 def coefficients(found: Equation) -> Array:
@@ -118,6 +115,11 @@ def oldest_first(polynomials: Array) -> Array:
 def binomials(degree: int) -> Array:
     """Row i is ∇ⁱ in powers of q⁻¹. The matrix is its own inverse."""
     return np.array([[(-1) ** lag * comb(i, lag) for lag in range(degree)] for i in range(degree)], float)
+
+
+def _blocks_of_inputs(fit: Snapshots, layout: Fits) -> np.ndarray:
+    """As indices along the axis of the blocks."""
+    return (fit.split[:, None] * np.arange(layout.n_inputs)).astype(int)[..., None]
 
 
 def _delayed(differences: Array) -> Array:

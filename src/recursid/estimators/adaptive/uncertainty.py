@@ -82,7 +82,7 @@ def _own_root(model: Model, c: int) -> Array:
     memory = model.watch.counters[c, LEVEL]
     averaged = min(max(model.predictors.counters[c, AVERAGED], 1), 2 * MEMORIES[memory] - 1)
     fit.level[-2] += SMALL_STEP * np.sqrt(model.predictors.errors[c, memory] / averaged)
-    rows = polynomials.coefficients(polynomials.equation(fit, c, model.fits.n_inputs))
+    rows = polynomials.coefficients(polynomials.equation(fit, c, model.fits))
     return (rows[:-1] - rows[-1]).T / SMALL_STEP
 
 

@@ -6,7 +6,7 @@ Two estimates see the data. The *quick bank*, a mixture of recursive ARMAX filte
     Part                                   Files                    Look here if
     1. Screen and delay u                  inputs, screening        a code or a spike in u is kept, or a real move lost
     2. Predict y with the quick bank       mixture                  the one-step prediction is poor
-    3. Watch for feedback                  feedback                 a controller is taken for a direct term
+    3. Watch for feedback                  direct_terms, feedback   a controller is taken for a direct term
     4. Screen y against the prediction     outputs, screening       a spike or a frozen sensor is misjudged
     5. Try a suspected spike               trial, rival             a real jump stays rejected, or a spike is taken back
     6. Update the quick bank               mixture                  `steady_model` is wrong on clean data

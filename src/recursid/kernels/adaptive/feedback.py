@@ -1,4 +1,4 @@
-"""Notices that an input answers the outputs, and then takes its direct term out of both the quick bank and the model.
+"""Notices that an input answers the outputs. `direct_terms` acts on that.
 
 A controller that acts within the sample makes u_k a function of y_k, which a direct term would learn in place of the
 plant. On ordinary samples the two look alike. So either of these counts as evidence:

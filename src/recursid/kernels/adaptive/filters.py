@@ -44,7 +44,6 @@ class Bank(NamedTuple):
     drift: Array  # [filter] is the relative step that the plant's speed and gain may take at each sample.
     prior: Array  # [filter] is each parameter's variance times the square of its regressor. 0 holds it fixed.
     leaders: Integers  # [prefilter] is the filter whose C it follows, or -1.
-    pooled: Integers  # [prefilter] is whether it follows the mean C of all outputs, rather than each output's own.
 
 
 class State(NamedTuple):

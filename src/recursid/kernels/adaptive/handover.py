@@ -12,9 +12,9 @@ import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.kernels.adaptive import filters
-from recursid.kernels.adaptive.model import arrays, predictor
+from recursid.kernels.adaptive.model import predictor
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import MEMORIES, SLOWEST, first_input, first_output
+from recursid.kernels.adaptive.model.fits import MEMORIES, SLOWEST
 from recursid.kernels.adaptive.model.predictor import SIZE, TERMS
 from recursid.kernels.adaptive.model.watch import IN_DOUBT, LEVEL, SINCE_SURPRISE
 from recursid.kernels.compiler.compilation import helper, inline
@@ -38,6 +38,7 @@ class Work(NamedTuple):
     noise: Array  # The quick bank's covariance, for its correlations
     covariance: Array  # Of the model's prediction
     gram: Array
+    predictor: predictor.Work
 
 
 def start(model: Model) -> Gap:
@@ -52,17 +53,29 @@ def start(model: Model) -> Gap:
 def workspace(model: Model) -> Work:
     n_outputs = model.memory.y.shape[1]
     square = (n_outputs, n_outputs)
-    return Work(np.zeros(square), np.zeros(square), np.zeros(square), np.zeros(model.predictors.gram.shape[1:]))
+    return Work(
+        responses=np.zeros(square),
+        noise=np.zeros(square),
+        covariance=np.zeros(square),
+        gram=np.zeros(model.predictors.gram.shape[1:]),
+        predictor=predictor.workspace(model.predictors),
+    )
 
 
 @helper
-def widen(gap: Gap, own: Work, model: Model, work: arrays.Work, quick: filters.State, step: int) -> None:
-    """Add the term of this step into the gap to its covariance. Step 0 begins a gap."""
-    n_outputs = len(gap.covariance)
-    if step == 0:
+def widen(gap: Gap, own: Work, model: Model, quick: filters.State) -> None:
+    """Bring the gap's covariance up to its length."""
+    if gap.length[0] == 1:
         fill_rows(gap.covariance, 0.0)
+        _add_step(gap, own, model, quick, 0)
+    _add_step(gap, own, model, quick, gap.length[0])
+
+
+@helper
+def _add_step(gap: Gap, own: Work, model: Model, quick: filters.State, step: int) -> None:
+    n_outputs = len(gap.covariance)
     for shocked in range(n_outputs):
-        _respond(gap, own, model, work, shocked, step)
+        _respond(gap, own, model, shocked, step)
 
     noise_estimate.plain(quick.noise, own.noise)
     for i in range(n_outputs):
@@ -74,29 +87,29 @@ def widen(gap: Gap, own: Work, model: Model, work: arrays.Work, quick: filters.S
 
 
 @inline
-def _respond(gap: Gap, own: Work, model: Model, work: arrays.Work, shocked: int, step: int) -> None:
+def _respond(gap: Gap, own: Work, model: Model, shocked: int, step: int) -> None:
     """One step of the response to the innovation of output `shocked`."""
     fits = model.fits
     predictors = model.predictors
-    signals = work.predictor.signals
+    signals = own.predictor.signals
     responses = own.responses[shocked]
     residual = _response_of_residual(model, shocked, step)
     for c in range(len(responses)):
         if step == 0:
             fill_rows(gap.filtered[shocked, c], 0.0)
-        responses[c] = predictor.predict(fits, predictors, work.predictor, c, gap.filtered[shocked, c])
+        responses[c] = predictor.predict(fits, predictors, own.predictor, c, gap.filtered[shocked, c])
     responses[shocked] += residual
 
     for c in range(len(responses)):
-        predictor.predict(fits, predictors, work.predictor, c, gap.filtered[shocked, c])
-        fill(signals[first_input(fits) :], 0.0)
+        predictor.predict(fits, predictors, own.predictor, c, gap.filtered[shocked, c])
+        fill(signals[fits.first_input :], 0.0)
         if step == 0:
-            signals[first_output(fits) + 2 * shocked + 1] = residual
+            signals[fits.first_output + 2 * shocked + 1] = residual
         else:
             for b in range(len(responses)):
-                signals[first_output(fits) + 2 * b] = responses[b]
+                signals[fits.first_output + 2 * b] = responses[b]
         own_residual = residual if c == shocked else 0.0
-        predictor.advance(fits, predictors, work.predictor, c, gap.filtered[shocked, c], own_residual, 0.0)
+        predictor.advance(fits, predictors, own.predictor, c, gap.filtered[shocked, c], own_residual, 0.0)
 
 
 @inline
@@ -113,16 +126,14 @@ def _response_of_residual(model: Model, c: int, step: int) -> float:
 
 
 @helper
-def blend(
-    gap: Gap, own: Work, model: Model, work: arrays.Work, seen: spans.Span, mean: Array, covariance: Array
-) -> None:
-    """Move a prediction towards the model's. While that is in doubt, their difference widens it."""
+def blend(gap: Gap, own: Work, model: Model, of_model: Array, seen: spans.Span, mean: Array, covariance: Array) -> None:
+    """Move a prediction towards that `of_model`. While that is in doubt, their difference widens it."""
     copy_rows(own.covariance, gap.covariance)
     in_doubt = False
     for c in range(len(mean)):
-        own.covariance[c, c] += _variance_of_coefficients(own, model, work, c)
+        own.covariance[c, c] += _variance_of_coefficients(own, model, c)
         in_doubt |= model.watch.counters[c, SINCE_SURPRISE] < IN_DOUBT
-        far_off = abs(work.mean[c] - mean[c]) > spans.width(seen, c)
+        far_off = abs(of_model[c] - mean[c]) > spans.width(seen, c)
         if far_off and own.covariance[c, c] > _RUNAWAY * covariance[c, c]:
             return
 
@@ -131,16 +142,16 @@ def blend(
         for b in range(len(mean)):
             covariance[a, b] += share * (own.covariance[a, b] - covariance[a, b])
             if in_doubt:
-                covariance[a, b] += share * (work.mean[a] - mean[a]) * (work.mean[b] - mean[b])
+                covariance[a, b] += share * (of_model[a] - mean[a]) * (of_model[b] - mean[b])
     for c in range(len(mean)):
-        mean[c] += share * (work.mean[c] - mean[c])
+        mean[c] += share * (of_model[c] - mean[c])
 
 
 @inline
-def _variance_of_coefficients(own: Work, model: Model, work: arrays.Work, c: int) -> float:
+def _variance_of_coefficients(own: Work, model: Model, c: int) -> float:
     """ψᵀ P ψ for the gradient ψ of the prediction. It is what a regression on the target ψ would explain."""
     predictors = model.predictors
-    scratch = work.predictor
+    scratch = own.predictor
     last = predictors.counters[c, SIZE] - 1
     copy_rows(own.gram, predictors.gram[c])
     fill(own.gram[last], 0.0)

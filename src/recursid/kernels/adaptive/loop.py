@@ -3,10 +3,20 @@
 import numpy as np
 
 from recursid._arrays import Array
-from recursid.kernels.adaptive import feedback, filters, handover, inputs, outputs, recovery, rival, screening, trial
-from recursid.kernels.adaptive.model import fits, memory, predictor, schedule, search, tracker
-from recursid.kernels.adaptive.model.arrays import END, FIRST, IDLE, STAGE
-from recursid.kernels.adaptive.model.watch import CONFIRMED, FITTED, PLANT_FROM, is_proven
+from recursid.kernels.adaptive import (
+    direct_terms,
+    filters,
+    handover,
+    inputs,
+    outputs,
+    recovery,
+    rival,
+    screening,
+    trial,
+)
+from recursid.kernels.adaptive.model import fits, memory, schedule, search, tracker
+from recursid.kernels.adaptive.model.arrays import END, FIRST
+from recursid.kernels.adaptive.model.watch import FITTED, is_proven
 from recursid.kernels.adaptive.state import Piece, State, Work
 from recursid.kernels.compiler.compilation import helper, inline, large_kernel
 from recursid.kernels.numerics import lags
@@ -46,7 +56,7 @@ def _take_sample(state: State, work: Work, piece: Piece, k: int) -> None:
 
     predicts = not np.isnan(piece.mean[k, 0])  # It does not until its lags are full.
     if predicts and not (_is_empty(piece.given[k]) or trial.is_open(state.trial)):
-        _look_for_feedback(state, work, piece.given[k])
+        direct_terms.watch(state, work, piece.given[k])
     input_is_held = state.quick.lags.counters[lags.HELD_INPUT] > 0
     outcome = _update_quick_bank(state, work, piece, k)
     _update_model(state, work, piece, k, input_is_held)
@@ -59,7 +69,7 @@ def _take_sample(state: State, work: Work, piece: Piece, k: int) -> None:
         rival.learn(state, work, outcome)
     if not _is_empty(work.model.y):  # A forecast must leave the model as it is.
         if predicts:
-            _act_on_feedback(state, work)
+            direct_terms.act(state, work)
         _refit(state, work)
     if len(piece.history):
         _record_parameters(state, piece.history[k])
@@ -95,7 +105,12 @@ def _update_model(state: State, work: Work, piece: Piece, k: int, input_is_held:
     if input_is_held:
         fill(own.y, np.nan)
     _find_expected(state, work)
-    _hand_over(state, work, piece, k, input_is_held)
+    has_model = not has_gap(own.mean)
+    if has_model and state.gap.length[0] > 0:
+        handover.widen(state.gap, work.gap, model, quick)
+        if not input_is_held:
+            handover.blend(state.gap, work.gap, model, own.mean, quick.lags.outputs, piece.mean[k], piece.covariance[k])
+    state.gap.length[0] = state.gap.length[0] + 1 if has_model and _is_gap(piece, k) else 0
 
     sample = state.sample[0]
     state.sample[0] += 1
@@ -124,24 +139,12 @@ def _find_expected(state: State, work: Work) -> None:
 
 
 @inline
-def _hand_over(state: State, work: Work, piece: Piece, k: int, input_is_held: bool) -> None:
-    """Blend the two predictions if a gap came before this sample, and count the sample if it is a gap itself."""
-    gap = state.gap
-    length = gap.length[0]
-    has_model = not has_gap(work.model.mean)
-    if length > 0 and has_model:
-        if length == 1:
-            handover.widen(gap, work.gap, state.model, work.model, state.quick, 0)
-        handover.widen(gap, work.gap, state.model, work.model, state.quick, length)
-        if not input_is_held:
-            seen = state.quick.lags.outputs
-            handover.blend(gap, work.gap, state.model, work.model, seen, piece.mean[k], piece.covariance[k])
-        tracker.predict(state.model, work.model, state.quick.direct)  # It restores the scratch arrays.
-
-    gap.length[0] = length + 1 if has_model else 0
-    for c in range(len(work.y)):
-        if not (np.isnan(piece.given[k, c]) or piece.rejected[k, piece.u.shape[1] + c]):
-            gap.length[0] = 0
+def _is_gap(piece: Piece, k: int) -> bool:
+    """Whether every output is missing or rejected."""
+    gap = True
+    for c in range(piece.y.shape[1]):
+        gap &= np.isnan(piece.given[k, c]) or piece.rejected[k, piece.u.shape[1] + c]
+    return gap
 
 
 @inline
@@ -150,47 +153,6 @@ def _is_empty(y: Array) -> bool:
     for c in range(len(y)):
         empty &= np.isnan(y[c])
     return empty
-
-
-@helper
-def _look_for_feedback(state: State, work: Work, y: Array) -> None:
-    """The quick bank has predicted y, and has not yet learnt from it."""
-    quick = state.quick
-    plain = rival.LEAST_SQUARES
-    n_inputs = len(quick.direct)
-    for i in range(n_inputs):
-        if not (state.feedback.undecided[i] and quick.direct[i]):
-            continue
-        present = len(quick.origin) - n_inputs + i
-        move = quick.lags.values[present] - quick.lags.values[present - n_inputs]
-        if feedback.is_noticed(state.feedback, work.feedback, i, move):
-            state.feedback.noticed[i] = True
-        for c in range(len(y)):
-            error = y[c] - quick.origin[1 + c] - work.quick.predictions[c, plain]
-            deviation = np.sqrt(filters.noise_variance(quick, c) * (1 + work.quick.leverages[c, plain]))
-            feedback.check_direct_term(state.feedback, i, move, quick.theta[c, plain, present], error, deviation)
-
-
-@helper
-def _act_on_feedback(state: State, work: Work) -> None:
-    quick = state.quick
-    for i in range(len(quick.direct)):
-        if quick.direct[i] and state.feedback.noticed[i]:
-            recovery.drop_direct_term(quick, work.quick, i)
-            _refit_without_direct_term(state, i)
-    for c in range(len(work.y)):
-        variance = filters.noise_variance(quick, c) * work.quick.variances[c]
-        feedback.take_innovation(state.feedback, c, work.quick.innovations[c] / np.sqrt(variance))
-
-
-@inline
-def _refit_without_direct_term(state: State, i: int) -> None:
-    model = state.model
-    model.search.counters[STAGE] = IDLE
-    for c in range(len(model.watch.counters)):
-        predictor.drop_direct_term(model.fits, model.predictors, c, i)
-        model.watch.counters[c, CONFIRMED] = False
-        schedule.start_over(model.watch, c, model.watch.counters[c, PLANT_FROM], state.sample[0])
 
 
 @helper

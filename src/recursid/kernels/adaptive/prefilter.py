@@ -41,17 +41,15 @@ def advance(state: State, work: Work, c: int, output: float, residual: float) ->
 
 @inline
 def _follow_leader(state: State, work: Work, c: int, p: int) -> None:
+    """Towards the mean C of all outputs."""
     prefilter = state.prefilters[c, p]
     leader = work.bank.leaders[p]
     n_outputs = len(state.theta)
     for i in range(len(prefilter)):
         lag = len(state.origin) + i * n_outputs  # Where this lag of C begins in θ
-        if work.bank.pooled[p]:
-            learnt = 0.0
-            for b in range(n_outputs):
-                learnt += 1 / n_outputs * state.theta[b, leader, lag + b]
-        else:
-            learnt = state.theta[c, leader, lag + c]
+        learnt = 0.0
+        for b in range(n_outputs):
+            learnt += 1 / n_outputs * state.theta[b, leader, lag + b]
         prefilter[i] += work.tuning.easing * (learnt - prefilter[i])
     stabilise(prefilter, work.tuning.radius, work.scratch)
 

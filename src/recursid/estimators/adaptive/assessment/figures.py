@@ -55,7 +55,7 @@ def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]
     """Each path has only its own poles."""
     form = model.fits.form[c]
     found = []
-    for numerators, denominators in zip(*polynomials.paths(fits, model.fits.n_inputs), strict=True):
+    for numerators, denominators in zip(*polynomials.paths(fits, model.fits), strict=True):
         row = []
         for i, (numerator, denominator) in enumerate(zip(numerators, denominators, strict=True)):
             lags = slice(1, 1 + form[ORDER + i * form[SPLIT]])
@@ -75,7 +75,7 @@ def _coupled_responses(model: Model, c: int, fits: Snapshots) -> list[list[Respo
     n_outputs = len(model.watch.counters)
     coefficients = np.vstack([polynomials.coefficients(row) for row in polynomials.equations(model)])
     found = []
-    for row in polynomials.coefficients(polynomials.equation(fits, c, n_inputs)):
+    for row in polynomials.coefficients(polynomials.equation(fits, c, model.fits)):
         coefficients[c] = row
         no_noise = np.zeros((n_outputs, degree * n_outputs))
         whole = from_coefficients(coefficients.copy(), degree, n_inputs, no_noise, np.eye(n_outputs), 1.0)

@@ -33,6 +33,10 @@ class Opinion(NamedTuple):
     deviation: float  # Of that model
     curvature: float  # What a nonlinear actuator would explain, beyond chance
 
+    def shift_beyond(self, deviations: float) -> float:
+        """What is left of the shift if so many of its deviations are put down to chance."""
+        return float(np.sqrt(max(self.shift**2 - (deviations * self.deviation) ** 2, 0)))
+
 
 class Path(NamedTuple):
     numerator: Array
@@ -48,8 +52,8 @@ class Term(NamedTuple):
 def _paths_of(model: Model, c: int) -> list[Path]:
     fit = polynomials.snapshot(model, c)
     form = model.fits.form[c]
-    numerators, denominators = (each[0] for each in polynomials.paths(fit, model.fits.n_inputs))
-    shared_prefilter = polynomials.equation(fit, c, model.fits.n_inputs).C[0, c]
+    numerators, denominators = (each[0] for each in polynomials.paths(fit, model.fits))
+    shared_prefilter = polynomials.equation(fit, c, model.fits).C[0, c]
     found = []
     for i, (numerator, denominator) in enumerate(zip(numerators, denominators, strict=True)):
         order = int(form[ORDER + i * form[SPLIT]])
@@ -58,7 +62,9 @@ def _paths_of(model: Model, c: int) -> list[Path]:
     return found
 
 
-def second_opinion(model: Model, c: int, u: Array, y: Array, horizon: int, direct: Integers) -> Opinion | None:
+def second_opinion(
+    model: Model, c: int, u: Array, y: Array, horizon: int, direct: Integers, with_curves: bool
+) -> Opinion | None:
     """For output c, from the samples u and y. Its step responses are judged over `horizon` samples."""
     paths = _paths_of(model, c)
     known = ~np.isnan(y[:, c])
@@ -78,26 +84,26 @@ def second_opinion(model: Model, c: int, u: Array, y: Array, horizon: int, direc
     regressors = np.array([term.regressor for term in terms])
     effects = np.array([term.effect.ravel() for term in terms])
 
-    curves = [lfilter(path.numerator, path.prefilter, _curves(each)) for path, each in zip(paths, u.T, strict=True)]
     transients = [_differences(np.ones(len(u)), path.prefilter) for path in paths]
-    columns = np.vstack([regressors, *curves, *transients, *others, np.ones(len(u))])
-    n_linear = len(regressors)
-    bent = slice(n_linear, n_linear + sum(map(len, curves)))
+    linear = np.vstack([regressors, *transients, *others, np.ones(len(u))])
+    n_curves = len(paths) * (len(_KNOTS) + 1)
     rows = known & np.append(False, known[:-1])
-    if rows.sum() < _ROWS_PER_REGRESSOR * (len(columns) + len(MEMORIES)):
+    if rows.sum() < _ROWS_PER_REGRESSOR * (len(linear) + n_curves + len(MEMORIES)):
         return None
 
     floor = _FLOOR * y[:, c].std()
-    linear = np.delete(columns, bent, axis=0)
     coefficients, root = regression(linear, residual, rows, floor)
     size = np.linalg.norm(steps)
-    shift = np.linalg.norm(coefficients[:n_linear] @ effects) / size
-    deviation = np.linalg.norm(root[:n_linear].T @ effects) / size
+    shift = np.linalg.norm(coefficients[: len(terms)] @ effects) / size
+    deviation = np.linalg.norm(root[: len(terms)].T @ effects) / size
+    if not with_curves:
+        return Opinion(float(shift), float(deviation), 0.0)
 
-    coefficients, root = regression(columns, residual, rows, floor)
-    beyond_linear = unexplained(columns[bent], linear)
-    explained = np.sum((coefficients[bent] @ beyond_linear) ** 2)
-    by_chance = np.sum((root[bent].T @ beyond_linear) ** 2)
+    curves = [lfilter(path.numerator, path.prefilter, _curves(each)) for path, each in zip(paths, u.T, strict=True)]
+    coefficients, root = regression(np.vstack([*curves, linear]), residual, rows, floor)
+    beyond_linear = unexplained(np.vstack(curves), linear)
+    explained = np.sum((coefficients[:n_curves] @ beyond_linear) ** 2)
+    by_chance = np.sum((root[:n_curves].T @ beyond_linear) ** 2)
     response = np.sum(np.var(shares, axis=1)) * len(u)
     return Opinion(float(shift), float(deviation), np.sqrt(max(explained - CHANCE**2 * by_chance, 0) / response))
 
@@ -116,7 +122,7 @@ def _residual(model: Model, c: int, paths: list[Path], y: Array, shares: list[Ar
     """ε, and the regressors of any other outputs that the model uses."""
     if model.fits.form[c, SPLIT]:
         return y[:, c] - sum(shares), []
-    A = polynomials.equation(polynomials.snapshot(model, c), c, len(paths)).A[0]
+    A = polynomials.equation(polynomials.snapshot(model, c), c, model.fits).A[0]
     outputs = [lfilter(row, paths[0].prefilter, each) for row, each in zip(A, y.T, strict=True)]
     residual = np.sum(outputs, axis=0) - np.sum(shares, axis=0)
     return residual, [_differences(y[:, b], paths[0].prefilter) for b in range(len(A)) if b != c and A[b].any()]

@@ -11,6 +11,7 @@ from recursid.estimators.adaptive.assessment.figures import Paths
 from recursid.estimators.adaptive.assessment.second_opinion import CHANCE, Opinion, second_opinion
 from recursid.kernels.adaptive.model.memory import LENGTH
 from recursid.kernels.adaptive.model.predictor import LEARNT
+from recursid.kernels.adaptive.model.schedule import MOVED
 from recursid.kernels.adaptive.model.watch import CONFIRMED, DETECTIONS, FITTED, KEPT_CHANGES, PLANT_FROM
 from recursid.kernels.adaptive.state import State
 from recursid.models.paths.entry import path_entry
@@ -25,7 +26,6 @@ _LEAST_DOUBT = 0.005  # No interval is narrower, since no fit chases what lies u
 
 _LONGER = 1 / 6  # The share of the samples over which a quick model's step response is judged as well
 _CLEAR = 3.0  # In deviations: the shift there that is put down to chance
-_MOVED = 0.1  # The share of its span that an input must cover in the stored samples, for them to say anything
 _HIGH_PASS = 0.5  # The inverse of a PI controller has less gain at rest than this share of its direct term.
 _NOT_KNOWN = Opinion(0.0, np.inf, 0.0)
 
@@ -84,10 +84,9 @@ def _assess_output(
     paths = figures.paths_to(state.model, c, delays, samples)
     horizon = figures.horizon(paths.responses, sizes, samples)
     deviation = figures.step_deviation(paths, sizes, horizon)
-    opinion = _opinion(state, c, horizon, sizes)
-    misfit = np.sqrt(max(opinion.shift**2 - opinion.deviation**2, 0))
+    opinion = _opinion(state, c, horizon, sizes, with_curves=True)
     slow_misfit = _slow_misfit(state, c, horizon, sizes, samples)
-    misfit = max(misfit, slow_misfit)
+    misfit = max(opinion.shift_beyond(1), slow_misfit)
     doubt = min(np.hypot(opinion.shift, opinion.deviation), 1.0) + opinion.curvature + slow_misfit
     figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[2])
 
@@ -116,7 +115,7 @@ def _assess_output(
     return paths.responses, warnings
 
 
-def _opinion(state: State, c: int, horizon: int, sizes: Array) -> Opinion:
+def _opinion(state: State, c: int, horizon: int, sizes: Array, with_curves: bool) -> Opinion:
     """An old model knows more than the stored samples hold. They count only if they are like its earlier ones."""
     model = state.model
     now = state.sample[0]
@@ -124,16 +123,14 @@ def _opinion(state: State, c: int, horizon: int, sizes: Array) -> Opinion:
     rows = np.arange(max(now - min(age, LENGTH), 0), now) % LENGTH
     u = model.memory.u[rows]
     is_old = age > len(rows)
-    if is_old and (len(rows) == 0 or (np.ptp(u, axis=0) < _MOVED * sizes).any()):
+    if is_old and (len(rows) == 0 or (np.ptp(u, axis=0) < MOVED * sizes).any()):
         return Opinion(0.0, 0.0, 0.0)
-    opinion = second_opinion(model, c, u, model.memory.y[rows], horizon, state.quick.direct)
+    opinion = second_opinion(model, c, u, model.memory.y[rows], horizon, state.quick.direct, with_curves)
     if opinion is None or not np.isfinite(opinion).all():
         return Opinion(0.0, 0.0, 0.0) if is_old else _NOT_KNOWN
     if not is_old:
         return opinion
-    by_chance = CHANCE * opinion.deviation
-    shift = np.sqrt(max(opinion.shift**2 - by_chance**2, 0))
-    return Opinion(shift, opinion.deviation * np.sqrt(len(rows) / age), opinion.curvature)
+    return Opinion(opinion.shift_beyond(CHANCE), opinion.deviation * np.sqrt(len(rows) / age), opinion.curvature)
 
 
 def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int) -> float:
@@ -141,8 +138,7 @@ def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int)
     longer = int(_LONGER * min(samples, LENGTH))
     if longer < 2 * horizon:
         return 0.0
-    opinion = _opinion(state, c, longer, sizes)
-    return np.sqrt(max(opinion.shift**2 - (_CLEAR * opinion.deviation) ** 2, 0))
+    return _opinion(state, c, longer, sizes, with_curves=False).shift_beyond(_CLEAR)
 
 
 def _inverted_inputs(state: State, paths: Paths) -> list[int]:

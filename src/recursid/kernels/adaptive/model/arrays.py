@@ -82,7 +82,7 @@ def start(degree: int, n_inputs: int, n_outputs: int) -> Model:
     return Model(
         fits=all_fits,
         predictors=predictors,
-        watch=watch.start(n_outputs, predictors.terms.shape[1]),
+        watch=watch.start(n_outputs, predictors.terms.shape[1], all_fits.n_blocks, degree),
         search=search,
         memory=memory.start(n_inputs, n_outputs),
     )

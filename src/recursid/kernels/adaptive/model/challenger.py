@@ -10,16 +10,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import cusum, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.fits import (
-    BIAS,
-    LOAD,
-    MEMORIES,
-    NOISE,
-    PER_BLOCK,
-    PLANT,
-    first_input,
-    first_output,
-)
+from recursid.kernels.adaptive.model.fits import BIAS, MEMORIES, NOISE, ORDER, PER_BLOCK, PLANT, filter_step
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -31,6 +22,7 @@ from recursid.kernels.adaptive.model.watch import (
     NUISANCE,
     OF_CHALLENGER,
     Watch,
+    floor_variance,
     is_probing,
 )
 from recursid.kernels.compiler.compilation import helper, inline
@@ -47,7 +39,7 @@ _LARGEST_SQUARE = 100.0  # An innovation counts in the deviance for at most ten 
 @helper
 def noise_variance(model: Model, work: Work, c: int) -> float:
     """With the floor: no plant is so linear that every misfit of a precise sensor should count."""
-    floor = (work.tuning.floor * model.watch.deviation[c]) ** 2
+    floor = floor_variance(work.tuning, model.watch.deviation[c])
     return max(model.predictors.errors[c, model.watch.counters[c, LEVEL]], floor)
 
 
@@ -66,8 +58,7 @@ def restart(model: Model, c: int, now: int, after_surprise: bool) -> None:
         mean_square = own.gram[c, j, j] / own.sums[c, WEIGHT]
         is_free = mean_square > 0 and predictor.kind_of(model.fits, own.terms[c, j, 0]) != NOISE
         watch.diagonal[c, NUISANCE + j] = _DIFFUSE * variance / mean_square if is_free else 0.0
-    for block in range(model.fits.n_blocks):
-        fill(own.filtered[c, PER_BLOCK * block + LOAD], 1.0)  # An impulse
+    fill_rows(watch.transient[c], 1.0)
 
     fill(watch.cusums[OF_CHALLENGER, c], 0.0)
     watch.response.lowest[c] = np.inf
@@ -116,6 +107,14 @@ def learn(model: Model, work: Work, c: int, residual: float, model_error: float)
     return cusum.is_surprised(watch.cusums[OF_CHALLENGER, c], innovation, threshold)
 
 
+@helper
+def advance(model: Model, c: int) -> None:
+    """To the next sample, whether this one was a gap or not."""
+    fits = model.fits
+    for block in range(fits.n_blocks):
+        filter_step(fits.prefilters[c, block], fits.form[c, ORDER + block], model.watch.transient[c, block], 0.0)
+
+
 @inline
 def _note_response(watch: Watch, c: int, response: float) -> None:
     spans.cover_value(watch.response, c, response)
@@ -137,7 +136,7 @@ def _build_regressor(model: Model, c: int, regressor: Array) -> None:
         kind = predictor.kind_of(model.fits, column)
         value = own.filtered[c, column, entry]
         if kind == BIAS:
-            value = own.filtered[c, column - BIAS + LOAD, entry]
+            value = model.watch.transient[c, column // PER_BLOCK, entry]
         elif kind == PLANT:
             value += own.filtered[c, column - PLANT + NOISE, entry]
         elif kind == NOISE:
@@ -175,7 +174,7 @@ def chi_square(model: Model, work: Work, c: int, of_difference: float, of_inputs
 def _input_coefficient(model: Model, c: int, j: int) -> float:
     """That of term j, or 0 if it is not an input's."""
     column = model.predictors.terms[c, j, 0]
-    if first_input(model.fits) <= column < first_output(model.fits):
+    if model.fits.first_input <= column < model.fits.first_output:
         return model.fits.theta[c, column, model.predictors.terms[c, j, 1]]
     return 0.0
 

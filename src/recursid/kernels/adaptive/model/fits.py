@@ -27,9 +27,8 @@ from recursid.kernels.numerics.vectors import copy, copy_rows
     PLANT,  # z
     NOISE,  # ε
     BIAS,  # 1
-    LOAD,  # An impulse, for the state that a load may have moved. The model has no coefficients for it.
-) = range(4)
-PER_BLOCK = 4
+) = range(3)
+PER_BLOCK = 3
 
 # `Fits.form`
 (
@@ -51,6 +50,8 @@ class Fits(NamedTuple):
 
     n_inputs: int
     n_blocks: int
+    first_input: int  # The column
+    first_output: int
     form: Integers
     prefilters: Array  # [block] is γ.
     theta: Array  # [column] is a, c, t or b.
@@ -63,14 +64,17 @@ def start(slots: int, degree: int, n_inputs: int, n_outputs: int) -> Fits:
     form = np.zeros((slots, ORDER + n_blocks), np.int64)
     form[:n_outputs, OUTPUT] = np.arange(n_outputs)
     form[:, ORDER] = 1
-    n_columns = PER_BLOCK * n_blocks + n_inputs + 2 * n_outputs
-    theta = np.zeros((slots, n_columns, degree + 1))
+    first_input = PER_BLOCK * n_blocks
+    first_output = first_input + n_inputs
+    theta = np.zeros((slots, first_output + 2 * n_outputs, degree + 1))
     theta[:, PLANT, 0] = 1.0
     theta[:, NOISE, 0] = 1.0
     form[:, FREE_NOISE] = True
     return Fits(
         n_inputs=n_inputs,
         n_blocks=n_blocks,
+        first_input=first_input,
+        first_output=first_output,
         form=form,
         prefilters=np.zeros((slots, n_blocks, degree)),
         theta=theta,
@@ -78,26 +82,27 @@ def start(slots: int, degree: int, n_inputs: int, n_outputs: int) -> Fits:
     )
 
 
-@inline
-def first_input(fits: Fits) -> int:
-    return PER_BLOCK * fits.n_blocks
-
-
-@inline
-def first_output(fits: Fits) -> int:
-    return PER_BLOCK * fits.n_blocks + fits.n_inputs
-
-
 @helper
 def block_of(fits: Fits, slot: int, column: int) -> int:
     """The block that a column belongs to, or -1 if the fit does not use it."""
-    if column < first_input(fits):
+    if column < fits.first_input:
         block = column // PER_BLOCK
         return block if fits.form[slot, ORDER + block] > 0 else -1
-    if column < first_output(fits):
-        return column - first_input(fits) if fits.form[slot, SPLIT] else 0
-    is_own = (column - first_output(fits)) // 2 == fits.form[slot, OUTPUT]
+    if column < fits.first_output:
+        return column - fits.first_input if fits.form[slot, SPLIT] else 0
+    is_own = (column - fits.first_output) // 2 == fits.form[slot, OUTPUT]
     return 0 if fits.form[slot, COUPLED] and not is_own else -1
+
+
+@inline
+def filter_step(prefilter: Array, order: int, past: Array, value: float) -> None:
+    """Take one more value of a signal through 1 / F. `past` is the filtered signal in powers of ∇."""
+    for i in range(order):
+        value += prefilter[i] * past[i]
+    for i in range(order):
+        before = past[i]
+        past[i] = value
+        value -= before
 
 
 @helper
@@ -166,7 +171,7 @@ def move_prefilter(fits: Fits, slot: int) -> None:
     """Set F = C, and keep the model as it is."""
     theta = fits.theta[slot]
     for i in range(fits.prefilters.shape[2]):
-        for column in range(first_input(fits), first_output(fits)):
+        for column in range(fits.first_input, fits.first_output):
             own = PER_BLOCK * block_of(fits, slot, column)
             theta[column, i] += theta[column, -1] * (theta[own + PLANT, i] - theta[own + NOISE, i])
         for block in range(fits.n_blocks):

@@ -21,7 +21,6 @@ from recursid.kernels.adaptive.model.fits import (
     BIAS,
     COLOURED,
     FREE_NOISE,
-    LOAD,
     MEMORIES,
     NOISE,
     ORDER,
@@ -92,7 +91,7 @@ class Work(NamedTuple):
 
 def start(fits: Fits, slots: int) -> Predictors:
     _, n_columns, width = fits.theta.shape
-    n_outputs = (n_columns - PER_BLOCK * fits.n_blocks - fits.n_inputs) // 2
+    n_outputs = (n_columns - fits.first_output) // 2
     n_terms = most_terms(width - 1, fits.n_inputs, n_outputs)
     size = n_terms + SLOWEST + 1
     return Predictors(
@@ -122,7 +121,7 @@ def workspace(predictors: Predictors) -> Work:
         free=np.ones(size),
         factor=np.zeros((size, size)),
         step=np.zeros(size),
-        polynomials=np.zeros((3, width)),
+        polynomials=np.zeros((4, width)),
     )
 
 
@@ -141,10 +140,10 @@ def restart(fits: Fits, own: Predictors, slot: int) -> None:
             block = forms.block_of(fits, slot, column)
             own.blocks[slot, column] = block
             kind = kind_of(fits, column)
-            is_fixed = block < 0 or kind == LOAD or (kind == NOISE and not fits.form[slot, FREE_NOISE])
+            is_fixed = block < 0 or (kind == NOISE and not fits.form[slot, FREE_NOISE])
             if is_fixed or (kind == BIAS) != transients:
                 continue
-            is_input = forms.first_input(fits) <= column < forms.first_output(fits)
+            is_input = fits.first_input <= column < fits.first_output
             for entry in range(degree + 1):
                 if entry < fits.form[slot, ORDER + block] or (is_input and entry == degree):
                     own.terms[slot, count, 0] = column
@@ -161,8 +160,8 @@ def restart(fits: Fits, own: Predictors, slot: int) -> None:
 
 @inline
 def kind_of(fits: Fits, column: int) -> int:
-    """`PLANT`, `NOISE`, `BIAS` or `LOAD`, or -1 for an input or another output."""
-    return column % PER_BLOCK if column < forms.first_input(fits) else -1
+    """`PLANT`, `NOISE` or `BIAS`, or -1 for an input or another output."""
+    return column % PER_BLOCK if column < fits.first_input else -1
 
 
 @helper
@@ -185,7 +184,7 @@ def assign(own: Predictors, target: int, source: int) -> None:
 @helper
 def take_inputs(fits: Fits, own: Predictors, work: Work, slot: int, u: Array, direct: Integers) -> None:
     for i in range(len(u)):
-        column = forms.first_input(fits) + i
+        column = fits.first_input + i
         value = u[i] - own.origin[slot, column]
         work.signals[column] = value
         own.filtered[slot, column, -1] = value if direct[i] else 0.0
@@ -195,7 +194,7 @@ def take_inputs(fits: Fits, own: Predictors, work: Work, slot: int, u: Array, di
 def take_outputs(fits: Fits, own: Predictors, work: Work, slot: int, y: Array, expected: Array) -> None:
     """For a coupled fit. `expected` is each output less its innovation, and stands in for a missing one."""
     for c in range(len(expected)):
-        column = forms.first_output(fits) + 2 * c
+        column = fits.first_output + 2 * c
         work.signals[column] = expected[c] - own.origin[slot, column]
         work.signals[column + 1] = 0.0 if np.isnan(y[c]) else y[c] - expected[c]
 
@@ -229,16 +228,9 @@ def advance(fits: Fits, own: Predictors, work: Work, slot: int, filtered: Array,
         work.signals[first + BIAS] = bias
     for column in range(len(filtered)):
         block = own.blocks[slot, column]
-        if block < 0:
-            continue
-        order = fits.form[slot, ORDER + block]
-        value = work.signals[column]
-        for i in range(order):
-            value += fits.prefilters[slot, block, i] * filtered[column, i]
-        for i in range(order):
-            before = filtered[column, i]
-            filtered[column, i] = value
-            value -= before
+        if block >= 0:
+            order = fits.form[slot, ORDER + block]
+            forms.filter_step(fits.prefilters[slot, block], order, filtered[column], work.signals[column])
 
 
 @inline
@@ -374,7 +366,7 @@ def add_step(fits: Fits, target: int, own: Predictors, slot: int, step: Array) -
 @inline
 def drop_direct_term(fits: Fits, own: Predictors, slot: int, i: int) -> None:
     """Of input i. Without its row and column in the Gram matrix, no later step brings it back."""
-    column = forms.first_input(fits) + i
+    column = fits.first_input + i
     fits.theta[slot, column, -1] = 0.0
     for j in range(own.counters[slot, TERMS]):
         if own.terms[slot, j, 0] == column and own.terms[slot, j, 1] == fits.prefilters.shape[2]:

@@ -9,7 +9,6 @@ from recursid.kernels.adaptive.model.fits import (
     COLOURED,
     COUPLED,
     FREE_NOISE,
-    LOAD,
     MEMORIES,
     NOISE,
     ORDER,
@@ -74,7 +73,7 @@ def _toggle(fits: Fits, entry: int) -> int:
     if entry == FREE_NOISE:
         fill(fits.theta[TRIAL, NOISE], 0.0)
     if entry == COUPLED:
-        fill_rows(fits.theta[TRIAL, forms.first_output(fits) :], 0.0)
+        fill_rows(fits.theta[TRIAL, fits.first_output :], 0.0)
     return POLISHING
 
 
@@ -99,7 +98,7 @@ def _start_afresh(fits: Fits, kind: int, choice: int, time_constant: float) -> i
         return IDLE
 
     form[SPLIT] = 0
-    form[COUPLED] = kind == FRESH_ARX and fits.theta.shape[1] > forms.first_output(fits) + 2
+    form[COUPLED] = kind == FRESH_ARX and fits.theta.shape[1] > fits.first_output + 2
     form[FREE_NOISE] = kind == FRESH_ARX or fits.n_inputs == 0
     form[COLOURED] = kind != FRESH_ARX and fits.n_inputs > 0 and (form[COLOURED] or choice > 0)
     fill_rows(fits.theta[TRIAL], 0.0)
@@ -134,9 +133,9 @@ def finish_start(fits: Fits, row: Array, scratch: Array) -> None:
             copy(theta[PER_BLOCK * block + PLANT], theta[PLANT])
         return
 
-    copy(theta[LOAD], theta[PLANT])  # That column is spare.
+    estimate = scratch[-1]  # `stabilise` leaves this row alone.
+    copy(estimate, theta[PLANT])
     if form[FREE_NOISE] or forms.stabilise(fits, TRIAL, _CLEARLY_UNSTABLE, scratch):
         form[FREE_NOISE] = True
-        copy(theta[PLANT], theta[LOAD])
-        copy(theta[NOISE], theta[LOAD])
-    fill(theta[LOAD], 0.0)
+        copy(theta[PLANT], estimate)
+        copy(theta[NOISE], estimate)

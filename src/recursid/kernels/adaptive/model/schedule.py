@@ -6,7 +6,6 @@ no longer find anything better, or until the samples no longer fit into the memo
 
 import numpy as np
 
-from recursid.kernels.adaptive.model import fits as forms
 from recursid.kernels.adaptive.model import memory
 from recursid.kernels.adaptive.model.arrays import (
     DEVIATION,
@@ -38,6 +37,7 @@ from recursid.kernels.adaptive.model.watch import (
     RETRIED,
     YOUNG_FROM,
     Watch,
+    floor_variance,
     is_probing,
 )
 from recursid.kernels.compiler.compilation import helper, inline
@@ -48,7 +48,7 @@ WINDOW = 3 * LENGTH // 4  # The most samples of a round. The rest of the memory 
 # Found by trial on the studies.
 _LONG = 480  # The samples from which a confirmed model may be left as it is
 _PATIENCE = 6  # Fruitless refits after which one that is not confirmed may be, too
-_MOVED = 0.1  # The share of its span that each input must cover in the samples of a round
+MOVED = 0.1  # The share of its span that each input must cover in the samples of a round
 
 
 @helper
@@ -156,7 +156,7 @@ def _inputs_move(model: Model, inputs: spans.Span, first: int, end: int) -> bool
         for k in range(first, end):
             lowest = min(lowest, model.memory.u[k % LENGTH, i])
             highest = max(highest, model.memory.u[k % LENGTH, i])
-        if highest - lowest < _MOVED * spans.width(inputs, i):
+        if highest - lowest < MOVED * spans.width(inputs, i):
             return False
     return True
 
@@ -180,13 +180,13 @@ def measure(model: Model, work: Work) -> None:
     origin = model.predictors.origin[TRIAL]
     origin[NOISE] = stored.y[first % LENGTH, c]
     for i in range(model.fits.n_inputs):
-        origin[forms.first_input(model.fits) + i] = stored.u[first % LENGTH, i]
+        origin[model.fits.first_input + i] = stored.u[first % LENGTH, i]
     for b in range(stored.expected.shape[1]):
-        origin[forms.first_output(model.fits) + 2 * b] = stored.expected[first % LENGTH, b]
+        origin[model.fits.first_output + 2 * b] = stored.expected[first % LENGTH, b]
 
     variance, of_steps = memory.variances(stored, c, first, end)
     variance = max(variance, LEAST_VARIANCE)
     values = model.search.values
     values[DEVIATION] = np.sqrt(variance)
-    values[FIRST_SCALE] = of_steps / 2 + work.tuning.floor**2 * variance
+    values[FIRST_SCALE] = of_steps / 2 + floor_variance(work.tuning, values[DEVIATION])
     model.predictors.sums[TRIAL, REACH] = FARTHEST * values[DEVIATION]

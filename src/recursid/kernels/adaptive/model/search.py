@@ -42,7 +42,7 @@ from recursid.kernels.adaptive.model.arrays import (
 from recursid.kernels.adaptive.model.fits import COLOURED, COUPLED, FREE_NOISE, NOISE, ORDER, PLANT, SLOWEST
 from recursid.kernels.adaptive.model.memory import LENGTH
 from recursid.kernels.adaptive.model.predictor import FLOOR, LEARNT, LOSS, SCALE, SIZE, TERMS, TRANSIENTS, WEIGHT
-from recursid.kernels.adaptive.model.watch import LEVEL
+from recursid.kernels.adaptive.model.watch import LEVEL, floor_variance
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics import gram
 from recursid.kernels.numerics.vectors import fill, fill_rows
@@ -52,6 +52,7 @@ _LEAST_DAMPING = 1e-11  # Just over the share at which `gram.solve` leaves a reg
 _EASING = 10.0  # The factor by which the damping falls after a good step,
 _STIFFENING = 30.0  # and that by which it rises after a bad one.
 _CONVERGED = 0.5  # The predicted gain in the criterion under which no step follows. One parameter gains 1 by chance.
+_LEAST_LEFT = 1e-11  # The least share of the errors that a step is predicted to leave, for a finite logarithm
 _CLEARLY = 3.0  # The gain by which a proposal counts as better than the best
 _SAMPLES_PER_TERM = 2  # A fit with fewer is not considered.
 _IMPULSE_LENGTH = 256  # Samples. What is slower than that has little of a white noise's power.
@@ -156,7 +157,7 @@ def _begin_pass(model: Model, work: Work, stage: int) -> None:
 
 @inline
 def _floor(model: Model, work: Work) -> float:
-    return (work.tuning.floor * model.search.values[DEVIATION]) ** 2
+    return floor_variance(work.tuning, model.search.values[DEVIATION])
 
 
 @inline
@@ -169,15 +170,10 @@ def _gather_impulse(model: Model, work: Work) -> None:
     past = work.predictor.polynomials[0]
     fill(past, 1.0)
     for _ in range(_IMPULSE_LENGTH):
-        value = 0.0
         for a in range(order):
-            value += fits.prefilters[TRIAL, 0, a] * past[a]
             for b in range(order):
                 impulse[a, b] += past[a] * past[b]
-        for a in range(order):
-            before = past[a]
-            past[a] = value
-            value -= before
+        forms.filter_step(fits.prefilters[TRIAL, 0], order, past, 0.0)
 
 
 @helper
@@ -219,7 +215,9 @@ def _add_priors(model: Model, work: Work) -> None:
     if not fits.form[TRIAL, FREE_NOISE]:
         return
     order = fits.form[TRIAL, ORDER]
-    first = 2 * order  # The terms of c follow those of t and a.
+    first = 0
+    while own.terms[TRIAL, first, 0] != NOISE:
+        first += 1
     last = own.counters[TRIAL, SIZE] - 1
     for a in range(order):
         for b in range(order):
@@ -282,10 +280,11 @@ def _polish(model: Model, work: Work) -> bool:
     samples = own.counters[CURRENT, LEARNT]
     least = _LEAST_DAMPING if loss == values[CURRENT_LOSS] else values[DAMPING]
     explained = gram.solve(own.gram[CURRENT], size, scratch.free, least, scratch.factor, scratch.step)
-    gain = -samples * np.log(max(1 - explained / samples, _LEAST_DAMPING))
+    gain = -samples * np.log(max(1 - explained / samples, _LEAST_LEFT))
     if not (gain > _CONVERGED and values[CURRENT_LOSS] - work.tuning.hope * gain < values[BEST_LOSS]):
         return False
-    gram.solve(own.gram[CURRENT], size, scratch.free, values[DAMPING], scratch.factor, scratch.step)
+    if least < values[DAMPING]:
+        gram.solve(own.gram[CURRENT], size, scratch.free, values[DAMPING], scratch.factor, scratch.step)
     forms.assign(fits, TRIAL, CURRENT)
     predictor.add_step(fits, TRIAL, own, CURRENT, scratch.step)
     return True

@@ -24,6 +24,7 @@ from recursid.kernels.adaptive.model.watch import (
     OF_MODEL,
     PROBING,
     SINCE_SURPRISE,
+    floor_variance,
     forget_surprises,
 )
 from recursid.kernels.compiler.compilation import helper, inline
@@ -70,12 +71,14 @@ def learn(model: Model, work: Work, direct: Integers, c: int, now: int) -> None:
     error = work.y[c] - work.mean[c]
     if np.isnan(error):
         predictor.advance(fits, own, scratch, c, own.filtered[c], level(model, c), 1.0)
+        challenger.advance(model, c)
         return
     residual = level(model, c) + error
     challenger_surprised = challenger.learn(model, work, c, residual, error)
     predictor.rate_means(own, c, residual, model.watch.counters[c, LEVEL])
     predictor.learn(fits, own, scratch, c, residual)
     predictor.advance(fits, own, scratch, c, own.filtered[c], residual, 1.0)
+    challenger.advance(model, c)
     if own.counters[c, LEARNT] % _SOLVE_EVERY == 0 and own.counters[c, AVERAGED] > 1:
         _forget_colour(model, work, c)
         _take_step(model, work, c)
@@ -93,7 +96,7 @@ def _forget_colour(model: Model, work: Work, c: int) -> None:
     for a in range(first, last):
         for b in range(a + 1):
             own.gram[c, a, b] *= kept if b < first else kept**2
-    floor = (work.tuning.floor * model.watch.deviation[c]) ** 2
+    floor = floor_variance(work.tuning, model.watch.deviation[c])
     of_noise = _SOLVE_EVERY * floor / own.sums[c, SCALE]
     predictor.add_colour_prior(model.fits, own, c, of_noise, lost * work.tuning.ridge)
     own.sums[c, FLOOR] = floor * predictor.colour_gain(model.fits, c)
