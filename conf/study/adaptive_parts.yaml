@@ -10,7 +10,7 @@ sweep:
     [nothing, filter_1, filter_2, filter_3, filter_4, filter_5, filter_6, filter_7, filter_8, filter_9, filter_10,
      filter_11, filter_12,
      drift, leverage, screening, feedback, toggled_loads, toggled_noise, toggled_coupling, added_poles,
-     much_lower_order, lower_order, same_order, higher_order, own_poles, arx_start, floor, ridge, doubt, slack, wander,
+     much_lower_order, lower_order, same_order, higher_order, arx_start, floor, ridge, doubt, slack, wander,
      proof, growth, caution, persistence, calm, response]
 scenarios:
   tanks: &tanks

@@ -10,9 +10,10 @@ from recursid.kernels.numerics import gram
 @numba.njit
 def solved(rows, free, damping):
     size = rows.shape[1]
-    sums, factor, solution = np.zeros((size + 2, size + 2)), np.zeros((size + 2, size + 2)), np.zeros(size + 2)
+    sums, factor, solution, row = np.zeros((12, 12)), np.zeros((12, 12)), np.zeros(12), np.zeros(12)
     for k in range(len(rows)):
-        gram.add_row(sums, size, rows[k], 4.0)
+        row[:size] = rows[k]
+        gram.add_row(sums, size, row, 4.0)
     return gram.solve(sums, size, free, damping, factor, solution), solution[: size - 1]
 
 

@@ -20,7 +20,6 @@ _PROPOSALS = {
     "lower_order": (proposals.FRESH, -1),
     "same_order": (proposals.FRESH, 0),
     "higher_order": (proposals.FRESH, 1),
-    "own_poles": (proposals.FRESH_SPLIT,),
     "arx_start": (proposals.FRESH_ARX,),
 }
 

@@ -126,10 +126,8 @@ def proposal_table(n_inputs: int, n_outputs: int) -> Array:
         rows += [(proposals.TOGGLE, fits.COLOURED, 0.0), (proposals.TOGGLE, fits.FREE_NOISE, 0.0)]
     if n_outputs > 1:
         rows += [(proposals.TOGGLE, fits.COUPLED, 0.0)]
-    rows += [(proposals.ADD_POLE, block, speed) for block in range(max(n_inputs, 1)) for speed in _POLE_SPEEDS]
+    rows += [(proposals.ADD_POLE, 0, speed) for speed in _POLE_SPEEDS]
     rows += [(proposals.FRESH, more, speed) for more in (-3, -1, 0, 1) for speed in _FRESH_SPEEDS]
-    if n_inputs > 1:
-        rows += [(proposals.FRESH_SPLIT, more, speed) for more in (-1, 0) for speed in _FRESH_SPEEDS]
     rows += [(proposals.FRESH_ARX, 0, 0.0)]
     return np.array(rows, float)
 

@@ -13,7 +13,7 @@ from recursid.estimators.adaptive import bank
 from recursid.estimators.adaptive.polynomials import binomials
 from recursid.kernels.adaptive.model import fits, predictor, watch
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import BIAS, NOISE, PER_BLOCK, PLANT
+from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, NOISE, PLANT
 
 _SPAN = 4.0  # In deviations, for the deviation that the old file lacks
 _KNOWN = 1e12  # The information on the bias. The running means follow the level now.
@@ -28,8 +28,8 @@ class OldFilter(NamedTuple):
 def install(model: Model, old: OldFilter) -> None:
     """Overwrite each output's slot of a fresh `model`."""
     for c in range(len(model.watch.counters)):
-        prefilter = -old.arrays["prefilters"][c, old.prefilter, ::-1] @ binomials(model.fits.prefilters.shape[2])
-        model.fits.prefilters[c, 0] = prefilter
+        prefilter = -old.arrays["prefilters"][c, old.prefilter, ::-1] @ binomials(model.fits.prefilters.shape[1])
+        model.fits.prefilters[c] = prefilter
         _set_form(model, c)
         model.fits.theta[c] = _coefficients(model, c, old.arrays["theta"][c, old.member])
         model.fits.theta[c, PLANT, :-1] -= prefilter
@@ -42,10 +42,9 @@ def install(model: Model, old: OldFilter) -> None:
 
 def _set_form(model: Model, c: int) -> None:
     """With the terms in the order of `predictor.restart`."""
-    degree = model.fits.prefilters.shape[2]
-    first_input = model.fits.first_input
+    degree = model.fits.prefilters.shape[1]
     first_output = model.fits.first_output
-    inputs = range(first_input, first_output)
+    inputs = range(FIRST_INPUT, first_output)
     others = [column for column in range(first_output, model.fits.theta.shape[1]) if (column - first_output) // 2 != c]
     form = model.fits.form[c]
     form[fits.ORDER] = degree
@@ -54,8 +53,6 @@ def _set_form(model: Model, c: int) -> None:
     form[fits.COLOURED] = len(inputs) > 0
 
     own = model.predictors
-    own.blocks[c] = -1
-    own.blocks[c, [*range(PER_BLOCK), *inputs, *others]] = 0
     terms = []
     for column in (BIAS, PLANT, NOISE, *inputs, *others):
         terms += [(column, entry) for entry in range(degree + (column in inputs))]
@@ -67,7 +64,7 @@ def _set_form(model: Model, c: int) -> None:
 
 def _parts(model: Model, vector: Array) -> tuple[Array, Array, Array]:
     """Y, [U, u] and Ê of a vector over [1, Y, U, u, Ê], each by [channel, lag] with the newest lag first."""
-    degree = model.fits.prefilters.shape[2]
+    degree = model.fits.prefilters.shape[1]
     n_outputs = len(model.watch.counters)
     outputs, inputs, errors = np.split(vector[1:], [degree * n_outputs, len(vector) - 1 - degree * n_outputs])
     return (
@@ -79,14 +76,13 @@ def _parts(model: Model, vector: Array) -> tuple[Array, Array, Array]:
 
 def _coefficients(model: Model, c: int, old_theta: Array) -> Array:
     """The columns of output c's fit, but that of `PLANT` still holds the prefilter too. It is linear in `old_theta`."""
-    first_input = model.fits.first_input
     first_output = model.fits.first_output
     outputs, inputs, errors = _parts(model, old_theta)
-    swap = binomials(model.fits.prefilters.shape[2])
+    swap = binomials(model.fits.prefilters.shape[1])
     theta = np.zeros_like(model.fits.theta[c])
     theta[BIAS, 0] = old_theta[0]
-    theta[first_input:first_output, -1] = inputs[:, 0]
-    theta[first_input:first_output, :-1] = inputs[:, 1:] @ swap + np.outer(inputs[:, 0], model.fits.prefilters[c, 0])
+    theta[FIRST_INPUT:first_output, -1] = inputs[:, 0]
+    theta[FIRST_INPUT:first_output, :-1] = inputs[:, 1:] @ swap + np.outer(inputs[:, 0], model.fits.prefilters[c])
     theta[first_output::2, :-1] = outputs @ swap
     theta[first_output + 1 :: 2, :-1] = (outputs + errors) @ swap
     own = slice(first_output + 2 * c, first_output + 2 * c + 2)
@@ -97,8 +93,7 @@ def _coefficients(model: Model, c: int, old_theta: Array) -> Array:
 
 def _set_past(model: Model, old: OldFilter, c: int) -> None:
     """The bank kept its filtered regressors up to the last sample's, which lacks that sample's own y and ê."""
-    degree = model.fits.prefilters.shape[2]
-    first_input = model.fits.first_input
+    degree = model.fits.prefilters.shape[1]
     first_output = model.fits.first_output
     origin = old.arrays["origin"]
     past = old.arrays["filtered"][c, old.prefilter].reshape(degree, -1)[:, :-2]
@@ -109,14 +104,14 @@ def _set_past(model: Model, old: OldFilter, c: int) -> None:
     swap = binomials(degree).T
     filtered = model.predictors.filtered[c]
     filtered[BIAS, :-1] = past[::-1, 0] @ swap
-    filtered[first_input:first_output, :-1] = inputs[:, :-1] @ swap
+    filtered[FIRST_INPUT:first_output, :-1] = inputs[:, :-1] @ swap
     filtered[first_output::2, :-1] = (outputs - errors) @ swap
     filtered[first_output + 1 :: 2, :-1] = errors @ swap
     filtered[[PLANT, NOISE]] = filtered[first_output + 2 * c : first_output + 2 * c + 2]
 
     output_origins = origin[1 : 1 + len(outputs)]
     model.predictors.origin[c, NOISE] = output_origins[c]
-    model.predictors.origin[c, first_input:first_output] = origin[len(origin) - len(inputs) :]
+    model.predictors.origin[c, FIRST_INPUT:first_output] = origin[len(origin) - len(inputs) :]
     model.predictors.origin[c, first_output::2] = output_origins
 
 

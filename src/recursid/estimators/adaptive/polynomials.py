@@ -13,14 +13,13 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import predictor
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import BIAS, NOISE, PER_BLOCK, PLANT, SPLIT, Fits
+from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, NOISE, PLANT, Fits
 from recursid.kernels.adaptive.model.watch import LEVEL
 
 
 class Snapshots(NamedTuple):
     """One output's fit at several times, along the first axis."""
 
-    split: Array
     level: Array
     prefilters: Array
     theta: Array
@@ -39,7 +38,7 @@ class Equation(NamedTuple):
 def snapshot(model: Model, c: int) -> Snapshots:
     own = model.predictors
     level = own.means[c, model.watch.counters[c, LEVEL], own.counters[c, predictor.TERMS]]
-    parts = (model.fits.form[c, SPLIT], level, model.fits.prefilters[c], model.fits.theta[c], own.origin[c])
+    parts = (level, model.fits.prefilters[c], model.fits.theta[c], own.origin[c])
     return Snapshots(*(np.array([part], float) for part in parts))
 
 
@@ -62,36 +61,23 @@ def unflattened(model: Model, history: Array) -> list[Snapshots]:
     return found
 
 
-def paths(fit: Snapshots, layout: Fits) -> tuple[Array, Array]:
-    """The numerator and the denominator of each input's own transfer function."""
-    blocks = _blocks_of_inputs(fit, layout)
-    prefilters = np.take_along_axis(_monic(fit.prefilters), blocks, axis=1)
-    denominators = np.take_along_axis(_denominators(fit), blocks, axis=1)
-    inputs = fit.theta[:, layout.first_input : layout.first_output]
-    return _delayed(inputs[..., :-1]) + inputs[..., -1:] * prefilters, denominators
-
-
 def equation(fit: Snapshots, c: int, layout: Fits) -> Equation:
-    """Over the common denominator of its blocks. The signals are in their own levels."""
-    first_input = layout.first_input
+    """The signals are in their own levels."""
     first_output = layout.first_output
+    inputs = slice(FIRST_INPUT, first_output)
     numerators = _delayed(fit.theta[..., :-1])
-    denominators = _denominators(fit)
-    cofactors = _cofactors(denominators)
-    common = _product(cofactors[:, 0], denominators[:, 0])
 
     A = -numerators[:, first_output::2]
     C = A + numerators[:, first_output + 1 :: 2]
-    A[:, c] = common
-    C[:, c] = common + numerators[:, NOISE]
-    B = _product(paths(fit, layout)[0], np.take_along_axis(cofactors, _blocks_of_inputs(fit, layout), axis=1))
+    A[:, c] = _monic(fit.prefilters + fit.theta[:, PLANT, :-1])
+    C[:, c] = A[:, c] + numerators[:, NOISE]
+    B = numerators[:, inputs] + fit.theta[:, inputs, -1:] * _monic(fit.prefilters)[:, None]
 
     output_origins = fit.origin[:, first_output::2].copy()
     output_origins[:, c] = fit.origin[:, NOISE]
-    bias = (fit.theta[:, BIAS:first_input:PER_BLOCK, 0] * cofactors.sum(axis=-1)).sum(axis=1)
-    bias += fit.level * C[:, c].sum(axis=-1)
+    bias = fit.theta[:, BIAS, 0] + fit.level * C[:, c].sum(axis=-1)
     bias += (A.sum(axis=-1) * output_origins).sum(axis=1)
-    bias -= (B.sum(axis=-1) * fit.origin[:, first_input:first_output]).sum(axis=1)
+    bias -= (B.sum(axis=-1) * fit.origin[:, inputs]).sum(axis=1)
     return Equation(A, B, C, bias)
 
 
@@ -117,11 +103,6 @@ def binomials(degree: int) -> Array:
     return np.array([[(-1) ** lag * comb(i, lag) for lag in range(degree)] for i in range(degree)], float)
 
 
-def _blocks_of_inputs(fit: Snapshots, layout: Fits) -> np.ndarray:
-    """As indices along the axis of the blocks."""
-    return (fit.split[:, None] * np.arange(layout.n_inputs)).astype(int)[..., None]
-
-
 def _delayed(differences: Array) -> Array:
     """q⁻¹ p(∇)."""
     powers = np.pad(binomials(differences.shape[-1]), ((0, 0), (1, 0)))
@@ -133,28 +114,3 @@ def _monic(differences: Array) -> Array:
     polynomial = -_delayed(differences)
     polynomial[..., 0] = 1
     return polynomial
-
-
-def _denominators(fit: Snapshots) -> Array:
-    """A of each block. It is 1 for one that is not used."""
-    n_blocks = fit.prefilters.shape[1]
-    return _monic(fit.prefilters + fit.theta[:, PLANT : PER_BLOCK * n_blocks : PER_BLOCK, :-1])
-
-
-def _cofactors(denominators: Array) -> Array:
-    """For each block, the product of the others' denominators."""
-    cofactors = np.zeros_like(denominators)
-    cofactors[..., 0] = 1
-    for block in range(denominators.shape[1]):
-        others = np.arange(denominators.shape[1]) != block
-        cofactors[:, others] = _product(cofactors[:, others], denominators[:, [block]])
-    return cofactors
-
-
-def _product(first: Array, second: Array) -> Array:
-    """The orders of the blocks add up to no more than the degree, so it has no higher power than they have room for."""
-    length = first.shape[-1]
-    product = np.zeros_like(first)
-    for lag in range(length):
-        product[..., lag:] += first[..., : length - lag] * second[..., [lag]]
-    return product

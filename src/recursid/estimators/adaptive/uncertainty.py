@@ -71,7 +71,7 @@ def parameter_covariance(model: Model, quick: filters.State, noise_covariance: A
 
 def _has_every_term(model: Model, c: int) -> bool:
     form = model.fits.form[c]
-    return form[ORDER] == model.fits.prefilters.shape[2] and (form[COUPLED] or len(model.watch.counters) == 1)
+    return form[ORDER] == model.fits.prefilters.shape[1] and (form[COUPLED] or len(model.watch.counters) == 1)
 
 
 def _own_root(model: Model, c: int) -> Array:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
+from recursid.kernels.compiler import lanes
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics import gram
 from recursid.kernels.numerics.vectors import copy, fill, push_value
@@ -47,7 +48,7 @@ class Work(NamedTuple):
 
 
 def start(undecided: Integers, n_outputs: int) -> Feedback:
-    size = _OWN_LAGS + _INNOVATION_LAGS * n_outputs + 1
+    size = lanes.whole(_OWN_LAGS + _INNOVATION_LAGS * n_outputs + 1)
     n_inputs = len(undecided)
     return Feedback(
         undecided=undecided,
@@ -102,19 +103,27 @@ def _add_move(feedback: Feedback, work: Work, i: int, move: float) -> None:
     for c in range(len(feedback.innovations)):
         for lag in range(_INNOVATION_LAGS):
             row[_OWN_LAGS + c * _INNOVATION_LAGS + lag] = feedback.innovations[c, lag]
-    row[-1] = move
-    gram.add_row(feedback.gram[i], len(row), row, 1.0)
+    size = _size(feedback)
+    row[size - 1] = move
+    gram.add_row(feedback.gram[i], size, row, 1.0)
+
+
+@inline
+def _size(feedback: Feedback) -> int:
+    """Of the Gram matrices."""
+    return _OWN_LAGS + feedback.innovations.size + 1
 
 
 @inline
 def _test(feedback: Feedback, work: Work, i: int) -> bool:
     """The likelihood ratio of the regression with the innovations to that without."""
     own = feedback.gram[i]
-    size = len(own)
+    size = _size(feedback)
+    squares = own[size - 1, size - 1]
     fill(work.free, 1.0)
-    left = own[-1, -1] - gram.solve(own, size, work.free, 0.0, work.factor, work.row)
+    left = squares - gram.solve(own, size, work.free, 0.0, work.factor, work.row)
     fill(work.free[_OWN_LAGS:], 0.0)
-    left_without = own[-1, -1] - gram.solve(own, size, work.free, 0.0, work.factor, work.row)
+    left_without = squares - gram.solve(own, size, work.free, 0.0, work.factor, work.row)
     share = 1 - left / left_without
     freedom = min(feedback.counts[i], _MEMORY) - size
     for a in range(size):

@@ -97,19 +97,19 @@ def _respond(gap: Gap, own: Work, model: Model, shocked: int, step: int) -> None
     for c in range(len(responses)):
         if step == 0:
             fill_rows(gap.filtered[shocked, c], 0.0)
-        responses[c] = predictor.predict(fits, predictors, own.predictor, c, gap.filtered[shocked, c])
+        responses[c] = predictor.predict(fits, c, gap.filtered[shocked, c])
     responses[shocked] += residual
 
     for c in range(len(responses)):
-        predictor.predict(fits, predictors, own.predictor, c, gap.filtered[shocked, c])
-        fill(signals[fits.first_input :], 0.0)
+        fill(signals, 0.0)
         if step == 0:
             signals[fits.first_output + 2 * shocked + 1] = residual
         else:
             for b in range(len(responses)):
                 signals[fits.first_output + 2 * b] = responses[b]
         own_residual = residual if c == shocked else 0.0
-        predictor.advance(fits, predictors, own.predictor, c, gap.filtered[shocked, c], own_residual, 0.0)
+        plant = responses[c] - own_residual
+        predictor.advance(fits, predictors, own.predictor, c, gap.filtered[shocked, c], plant, own_residual)
 
 
 @inline

@@ -14,7 +14,7 @@ from recursid.kernels.adaptive import (
     screening,
     trial,
 )
-from recursid.kernels.adaptive.model import fits, memory, schedule, search, tracker
+from recursid.kernels.adaptive.model import memory, schedule, search, tracker
 from recursid.kernels.adaptive.model.arrays import END, FIRST
 from recursid.kernels.adaptive.model.watch import FITTED, is_proven
 from recursid.kernels.adaptive.state import Piece, State, Work
@@ -178,10 +178,9 @@ def _record_parameters(state: State, row: Array) -> None:
     model = state.model
     place = 0
     for c in range(len(model.watch.counters)):
-        row[place] = model.fits.form[c, fits.SPLIT]
-        row[place + 1] = tracker.level(model, c)
-        place += 2
-        for part in (model.fits.prefilters[c], model.fits.theta[c], model.predictors.origin[c : c + 1]):
+        row[place] = tracker.level(model, c)
+        place += 1
+        for part in (model.fits.prefilters[c : c + 1], model.fits.theta[c], model.predictors.origin[c : c + 1]):
             for i in range(len(part)):
                 copy(row[place:], part[i])
                 place += part.shape[1]

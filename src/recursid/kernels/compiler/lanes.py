@@ -1,4 +1,4 @@
-"""The inner loops of the factored update, on four columns and four of their entries at a time.
+"""The inner loops of the least-squares updates, on four entries at a time.
 
 LLVM will not reorder a sum without fastmath, and it guards a loop that writes with checks that cost more than a short
 row does. So the vector instructions are written out. The order of the sums is fixed, whatever the processor.
@@ -9,6 +9,7 @@ Gain (`python -m benchmarks extensions`): `RLS(32).run` takes 0.41 µs a sample 
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -31,14 +32,67 @@ def _plain_sweep(columns: Array, first: int, gain: Array, steps: tuple[float, ..
         column[:], gain[:first] = column - gain[:first] * step, gain[:first] + column * weight
 
 
-class _Block:
+def _plain_add_outer(rows: Array, first: int, vector: Array, weights: tuple[float, ...]) -> None:
+    """For four rows from `first` on: row += weight × vector, up to the end of their block on the diagonal."""
+    end = first + LANES
+    rows[first:end, :end] += np.outer(weights, vector[:end])
+
+
+def _plain_add_difference(target: Array, count: int, scale: float, plus: Array, minus: Array) -> None:
+    """target += scale × (plus - minus), over the first `whole(count)` entries."""
+    end = whole(count)
+    target[:end] += scale * (plus[:end] - minus[:end])
+
+
+def whole(count: int) -> int:
+    """The next multiple of `LANES`. An array that holds `count` entries needs that much room."""
+    return -(-count // LANES) * LANES
+
+
+class _Lanes:
+    """Emits code for vectors of one type."""
+
+    def __init__(self, context: Any, builder: Any, dtype: Any) -> None:
+        self.builder = builder
+        self.kind = ir.VectorType(context.get_value_type(dtype), LANES)
+        self.align = dtype.bitwidth // 8
+
+    def loop_to(self, end: Any) -> Any:
+        return cgutils.for_range_slice(self.builder, end.type(0), end, end.type(LANES))
+
+    def load(self, data: Any, index: Any) -> Any:
+        return self.builder.load(self._place(data, index), align=self.align)
+
+    def store(self, value: Any, data: Any, index: Any) -> None:
+        self.builder.store(value, self._place(data, index), align=self.align)
+
+    def add_product(self, one: Any, other: Any, data: Any, index: Any) -> None:
+        self.store(self.builder.fadd(self.load(data, index), self.builder.fmul(one, other)), data, index)
+
+    def _place(self, data: Any, index: Any) -> Any:
+        return self.builder.bitcast(self.builder.gep(data, [index]), self.kind.as_pointer())
+
+    def pick(self, one: Any, other: Any, lanes: list[int]) -> Any:
+        return self.builder.shuffle_vector(one, other, ir.VectorType(_INDEX, LANES)(lanes))
+
+    def full(self, value: Any) -> Any:
+        single = self.builder.insert_element(self.kind(None), value, _INDEX(0))
+        return self.pick(single, single, [0] * LANES)
+
+    def spread(self, values: Any) -> list[Any]:
+        """For each number of a tuple, a vector that is full of it."""
+        return [self.full(each) for each in cgutils.unpack_tuple(self.builder, values)]
+
+
+class _Block(_Lanes):
     """Emits code for four columns and a vector. `first` is a multiple of `LANES`."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        (matrix, _, vector), self.first, self.builder = signature.args[:3], arguments[1], builder
+        matrix, _, vector = signature.args[:3]
         if (matrix.layout, vector.layout, matrix.dtype) != ("C", "C", vector.dtype):
             raise TypeError(f"lanes need contiguous arrays of one type, not {matrix} and {vector}")
-        self.kind, self.align = ir.VectorType(context.get_value_type(vector.dtype), LANES), vector.dtype.bitwidth // 8
+        super().__init__(context, builder, vector.dtype)
+        self.first = arguments[1]
         columns = context.make_array(matrix)(context, builder, arguments[0])
         width, self.vector = (
             builder.extract_value(columns.shape, 1),
@@ -47,36 +101,13 @@ class _Block:
         rows = (builder.add(self.first, self.first.type(k)) for k in range(LANES))
         self.columns = [builder.gep(columns.data, [builder.mul(row, width)]) for row in rows]
 
-    def loop(self) -> Any:
-        return cgutils.for_range_slice(self.builder, self.first.type(0), self.first, self.first.type(LANES))
-
-    def load(self, data: Any, index: Any) -> Any:
-        return self.builder.load(self._place(data, index), align=self.align)
-
-    def store(self, value: Any, data: Any, index: Any) -> None:
-        self.builder.store(value, self._place(data, index), align=self.align)
-
-    def _place(self, data: Any, index: Any) -> Any:
-        return self.builder.bitcast(self.builder.gep(data, [index]), self.kind.as_pointer())
-
-    def pick(self, one: Any, other: Any, lanes: list[int]) -> Any:
-        return self.builder.shuffle_vector(one, other, ir.VectorType(_INDEX, LANES)(lanes))
-
-    def spread(self, values: Any) -> list[Any]:
-        """For each number of a tuple, a vector that is full of it."""
-        singles = (
-            self.builder.insert_element(self.kind(None), each, _INDEX(0))
-            for each in cgutils.unpack_tuple(self.builder, values)
-        )
-        return [self.pick(each, each, [0] * LANES) for each in singles]
-
 
 @intrinsic
 def _dots(typing: Any, columns: Any, first: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         block = _Block(context, builder, signature, arguments)
         totals = [cgutils.alloca_once_value(builder, block.kind(None)) for _ in range(LANES)]
-        with block.loop() as (index, _):
+        with block.loop_to(block.first) as (index, _):
             entries = block.load(block.vector, index)
             for total, column in zip(totals, block.columns, strict=True):
                 product = builder.fmul(block.load(column, index), entries)
@@ -99,7 +130,7 @@ def _sweep(typing: Any, columns: Any, first: Any, gain: Any, steps: Any, weights
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         block = _Block(context, builder, signature, arguments)
         each = list(zip(block.columns, block.spread(arguments[3]), block.spread(arguments[4]), strict=True))
-        with block.loop() as (index, _):
+        with block.loop_to(block.first) as (index, _):
             gains = block.load(block.vector, index)
             for column, step, weight in each:
                 entries = block.load(column, index)
@@ -112,5 +143,37 @@ def _sweep(typing: Any, columns: Any, first: Any, gain: Any, steps: Any, weights
     return types.void(columns, first, gain, four, four), generate
 
 
+@intrinsic
+def _add_outer(typing: Any, rows: Any, first: Any, vector: Any, weights: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = _Block(context, builder, signature, arguments)
+        each = list(zip(block.columns, block.spread(arguments[3]), strict=True))
+        with block.loop_to(builder.add(block.first, block.first.type(LANES))) as (index, _):
+            entries = block.load(block.vector, index)
+            for row, weight in each:
+                block.add_product(weight, entries, row, index)
+        return context.get_dummy_value()
+
+    return types.void(rows, first, vector, types.UniTuple(vector.dtype, LANES)), generate
+
+
+@intrinsic
+def _add_difference(typing: Any, target: Any, count: Any, scale: Any, plus: Any, minus: Any) -> Any:
+    vector = types.Array(target.dtype, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = _Lanes(context, builder, vector.dtype)
+        totals, added, taken = (context.make_array(vector)(context, builder, arguments[k]).data for k in (0, 3, 4))
+        scales = lanes.full(arguments[2])
+        with lanes.loop_to(arguments[1]) as (index, _):
+            difference = builder.fsub(lanes.load(added, index), lanes.load(taken, index))
+            lanes.add_product(scales, difference, totals, index)
+        return context.get_dummy_value()
+
+    return types.void(vector, types.intp, vector.dtype, vector, vector), generate
+
+
+add_outer: Any = _plain_add_outer if numba.config.DISABLE_JIT else _add_outer
+add_difference: Any = _plain_add_difference if numba.config.DISABLE_JIT else _add_difference
 dots: Any = _plain_dots if numba.config.DISABLE_JIT else _dots
 sweep: Any = _plain_sweep if numba.config.DISABLE_JIT else _sweep

@@ -1,10 +1,11 @@
 """Least squares by the normal equations.
 
-A *Gram matrix* is the weighted sum of x xᵀ over rows x = [regressors, target]. Only its lower triangle is kept, in the
+A *Gram matrix* is the weighted sum of x xᵀ over rows x = [regressors, target]. Only its lower triangle counts, in the
 first `size` rows of an array. Adding a row costs a fraction of a factored update, and the solution can wait.
 """
 
 from recursid._arrays import Array
+from recursid.kernels.compiler import lanes
 from recursid.kernels.compiler.compilation import helper, inline
 
 _DEPENDENT = 1e-12  # A regressor of which the earlier ones leave less than this share is left out.
@@ -12,10 +13,10 @@ _DEPENDENT = 1e-12  # A regressor of which the earlier ones leave less than this
 
 @inline
 def add_row(gram: Array, size: int, row: Array, weight: float) -> None:
-    for a in range(size):
-        weighted = weight * row[a]
-        for b in range(a + 1):
-            gram[a, b] += weighted * row[b]
+    """Both need room for `lanes.whole(size)` entries, and `row` must be 0 past `size`."""
+    for a in range(0, size, lanes.LANES):
+        weights = (weight * row[a], weight * row[a + 1], weight * row[a + 2], weight * row[a + 3])
+        lanes.add_outer(gram, a, row, weights)
 
 
 @helper

@@ -10,7 +10,7 @@ from recursid.estimators.adaptive import polynomials, uncertainty
 from recursid.estimators.adaptive.polynomials import Snapshots
 from recursid.estimators.adaptive.uncertainty import SMALL_STEP
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import COUPLED, ORDER, SPLIT
+from recursid.kernels.adaptive.model.fits import COUPLED, ORDER
 from recursid.kernels.adaptive.model.predictor import TRANSIENTS
 from recursid.models.forms import from_coefficients
 from recursid.models.paths.poles import frequency_and_damping, slowest_first, time_constant
@@ -52,26 +52,25 @@ def paths_to(model: Model, c: int, delays: Integers, samples: int) -> Paths:
 
 
 def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:
-    """Each path has only its own poles."""
-    form = model.fits.form[c]
+    """In the observable canonical form of the fit's own order."""
+    lags = slice(1, 1 + model.fits.form[c, ORDER])
+    equation = polynomials.equation(fits, c, model.fits)
     found = []
-    for numerators, denominators in zip(*polynomials.paths(fits, model.fits), strict=True):
-        row = []
-        for i, (numerator, denominator) in enumerate(zip(numerators, denominators, strict=True)):
-            lags = slice(1, 1 + form[ORDER + i * form[SPLIT]])
-            A = np.eye(lags.stop - 1, k=-1)  # The controllable canonical form
-            A[0] = -denominator[lags]
-            C = numerator[lags] - numerator[0] * denominator[lags]
-            system = systems_of(A, np.eye(len(A), 1), C[None], numerator[None, :1])[0][0]
-            row.append(Response(i, c, system, slowest_first(np.linalg.eigvals(A))))
-        found.append(row)
+    for numerators, denominator in zip(equation.B, equation.A[:, c], strict=True):
+        A = np.eye(lags.stop - 1, k=1)
+        A[:, 0] = -denominator[lags]
+        D = numerators[None, :, 0]
+        B = numerators[:, lags].T + A[:, :1] * D
+        poles = slowest_first(np.linalg.eigvals(A))
+        systems = systems_of(A, B, np.eye(1, len(A)), D)[0]
+        found.append([Response(i, c, system, poles) for i, system in enumerate(systems)])
     return found
 
 
 def _coupled_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:
     """Its paths go through the other outputs too, whose models are taken as they are."""
     n_inputs = model.fits.n_inputs
-    degree = model.fits.prefilters.shape[2]
+    degree = model.fits.prefilters.shape[1]
     n_outputs = len(model.watch.counters)
     coefficients = np.vstack([polynomials.coefficients(row) for row in polynomials.equations(model)])
     found = []

@@ -15,7 +15,7 @@ from recursid._arrays import Array, Integers
 from recursid.estimators.adaptive import polynomials
 from recursid.estimators.adaptive.assessment.regression import lagged, regression, unexplained
 from recursid.kernels.adaptive.model.arrays import Model
-from recursid.kernels.adaptive.model.fits import MEMORIES, ORDER, SPLIT
+from recursid.kernels.adaptive.model.fits import MEMORIES, ORDER
 
 # Found by trial on the wild study, on seeds that it does not report.
 _LAGS = (0.02, 0.15, 0.6)  # The further time constants, in lengths of the step response
@@ -50,16 +50,9 @@ class Term(NamedTuple):
 
 
 def _paths_of(model: Model, c: int) -> list[Path]:
-    fit = polynomials.snapshot(model, c)
-    form = model.fits.form[c]
-    numerators, denominators = (each[0] for each in polynomials.paths(fit, model.fits))
-    shared_prefilter = polynomials.equation(fit, c, model.fits).C[0, c]
-    found = []
-    for i, (numerator, denominator) in enumerate(zip(numerators, denominators, strict=True)):
-        order = int(form[ORDER + i * form[SPLIT]])
-        prefilter = denominator if form[SPLIT] else shared_prefilter
-        found.append(Path(numerator[: order + 1], denominator[: order + 1], prefilter[: order + 1]))
-    return found
+    found = polynomials.equation(polynomials.snapshot(model, c), c, model.fits)
+    used = slice(model.fits.form[c, ORDER] + 1)
+    return [Path(numerator[used], found.A[0, c, used], found.C[0, c, used]) for numerator in found.B[0]]
 
 
 def second_opinion(
@@ -77,15 +70,15 @@ def second_opinion(
 
     sizes = np.ptp(u, axis=0)
     steps = [lfilter(path.numerator, path.denominator, np.full(horizon, sizes[i])) for i, path in enumerate(paths)]
-    terms = _terms_of_poles(paths, shares if model.fits.form[c, SPLIT] else [y[:, c] - residual], np.array(steps))
+    terms = _terms_of_poles(paths[0], y[:, c] - residual, np.array(steps))
     for i, path in enumerate(paths):
         step = np.outer(np.eye(len(paths))[i], np.full(horizon, sizes[i]))
         terms += _terms_of_input(path, u[:, i], step, bool(direct[i]))
     regressors = np.array([term.regressor for term in terms])
     effects = np.array([term.effect.ravel() for term in terms])
 
-    transients = [_differences(np.ones(len(u)), path.prefilter) for path in paths]
-    linear = np.vstack([regressors, *transients, *others, np.ones(len(u))])
+    transients = _differences(np.ones(len(u)), paths[0].prefilter)
+    linear = np.vstack([regressors, transients, *others, np.ones(len(u))])
     n_curves = len(paths) * (len(_KNOTS) + 1)
     rows = known & np.append(False, known[:-1])
     if rows.sum() < _ROWS_PER_REGRESSOR * (len(linear) + n_curves + len(MEMORIES)):
@@ -120,8 +113,6 @@ def _filled(y: Array) -> Array:
 
 def _residual(model: Model, c: int, paths: list[Path], y: Array, shares: list[Array]) -> tuple[Array, list[Array]]:
     """ε, and the regressors of any other outputs that the model uses."""
-    if model.fits.form[c, SPLIT]:
-        return y[:, c] - sum(shares), []
     A = polynomials.equation(polynomials.snapshot(model, c), c, model.fits).A[0]
     outputs = [lfilter(row, paths[0].prefilter, each) for row, each in zip(A, y.T, strict=True)]
     residual = np.sum(outputs, axis=0) - np.sum(shares, axis=0)
@@ -136,14 +127,9 @@ def _differences(signal: Array, denominator: Array) -> Array:
     return np.array(rows)
 
 
-def _terms_of_poles(paths: list[Path], plants: list[Array], steps: Array) -> list[Term]:
-    """`plants` has the z of each block."""
-    terms: list[Term] = []
-    for block, plant in enumerate(plants):
-        own_steps = steps if len(plants) == 1 else steps * np.eye(len(paths))[:, [block]]
-        path = paths[block]
-        terms += map(Term, _differences(plant, path.prefilter), _differences(own_steps, path.denominator))
-    return terms
+def _terms_of_poles(path: Path, plant: Array, steps: Array) -> list[Term]:
+    """All paths share them. `plant` is z."""
+    return list(map(Term, _differences(plant, path.prefilter), _differences(steps, path.denominator)))
 
 
 def _terms_of_input(path: Path, u: Array, step: Array, direct: bool) -> list[Term]:

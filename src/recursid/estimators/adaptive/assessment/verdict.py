@@ -88,7 +88,7 @@ def _assess_output(
     slow_misfit = _slow_misfit(state, c, horizon, sizes, samples)
     misfit = max(opinion.shift_beyond(1), slow_misfit)
     doubt = min(np.hypot(opinion.shift, opinion.deviation), 1.0) + opinion.curvature + slow_misfit
-    figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[2])
+    figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[1])
 
     output = names.outputs[c]
     warnings = []

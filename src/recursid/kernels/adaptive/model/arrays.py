@@ -66,7 +66,8 @@ class Work(NamedTuple):
     predictor: predictor.Work
     u: Array  # The present sample. A missing input holds its last value.
     y: Array
-    mean: Array  # The model's prediction
+    plant: Array  # The model's z
+    mean: Array  # Its prediction
     expected: Array  # Each output less its innovation, or its prediction if it is missing
 
 
@@ -82,7 +83,7 @@ def start(degree: int, n_inputs: int, n_outputs: int) -> Model:
     return Model(
         fits=all_fits,
         predictors=predictors,
-        watch=watch.start(n_outputs, predictors.terms.shape[1], all_fits.n_blocks, degree),
+        watch=watch.start(n_outputs, predictors.terms.shape[1], degree),
         search=search,
         memory=memory.start(n_inputs, n_outputs),
     )
@@ -96,6 +97,7 @@ def workspace(model: Model, tuning: watch.Tuning, proposals: Array) -> Work:
         predictor=predictor.workspace(model.predictors),
         u=np.zeros(model.fits.n_inputs),
         y=np.zeros(n_outputs),
+        plant=np.zeros(n_outputs),
         mean=np.zeros(n_outputs),
         expected=np.zeros(n_outputs),
     )

@@ -10,7 +10,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import cusum, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.fits import BIAS, MEMORIES, NOISE, ORDER, PER_BLOCK, PLANT, filter_step
+from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, filter_step
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -56,9 +56,9 @@ def restart(model: Model, c: int, now: int, after_surprise: bool) -> None:
     watch.theta[c, 0] = predictor.mean_residual(own, c, watch.counters[c, LEVEL])
     for j in range(own.counters[c, TRANSIENTS], own.counters[c, TERMS]):
         mean_square = own.gram[c, j, j] / own.sums[c, WEIGHT]
-        is_free = mean_square > 0 and predictor.kind_of(model.fits, own.terms[c, j, 0]) != NOISE
+        is_free = mean_square > 0 and own.terms[c, j, 0] != NOISE
         watch.diagonal[c, NUISANCE + j] = _DIFFUSE * variance / mean_square if is_free else 0.0
-    fill_rows(watch.transient[c], 1.0)
+    fill(watch.transient[c], 1.0)
 
     fill(watch.cusums[OF_CHALLENGER, c], 0.0)
     watch.response.lowest[c] = np.inf
@@ -107,12 +107,10 @@ def learn(model: Model, work: Work, c: int, residual: float, model_error: float)
     return cusum.is_surprised(watch.cusums[OF_CHALLENGER, c], innovation, threshold)
 
 
-@helper
+@inline
 def advance(model: Model, c: int) -> None:
     """To the next sample, whether this one was a gap or not."""
-    fits = model.fits
-    for block in range(fits.n_blocks):
-        filter_step(fits.prefilters[c, block], fits.form[c, ORDER + block], model.watch.transient[c, block], 0.0)
+    filter_step(model.fits.prefilters[c], model.fits.form[c, ORDER], model.watch.transient[c], 0.0)
 
 
 @inline
@@ -133,13 +131,12 @@ def _build_regressor(model: Model, c: int, regressor: Array) -> None:
     for j in range(own.counters[c, TERMS]):
         column = own.terms[c, j, 0]
         entry = own.terms[c, j, 1]
-        kind = predictor.kind_of(model.fits, column)
         value = own.filtered[c, column, entry]
-        if kind == BIAS:
-            value = model.watch.transient[c, column // PER_BLOCK, entry]
-        elif kind == PLANT:
-            value += own.filtered[c, column - PLANT + NOISE, entry]
-        elif kind == NOISE:
+        if column == BIAS:
+            value = model.watch.transient[c, entry]
+        elif column == PLANT:
+            value += own.filtered[c, NOISE, entry]
+        elif column == NOISE:
             value = 0.0
         regressor[NUISANCE + j] = value
 
@@ -174,7 +171,7 @@ def chi_square(model: Model, work: Work, c: int, of_difference: float, of_inputs
 def _input_coefficient(model: Model, c: int, j: int) -> float:
     """That of term j, or 0 if it is not an input's."""
     column = model.predictors.terms[c, j, 0]
-    if model.fits.first_input <= column < model.fits.first_output:
+    if FIRST_INPUT <= column < model.fits.first_output:
         return model.fits.theta[c, column, model.predictors.terms[c, j, 1]]
     return 0.0
 

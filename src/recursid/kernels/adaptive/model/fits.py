@@ -1,7 +1,6 @@
 """The form and the coefficients of one output's model. A *fit* is one slot of the arrays here.
 
-The output is y = z + ε, where the plant's part z is a sum over *blocks*. One block has all inputs, or each input has a
-block of its own. In a block with the prefilter F = 1 - q⁻¹ γ(∇), where ∇ = 1 - q⁻¹ is the difference,
+The output is y = z + ε. With the prefilter F = 1 - q⁻¹ γ(∇), where ∇ = 1 - q⁻¹ is the difference, the plant's part is
 
     z = [a(∇) z + c(∇) ε + t(∇) 1 + b(∇) u] q⁻¹ / F + d u.
 
@@ -22,23 +21,22 @@ from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics.stability import fine_contraction
 from recursid.kernels.numerics.vectors import copy, copy_rows
 
-# The columns of each block. Those of the inputs follow all blocks', and then each output's z and ε.
+# The columns. After those of the inputs come each output's z and ε.
 (
     PLANT,  # z
     NOISE,  # ε
     BIAS,  # 1
-) = range(3)
-PER_BLOCK = 3
+    FIRST_INPUT,
+) = range(4)
 
 # `Fits.form`
 (
     OUTPUT,
-    SPLIT,  # Whether each input has its own block. They are then all stable, with c = 0.
     COUPLED,  # Whether the past of the other outputs enters, like further inputs
     FREE_NOISE,  # Whether c is estimated. If not, it is 0.
     COLOURED,  # Whether ε has a model of its own. `predictor` describes it.
-    ORDER,  # Of the first block. Those of the others follow.
-) = range(6)
+    ORDER,
+) = range(5)
 
 MEMORIES = (1.0, 3.0, 9.0, 27.0, 81.0, 243.0, 4096.0)  # In samples, of the running means that predict ε
 SLOWEST = len(MEMORIES) - 1
@@ -49,49 +47,37 @@ class Fits(NamedTuple):
     """The first axis is the slot."""
 
     n_inputs: int
-    n_blocks: int
-    first_input: int  # The column
-    first_output: int
+    first_output: int  # The column
     form: Integers
-    prefilters: Array  # [block] is γ.
+    prefilters: Array  # γ
     theta: Array  # [column] is a, c, t or b.
     colour: Array  # The weight of each running mean but the slowest
 
 
 def start(slots: int, degree: int, n_inputs: int, n_outputs: int) -> Fits:
     """Each is of the first order, and says that y stays where it is."""
-    n_blocks = max(n_inputs, 1)
-    form = np.zeros((slots, ORDER + n_blocks), np.int64)
+    form = np.zeros((slots, ORDER + 1), np.int64)
     form[:n_outputs, OUTPUT] = np.arange(n_outputs)
     form[:, ORDER] = 1
-    first_input = PER_BLOCK * n_blocks
-    first_output = first_input + n_inputs
+    first_output = FIRST_INPUT + n_inputs
     theta = np.zeros((slots, first_output + 2 * n_outputs, degree + 1))
     theta[:, PLANT, 0] = 1.0
     theta[:, NOISE, 0] = 1.0
     form[:, FREE_NOISE] = True
     return Fits(
         n_inputs=n_inputs,
-        n_blocks=n_blocks,
-        first_input=first_input,
         first_output=first_output,
         form=form,
-        prefilters=np.zeros((slots, n_blocks, degree)),
+        prefilters=np.zeros((slots, degree)),
         theta=theta,
         colour=np.zeros((slots, SLOWEST)),
     )
 
 
-@helper
-def block_of(fits: Fits, slot: int, column: int) -> int:
-    """The block that a column belongs to, or -1 if the fit does not use it."""
-    if column < fits.first_input:
-        block = column // PER_BLOCK
-        return block if fits.form[slot, ORDER + block] > 0 else -1
-    if column < fits.first_output:
-        return column - fits.first_input if fits.form[slot, SPLIT] else 0
-    is_own = (column - fits.first_output) // 2 == fits.form[slot, OUTPUT]
-    return 0 if fits.form[slot, COUPLED] and not is_own else -1
+@inline
+def n_columns(fits: Fits, slot: int) -> int:
+    """Those that the fit uses, which come first. Of the outputs' columns, its own hold zeros."""
+    return fits.theta.shape[1] if fits.form[slot, COUPLED] else fits.first_output
 
 
 @inline
@@ -109,35 +95,31 @@ def filter_step(prefilter: Array, order: int, past: Array, value: float) -> None
 def assign(fits: Fits, target: int, source: int) -> None:
     for i in range(fits.form.shape[1]):
         fits.form[target, i] = fits.form[source, i]
-    copy_rows(fits.prefilters[target], fits.prefilters[source])
+    copy(fits.prefilters[target], fits.prefilters[source])
     copy_rows(fits.theta[target], fits.theta[source])
     copy(fits.colour[target], fits.colour[source])
 
 
 @helper
 def stabilise(fits: Fits, slot: int, radius: float, scratch: Array) -> bool:
-    """Shrink the roots of each block's C until they lie within `radius`. Returns whether any had to.
+    """Shrink the roots of C until they lie within `radius`. Returns whether any had to.
 
     Without a free noise model C is A, so only a fit that has one can be unstable.
     """
     theta = fits.theta[slot]
-    shrunk = False
-    for block in range(fits.n_blocks):
-        order = fits.form[slot, ORDER + block]
-        plant = PER_BLOCK * block + PLANT
-        noise = PER_BLOCK * block + NOISE
-        polynomial = scratch[0, :order]
-        for i in range(order):
-            polynomial[i] = fits.prefilters[slot, block, i] + theta[plant, i] - theta[noise, i]
-        if not _shrink_roots(polynomial, radius, scratch):
-            continue
-        shrunk = True
-        for i in range(order):
-            if fits.form[slot, FREE_NOISE]:
-                theta[noise, i] = fits.prefilters[slot, block, i] + theta[plant, i] - polynomial[i]
-            else:
-                theta[plant, i] = polynomial[i] - fits.prefilters[slot, block, i]
-    return shrunk
+    prefilter = fits.prefilters[slot]
+    order = fits.form[slot, ORDER]
+    polynomial = scratch[0, :order]
+    for i in range(order):
+        polynomial[i] = prefilter[i] + theta[PLANT, i] - theta[NOISE, i]
+    if not _shrink_roots(polynomial, radius, scratch):
+        return False
+    for i in range(order):
+        if fits.form[slot, FREE_NOISE]:
+            theta[NOISE, i] = prefilter[i] + theta[PLANT, i] - polynomial[i]
+        else:
+            theta[PLANT, i] = polynomial[i] - prefilter[i]
+    return True
 
 
 @inline
@@ -170,26 +152,23 @@ def swap_basis(polynomial: Array) -> None:
 def move_prefilter(fits: Fits, slot: int) -> None:
     """Set F = C, and keep the model as it is."""
     theta = fits.theta[slot]
-    for i in range(fits.prefilters.shape[2]):
-        for column in range(fits.first_input, fits.first_output):
-            own = PER_BLOCK * block_of(fits, slot, column)
-            theta[column, i] += theta[column, -1] * (theta[own + PLANT, i] - theta[own + NOISE, i])
-        for block in range(fits.n_blocks):
-            own = PER_BLOCK * block
-            fits.prefilters[slot, block, i] += theta[own + PLANT, i] - theta[own + NOISE, i]
-            theta[own + PLANT, i] = theta[own + NOISE, i]
+    for i in range(fits.form[slot, ORDER]):
+        move = theta[PLANT, i] - theta[NOISE, i]
+        for column in range(FIRST_INPUT, fits.first_output):
+            theta[column, i] += theta[column, -1] * move
+        fits.prefilters[slot, i] += move
+        theta[PLANT, i] = theta[NOISE, i]
 
 
 @helper
-def add_pole(fits: Fits, slot: int, block: int, pole: float) -> None:
-    """Multiply all polynomials of a block by 1 - pole q⁻¹. That raises its order, and keeps the model as it is."""
-    order = fits.form[slot, ORDER + block] + 1
-    fits.form[slot, ORDER + block] = order
-    _multiply(fits.prefilters[slot, block], order, pole)
-    fits.prefilters[slot, block, 0] += pole
-    for column in range(fits.theta.shape[1]):
-        if block_of(fits, slot, column) == block:
-            _multiply(fits.theta[slot, column], order, pole)
+def add_pole(fits: Fits, slot: int, pole: float) -> None:
+    """Multiply all polynomials by 1 - pole q⁻¹. That raises the order, and keeps the model as it is."""
+    fits.form[slot, ORDER] += 1
+    order = fits.form[slot, ORDER]
+    _multiply(fits.prefilters[slot], order, pole)
+    fits.prefilters[slot, 0] += pole
+    for column in range(n_columns(fits, slot)):
+        _multiply(fits.theta[slot, column], order, pole)
 
 
 @helper

@@ -20,16 +20,17 @@ from recursid.kernels.adaptive.model import fits as forms
 from recursid.kernels.adaptive.model.fits import (
     BIAS,
     COLOURED,
+    FIRST_INPUT,
     FREE_NOISE,
     MEMORIES,
     NOISE,
     ORDER,
     OUTPUT,
-    PER_BLOCK,
     PLANT,
     SLOWEST,
     Fits,
 )
+from recursid.kernels.compiler import lanes
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics import gram
 from recursid.kernels.numerics.vectors import copy, copy_rows, fill, fill_rows
@@ -70,7 +71,6 @@ class Predictors(NamedTuple):
 
     counters: Integers
     sums: Array
-    blocks: Integers  # [column] is its block, or -1.
     terms: Integers  # [term] is its column and its entry.
     origin: Array  # [column] is the level from which its signal is measured. That of ε is y's.
     filtered: Array  # [column] is the past of its signal over F, in powers of ∇.
@@ -93,15 +93,14 @@ def start(fits: Fits, slots: int) -> Predictors:
     _, n_columns, width = fits.theta.shape
     n_outputs = (n_columns - fits.first_output) // 2
     n_terms = most_terms(width - 1, fits.n_inputs, n_outputs)
-    size = n_terms + SLOWEST + 1
+    size = lanes.whole(n_terms + SLOWEST + 1)
     return Predictors(
         counters=np.zeros((slots, LEARNT + 1), np.int64),
         sums=np.zeros((slots, INNOVATION + 1)),
-        blocks=np.zeros((slots, n_columns), np.int64),
         terms=np.zeros((slots, n_terms, 2), np.int64),
         origin=np.zeros((slots, n_columns)),
         filtered=np.zeros((slots, n_columns, width)),
-        means=np.zeros((slots, len(MEMORIES), n_terms + 1)),
+        means=np.zeros((slots, len(MEMORIES), lanes.whole(n_terms + 1))),
         errors=np.zeros((slots, len(MEMORIES))),
         gram=np.zeros((slots, size, size)),
     )
@@ -128,24 +127,21 @@ def workspace(predictors: Predictors) -> Work:
 @helper
 def restart(fits: Fits, own: Predictors, slot: int) -> None:
     """List the terms of the fit, and forget all samples."""
-    degree = fits.prefilters.shape[2]
-    n_columns = own.blocks.shape[1]
+    degree = fits.prefilters.shape[1]
+    own_output = fits.first_output + 2 * fits.form[slot, OUTPUT]
     fill_rows(own.filtered[slot], 0.0)
     fill_rows(own.means[slot], 0.0)
     fill_rows(own.gram[slot], 0.0)
     count = 0
     for transients in (True, False):
         own.counters[slot, TRANSIENTS] = count
-        for column in range(n_columns):
-            block = forms.block_of(fits, slot, column)
-            own.blocks[slot, column] = block
-            kind = kind_of(fits, column)
-            is_fixed = block < 0 or (kind == NOISE and not fits.form[slot, FREE_NOISE])
-            if is_fixed or (kind == BIAS) != transients:
+        for column in range(forms.n_columns(fits, slot)):
+            is_fixed = own_output <= column < own_output + 2 or (column == NOISE and not fits.form[slot, FREE_NOISE])
+            if is_fixed or (column == BIAS) != transients:
                 continue
-            is_input = fits.first_input <= column < fits.first_output
+            is_input = FIRST_INPUT <= column < fits.first_output
             for entry in range(degree + 1):
-                if entry < fits.form[slot, ORDER + block] or (is_input and entry == degree):
+                if entry < fits.form[slot, ORDER] or (is_input and entry == degree):
                     own.terms[slot, count, 0] = column
                     own.terms[slot, count, 1] = entry
                     count += 1
@@ -158,18 +154,10 @@ def restart(fits: Fits, own: Predictors, slot: int) -> None:
     fill(own.errors[slot], own.sums[slot, SCALE])
 
 
-@inline
-def kind_of(fits: Fits, column: int) -> int:
-    """`PLANT`, `NOISE` or `BIAS`, or -1 for an input or another output."""
-    return column % PER_BLOCK if column < fits.first_input else -1
-
-
 @helper
 def assign(own: Predictors, target: int, source: int) -> None:
     for i in range(own.counters.shape[1]):
         own.counters[target, i] = own.counters[source, i]
-    for column in range(own.blocks.shape[1]):
-        own.blocks[target, column] = own.blocks[source, column]
     for j in range(own.terms.shape[1]):
         own.terms[target, j, 0] = own.terms[source, j, 0]
         own.terms[target, j, 1] = own.terms[source, j, 1]
@@ -181,10 +169,11 @@ def assign(own: Predictors, target: int, source: int) -> None:
     copy_rows(own.gram[target], own.gram[source])
 
 
-@helper
+@inline
 def take_inputs(fits: Fits, own: Predictors, work: Work, slot: int, u: Array, direct: Integers) -> None:
+    work.signals[BIAS] = 1.0
     for i in range(len(u)):
-        column = fits.first_input + i
+        column = FIRST_INPUT + i
         value = u[i] - own.origin[slot, column]
         work.signals[column] = value
         own.filtered[slot, column, -1] = value if direct[i] else 0.0
@@ -200,37 +189,27 @@ def take_outputs(fits: Fits, own: Predictors, work: Work, slot: int, y: Array, e
 
 
 @helper
-def predict(fits: Fits, own: Predictors, work: Work, slot: int, filtered: Array) -> float:
-    """z, from the past in `filtered`. Each block's share is left in `work.signals`."""
-    for block in range(fits.n_blocks):
-        work.signals[PER_BLOCK * block + PLANT] = 0.0
+def predict(fits: Fits, slot: int, filtered: Array) -> float:
+    """z, from the past in `filtered`."""
+    theta = fits.theta[slot]
+    direct = fits.prefilters.shape[1]
     total = 0.0
-    for column in range(len(filtered)):
-        block = own.blocks[slot, column]
-        if block < 0:
-            continue
-        share = fits.theta[slot, column, -1] * filtered[column, -1]
-        for i in range(fits.form[slot, ORDER + block]):
-            share += fits.theta[slot, column, i] * filtered[column, i]
-        work.signals[PER_BLOCK * block + PLANT] += share
+    for column in range(forms.n_columns(fits, slot)):
+        share = theta[column, direct] * filtered[column, direct]
+        for i in range(fits.form[slot, ORDER]):
+            share += theta[column, i] * filtered[column, i]
         total += share
     return total
 
 
 @helper
-def advance(fits: Fits, own: Predictors, work: Work, slot: int, filtered: Array, residual: float, bias: float) -> None:
-    """Take the present `work.signals` through 1 / F. `residual` is ε, and `bias` the signal of that column."""
+def advance(fits: Fits, own: Predictors, work: Work, slot: int, filtered: Array, plant: float, residual: float) -> None:
+    """Take z, ε and the other `work.signals` through 1 / F."""
     reach = own.sums[slot, REACH]
-    for block in range(fits.n_blocks):
-        first = PER_BLOCK * block
-        work.signals[first + PLANT] = min(max(work.signals[first + PLANT], -reach), reach)
-        work.signals[first + NOISE] = residual
-        work.signals[first + BIAS] = bias
-    for column in range(len(filtered)):
-        block = own.blocks[slot, column]
-        if block >= 0:
-            order = fits.form[slot, ORDER + block]
-            forms.filter_step(fits.prefilters[slot, block], order, filtered[column], work.signals[column])
+    work.signals[PLANT] = min(max(plant, -reach), reach)
+    work.signals[NOISE] = residual
+    for column in range(forms.n_columns(fits, slot)):
+        forms.filter_step(fits.prefilters[slot], fits.form[slot, ORDER], filtered[column], work.signals[column])
 
 
 @inline
@@ -252,6 +231,7 @@ def learn(fits: Fits, own: Predictors, work: Work, slot: int, residual: float) -
     for j in range(n_terms):
         values[j] = own.filtered[slot, own.terms[slot, j, 0], own.terms[slot, j, 1]]
     values[n_terms] = residual
+    _pad(values, n_terms + 1)
 
     averaged = own.counters[slot, AVERAGED]
     quickest = 0 if fits.form[slot, COLOURED] else SLOWEST
@@ -265,8 +245,15 @@ def learn(fits: Fits, own: Predictors, work: Work, slot: int, residual: float) -
     for memory in range(quickest, SLOWEST + 1):
         gain = max(_GAINS[memory], plain_mean)
         means = own.means[slot, memory]
-        for j in range(n_terms + 1):
-            means[j] += gain * (values[j] - means[j])
+        lanes.add_difference(means, n_terms + 1, gain, values, means)
+
+
+@inline
+def _pad(values: Array, count: int) -> None:
+    """With zeros, up to whole lanes."""
+    while count % lanes.LANES:
+        values[count] = 0.0
+        count += 1
 
 
 @inline
@@ -278,14 +265,12 @@ def _whiten(fits: Fits, own: Predictors, work: Work, slot: int, quickest: int) -
     for j in range(n_terms + 1):
         row[j] = work.values[j] - slowest[j]
     for memory in range(quickest, SLOWEST):
-        weight = fits.colour[slot, memory]
-        means = own.means[slot, memory]
-        for j in range(n_terms + 1):
-            row[j] -= weight * (means[j] - slowest[j])
+        lanes.add_difference(row, n_terms + 1, -fits.colour[slot, memory], own.means[slot, memory], slowest)
     innovation = row[n_terms]
     for memory in range(quickest, SLOWEST):
         row[n_terms + memory] = own.means[slot, memory, n_terms] - slowest[n_terms]
     row[own.counters[slot, SIZE] - 1] = innovation
+    _pad(row, own.counters[slot, SIZE])
 
 
 @inline
@@ -366,10 +351,10 @@ def add_step(fits: Fits, target: int, own: Predictors, slot: int, step: Array) -
 @inline
 def drop_direct_term(fits: Fits, own: Predictors, slot: int, i: int) -> None:
     """Of input i. Without its row and column in the Gram matrix, no later step brings it back."""
-    column = fits.first_input + i
+    column = FIRST_INPUT + i
     fits.theta[slot, column, -1] = 0.0
     for j in range(own.counters[slot, TERMS]):
-        if own.terms[slot, j, 0] == column and own.terms[slot, j, 1] == fits.prefilters.shape[2]:
+        if own.terms[slot, j, 0] == column and own.terms[slot, j, 1] == fits.prefilters.shape[1]:
             for other in range(own.gram.shape[1]):
                 own.gram[slot, j, other] = 0.0
                 own.gram[slot, other, j] = 0.0

@@ -12,10 +12,8 @@ from recursid.kernels.adaptive.model.fits import (
     MEMORIES,
     NOISE,
     ORDER,
-    PER_BLOCK,
     PLANT,
     SLOWEST,
-    SPLIT,
     Fits,
 )
 from recursid.kernels.compiler.compilation import helper, inline
@@ -25,11 +23,10 @@ from recursid.kernels.numerics.vectors import copy, fill, fill_rows
 (
     KEEP,  # The best as it is
     TOGGLE,  # With the opposite of the entry of `Fits.form` that is its choice
-    ADD_POLE,  # With one more pole in the block of its choice
-    FRESH,  # From nothing, with all inputs in one block. Its choice is added to the best's order.
-    FRESH_SPLIT,  # The same, with a block for each input
-    FRESH_ARX,  # The same in one block, with a free noise model that starts white. It has the full degree.
-) = range(6)
+    ADD_POLE,  # With one more pole
+    FRESH,  # From nothing. Its choice is added to the best's order.
+    FRESH_ARX,  # The same, with a free noise model that starts white. It has the full degree.
+) = range(5)
 KIND, CHOICE, SPEED = range(3)  # The columns of the table. A speed s is a time constant of (samples in the round)^s.
 _CLEARLY_UNSTABLE = 1.001  # The estimate of an integrator's pole strays a little past 1.
 
@@ -38,7 +35,6 @@ _CLEARLY_UNSTABLE = 1.001  # The estimate of an integrator's pole strays a littl
 def make(fits: Fits, row: Array, samples: int) -> int:
     """Put the proposal into the slot `TRIAL`. Returns its first stage, or `IDLE` if it does not apply."""
     forms.assign(fits, TRIAL, BEST)
-    form = fits.form[TRIAL]
     kind = int(row[KIND])
     choice = int(row[CHOICE])
     time_constant = samples ** row[SPEED]
@@ -48,25 +44,15 @@ def make(fits: Fits, row: Array, samples: int) -> int:
         return _toggle(fits, choice)
     if kind != ADD_POLE:
         return _start_afresh(fits, kind, choice, time_constant)
-    if form[ORDER + choice] == 0 or _total_order(fits) == fits.prefilters.shape[2]:
+    if fits.form[TRIAL, ORDER] == fits.prefilters.shape[1]:
         return IDLE
-    forms.add_pole(fits, TRIAL, choice, np.exp(-1 / time_constant))
+    forms.add_pole(fits, TRIAL, np.exp(-1 / time_constant))
     return LINEAR
-
-
-@inline
-def _total_order(fits: Fits) -> int:
-    total = 0
-    for block in range(fits.n_blocks):
-        total += fits.form[TRIAL, ORDER + block]
-    return total
 
 
 @inline
 def _toggle(fits: Fits, entry: int) -> int:
     form = fits.form[TRIAL]
-    if form[SPLIT] and entry != COLOURED:
-        return IDLE
     form[entry] = 1 - form[entry]
     if entry == COLOURED:
         fill(fits.colour[TRIAL], 0.0)
@@ -79,32 +65,25 @@ def _toggle(fits: Fits, entry: int) -> int:
 
 @inline
 def _start_afresh(fits: Fits, kind: int, choice: int, time_constant: float) -> int:
-    """With all poles of the prefilter alike. It is split only once its first poles are known."""
+    """With all poles of the prefilter alike."""
     form = fits.form[TRIAL]
-    degree = fits.prefilters.shape[2]
-    order = 0
-    for block in range(fits.n_blocks):
-        order = max(order, form[ORDER + block])
-        form[ORDER + block] = 0
-    order += choice
+    degree = fits.prefilters.shape[1]
+    order = form[ORDER] + choice
     pole = np.exp(-np.sqrt(max(order, 1)) / time_constant)
-    most = degree // fits.n_blocks if kind == FRESH_SPLIT else degree
-    if kind == FRESH_SPLIT and choice == 0:
-        order = min(order, most)
     if kind == FRESH_ARX:
         order = degree
         pole = 0.0
-    if not 0 < order <= most:
+    if not 0 < order <= degree:
         return IDLE
 
-    form[SPLIT] = 0
+    form[ORDER] = 0
     form[COUPLED] = kind == FRESH_ARX and fits.theta.shape[1] > fits.first_output + 2
     form[FREE_NOISE] = kind == FRESH_ARX or fits.n_inputs == 0
     form[COLOURED] = kind != FRESH_ARX and fits.n_inputs > 0 and (form[COLOURED] or choice > 0)
     fill_rows(fits.theta[TRIAL], 0.0)
-    fill_rows(fits.prefilters[TRIAL], 0.0)
+    fill(fits.prefilters[TRIAL], 0.0)
     for _ in range(order):
-        forms.add_pole(fits, TRIAL, 0, pole)
+        forms.add_pole(fits, TRIAL, pole)
     fill(fits.colour[TRIAL], 0.0)
     if form[COLOURED]:
         _pass_above(fits, time_constant)
@@ -121,18 +100,10 @@ def _pass_above(fits: Fits, time_constant: float) -> None:
 
 
 @helper
-def finish_start(fits: Fits, row: Array, scratch: Array) -> None:
+def finish_start(fits: Fits, scratch: Array) -> None:
     """The least-squares fit is in place. It keeps its C = F if that is to be free, or if its plant is unstable."""
     theta = fits.theta[TRIAL]
     form = fits.form[TRIAL]
-    if row[KIND] == FRESH_SPLIT:
-        form[SPLIT] = 1
-        for block in range(1, fits.n_blocks):
-            form[ORDER + block] = form[ORDER]
-            copy(fits.prefilters[TRIAL, block], fits.prefilters[TRIAL, 0])
-            copy(theta[PER_BLOCK * block + PLANT], theta[PLANT])
-        return
-
     estimate = scratch[-1]  # `stabilise` leaves this row alone.
     copy(estimate, theta[PLANT])
     if form[FREE_NOISE] or forms.stabilise(fits, TRIAL, _CLEARLY_UNSTABLE, scratch):

@@ -20,7 +20,7 @@ from recursid.kernels.adaptive.model.arrays import (
     Model,
     Work,
 )
-from recursid.kernels.adaptive.model.fits import NOISE
+from recursid.kernels.adaptive.model.fits import FIRST_INPUT, NOISE
 from recursid.kernels.adaptive.model.memory import LENGTH
 from recursid.kernels.adaptive.model.predictor import FARTHEST, REACH
 from recursid.kernels.adaptive.model.watch import (
@@ -180,7 +180,7 @@ def measure(model: Model, work: Work) -> None:
     origin = model.predictors.origin[TRIAL]
     origin[NOISE] = stored.y[first % LENGTH, c]
     for i in range(model.fits.n_inputs):
-        origin[model.fits.first_input + i] = stored.u[first % LENGTH, i]
+        origin[FIRST_INPUT + i] = stored.u[first % LENGTH, i]
     for b in range(stored.expected.shape[1]):
         origin[model.fits.first_output + 2 * b] = stored.expected[first % LENGTH, b]
 

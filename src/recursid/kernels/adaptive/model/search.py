@@ -173,7 +173,7 @@ def _gather_impulse(model: Model, work: Work) -> None:
         for a in range(order):
             for b in range(order):
                 impulse[a, b] += past[a] * past[b]
-        forms.filter_step(fits.prefilters[TRIAL, 0], order, past, 0.0)
+        forms.filter_step(fits.prefilters[TRIAL], order, past, 0.0)
 
 
 @helper
@@ -189,8 +189,8 @@ def _go_through(model: Model, work: Work, direct: Integers, stop: int) -> None:
         predictor.take_inputs(fits, own, scratch, TRIAL, memory.u[row], direct)
         if fits.form[TRIAL, COUPLED]:
             predictor.take_outputs(fits, own, scratch, TRIAL, memory.y[row], memory.expected[row])
-        residual = predictor.target_of(fits, own, TRIAL, memory.y[row])
-        residual -= predictor.predict(fits, own, scratch, TRIAL, filtered)
+        plant = predictor.predict(fits, TRIAL, filtered)
+        residual = predictor.target_of(fits, own, TRIAL, memory.y[row]) - plant
         if np.isnan(residual):
             residual = predictor.mean_residual(own, TRIAL, _LEVEL_IN_GAP if fits.form[TRIAL, COLOURED] else SLOWEST)
         else:
@@ -198,8 +198,8 @@ def _go_through(model: Model, work: Work, direct: Integers, stop: int) -> None:
                 predictor.rate_means(own, TRIAL, residual, predictor.best_memory(fits, own, TRIAL))
             predictor.learn(fits, own, scratch, TRIAL, residual)
         if counters[STAGE] == STARTING:  # All coefficients are 0, so this regresses y on its own past.
-            scratch.signals[PLANT] = residual
-        predictor.advance(fits, own, scratch, TRIAL, filtered, residual, 1.0)
+            plant = residual
+        predictor.advance(fits, own, scratch, TRIAL, filtered, plant, residual)
     counters[POSITION] = stop
 
 
@@ -245,13 +245,13 @@ def _end_pass(model: Model, work: Work, now: int) -> None:
     n_terms = own.counters[TRIAL, TERMS]
     fill(scratch.free, 0.0 if starting else 1.0)
     for j in range(n_terms):
-        kind = predictor.kind_of(fits, own.terms[TRIAL, j, 0])
-        scratch.free[j] = kind != NOISE and (starting or kind != PLANT)
+        column = own.terms[TRIAL, j, 0]
+        scratch.free[j] = column != NOISE and (starting or column != PLANT)
     gram.solve(own.gram[TRIAL], own.counters[TRIAL, SIZE], scratch.free, _LEAST_DAMPING, scratch.factor, scratch.step)
     fill(scratch.free, 1.0)
     predictor.add_step(fits, TRIAL, own, TRIAL, scratch.step)
     if starting:
-        proposals.finish_start(fits, work.proposals[counters[PROPOSAL]], scratch.polynomials)
+        proposals.finish_start(fits, scratch.polynomials)
     _begin_pass(model, work, LINEAR if starting else POLISHING)
 
 
@@ -302,6 +302,5 @@ def _criterion(model: Model, work: Work) -> float:
     cost = float(last - n_terms)
     for j in range(own.counters[TRIAL, TRANSIENTS], n_terms):
         if own.gram[TRIAL, j, j] > 0:
-            is_noise = predictor.kind_of(model.fits, own.terms[TRIAL, j, 0]) == NOISE
-            cost += 1.0 if is_noise else work.tuning.penalty
+            cost += 1.0 if own.terms[TRIAL, j, 0] == NOISE else work.tuning.penalty
     return own.sums[TRIAL, LOSS] + cost * np.log(samples)

@@ -46,8 +46,8 @@ def predict(model: Model, work: Work, direct: Integers) -> None:
         work.mean[c] = np.nan
         if model.watch.counters[c, FITTED]:
             predictor.take_inputs(model.fits, own, work.predictor, c, work.u, direct)
-            plant = predictor.predict(model.fits, own, work.predictor, c, own.filtered[c])
-            work.mean[c] = own.origin[c, NOISE] + plant + level(model, c)
+            work.plant[c] = predictor.predict(model.fits, c, own.filtered[c])
+            work.mean[c] = own.origin[c, NOISE] + work.plant[c] + level(model, c)
 
 
 @inline
@@ -64,20 +64,19 @@ def learn(model: Model, work: Work, direct: Integers, c: int, now: int) -> None:
     scratch = work.predictor
     if len(work.y) > 1:  # The scratch arrays are those of the last output.
         predictor.take_inputs(fits, own, scratch, c, work.u, direct)
-        predictor.predict(fits, own, scratch, c, own.filtered[c])
     if fits.form[c, COUPLED]:
         predictor.take_outputs(fits, own, scratch, c, work.y, work.expected)
 
     error = work.y[c] - work.mean[c]
     if np.isnan(error):
-        predictor.advance(fits, own, scratch, c, own.filtered[c], level(model, c), 1.0)
+        predictor.advance(fits, own, scratch, c, own.filtered[c], work.plant[c], level(model, c))
         challenger.advance(model, c)
         return
     residual = level(model, c) + error
     challenger_surprised = challenger.learn(model, work, c, residual, error)
     predictor.rate_means(own, c, residual, model.watch.counters[c, LEVEL])
     predictor.learn(fits, own, scratch, c, residual)
-    predictor.advance(fits, own, scratch, c, own.filtered[c], residual, 1.0)
+    predictor.advance(fits, own, scratch, c, own.filtered[c], work.plant[c], residual)
     challenger.advance(model, c)
     if own.counters[c, LEARNT] % _SOLVE_EVERY == 0 and own.counters[c, AVERAGED] > 1:
         _forget_colour(model, work, c)
@@ -208,7 +207,7 @@ def mend(model: Model, c: int) -> None:
     _drop_round(model, c)
     model.watch.counters[c, NEXT_REFIT] = 0
     fill_rows(model.fits.theta[c], 0.0)
-    fill_rows(model.fits.prefilters[c], 0.0)
+    fill(model.fits.prefilters[c], 0.0)
     fill(model.fits.colour[c], 0.0)
     fill_rows(model.predictors.means[c], 0.0)
     fill(model.predictors.errors[c], 0.0)

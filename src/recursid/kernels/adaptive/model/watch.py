@@ -80,7 +80,7 @@ class Watch(NamedTuple):
     theta: Array
     columns: Array  # U of its covariance U D Uᵀ
     diagonal: Array  # D
-    transient: Array  # [block] is the past of an impulse over F, for the state that a load may have moved.
+    transient: Array  # The past of an impulse over F, for the state that a load may have moved.
     deviance: Array  # Twice the log-likelihood ratio of the challenger to the model, since it started
     signal_needed: Array  # The signal's χ² from which a difference in the poles is believed, or 0
     colour: colour.Colour  # Of the challenger's innovations, since it started
@@ -93,7 +93,7 @@ class Watch(NamedTuple):
     changes: Integers  # A ring of the samples at which they were reported
 
 
-def start(n_outputs: int, n_terms: int, n_blocks: int, degree: int) -> Watch:
+def start(n_outputs: int, n_terms: int, degree: int) -> Watch:
     counters = np.zeros((n_outputs, len(COUNTERS)), np.int64)
     counters[:, NEXT_REFIT] = LEAST_WAIT
     return Watch(
@@ -103,7 +103,7 @@ def start(n_outputs: int, n_terms: int, n_blocks: int, degree: int) -> Watch:
         theta=np.zeros((n_outputs, NUISANCE + n_terms)),
         columns=np.zeros((n_outputs, NUISANCE + n_terms, NUISANCE + n_terms)),
         diagonal=np.zeros((n_outputs, NUISANCE + n_terms)),
-        transient=np.zeros((n_outputs, n_blocks, degree)),
+        transient=np.zeros((n_outputs, degree)),
         deviance=np.zeros(n_outputs),
         signal_needed=np.zeros(n_outputs),
         colour=colour.start(n_outputs),
