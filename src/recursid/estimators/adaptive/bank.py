@@ -50,7 +50,6 @@ PREFILTERS = (
     _Prefilter("white", 0.0),
     _Prefilter("mild", 0.45),
     _Prefilter("strong", 0.7),
-    _Prefilter("severe", 0.85),
     _Prefilter("steady", 0.45, "pooled"),
     _Prefilter("agile", 0.45, "pooled"),
 )
@@ -63,7 +62,6 @@ CANDIDATES = (
     _Candidate("white", 1.0, _DIFFUSE),
     _Candidate("white", 0.94, _WIDE),
     # Measurement noise on a slow plant, before C can be learnt.
-    _Candidate("severe", 1.0, _WIDE),
     _Candidate("strong", 0.98, _DELAYED, drift=(0.014, 0.002)),
     # A smooth response, for the first samples.
     _Candidate("strong", 1.0, _Prior(1, 0.005, 0.5, 0, slope=0.88)),
@@ -73,7 +71,6 @@ CANDIDATES = (
     STEADY,
     _Candidate("agile", 0.99, _WIDE, learns_noise=True),
     # Fewer parameters, on a noise model learnt above.
-    _Candidate("steady", 1.0, _Prior(1e3, 1e3, 1e3, 0)),
     _Candidate("agile", 0.985, _DELAYED, drift=(0.014, 0.003)),
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
 )
@@ -97,7 +94,9 @@ WATCH = watch.Tuning(
     passes=15,
     hope=3.0,
     effort=1024,
-    wait=0.25,
+    wait=0.15,
+    backoff=2.0,
+    hurry=0.075,
     surprise=10.0,
     doubt=5.0,
     slack=0.002,
@@ -112,23 +111,20 @@ WATCH = watch.Tuning(
     confirming=1e3,
     calm=200,
     response=1.0,
+    disputes=1,
 )
-
-# A speed s stands for a time constant of N^s samples, where N is the number of samples of a refit.
-_FRESH_SPEEDS = (0.15, 0.35, 0.55)
-_POLE_SPEEDS = (0.15, 0.35, 0.55, 0.72)
 
 
 def proposal_table(n_inputs: int, n_outputs: int) -> Array:
     """What each refit tries, in this order. `proposals` says what the rows mean."""
-    rows = [(proposals.KEEP, 0, 0.0)]
+    rows = [(proposals.KEEP, 0, 0.0, 0.0)]
     if n_inputs:
-        rows += [(proposals.TOGGLE, fits.COLOURED, 0.0), (proposals.TOGGLE, fits.FREE_NOISE, 0.0)]
+        rows += [(proposals.TOGGLE, fits.COLOURED, 0.0, 0.0), (proposals.TOGGLE, fits.FREE_NOISE, 0.0, 0.0)]
     if n_outputs > 1:
-        rows += [(proposals.TOGGLE, fits.COUPLED, 0.0)]
-    rows += [(proposals.ADD_POLE, 0, speed) for speed in _POLE_SPEEDS]
-    rows += [(proposals.FRESH, more, speed) for more in (-3, -1, 0, 1) for speed in _FRESH_SPEEDS]
-    rows += [(proposals.FRESH_ARX, 0, 0.0)]
+        rows += [(proposals.TOGGLE, fits.COUPLED, 0.0, 0.0)]
+    rows += [(proposals.ADD_POLE, 0, 0.05, 0.45), (proposals.ADD_POLE, 0, 0.45, 0.8)]
+    rows += [(proposals.FRESH, more, 0.1, 0.6) for more in (-3, -1, 0, 1)]
+    rows += [(proposals.FRESH_ARX, 0, 0.0, 0.0)]
     return np.array(rows, float)
 
 

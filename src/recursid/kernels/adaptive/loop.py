@@ -164,7 +164,7 @@ def _refit(state: State, work: Work) -> None:
     schedule.note_inputs(model.watch, seen, now)
     if schedule.prepare_round(model, work.model, seen, now):
         counters = model.search.counters
-        if state.screens:
+        if state.screens and work.rules.hindsight:
             depth = state.quick.lags.depth
             memory.drop_spikes(model.memory, state.outputs.resolution, counters[FIRST], counters[END], depth)
         schedule.measure(model, work.model)

@@ -47,7 +47,7 @@ def screen(state: State, work: Work, piece: Piece, k: int) -> None:
         work.trial.deviation[c] = deviation
         state.model.memory.doubted[state.sample[0] % LENGTH, c] = leverage > _NOVEL or error > _DOUBTED
 
-        verdict = screening.judge_output(state.outputs, c, value, error, noise, quick.origin[1 + c])
+        verdict = screening.judge_output(state.outputs, work.rules, c, value, error, noise, quick.origin[1 + c])
         if verdict != screening.SOUND:
             piece.y[k, c] = np.nan
         if screening.is_rejected(verdict):
@@ -89,7 +89,7 @@ def screen_coarse(state: State, work: Work, piece: Piece, k: int) -> None:
         if watch.counters[c, CONFIRMED]:
             error = y[c] - work.model.mean[c]
         deviation = np.sqrt(errors[watch.counters[c, LEVEL]])
-        if screening.has_missed_motion(readings, c, error, deviation):
+        if work.rules.coarse and screening.has_missed_motion(readings, c, error, deviation):
             y[c] = np.nan
             piece.rejected[k, piece.u.shape[1] + c] = True
         if screening.is_still(readings, c):  # No load holds a reading still, so the level must not follow it.

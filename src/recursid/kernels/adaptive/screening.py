@@ -59,6 +59,19 @@ _ROUNDING_ALLOWANCE = 0.6  # In units of the resolution. Rounding explains an er
 _MISSED_MOTION = 0.1  # In spans: the sum of errors at which a reading that stands still is frozen
 
 
+class Rules(NamedTuple):
+    """Which rules for the outputs apply. Only the study of the method's parts switches one off."""
+
+    codes: bool = True
+    frozen: bool = True
+    freezing: bool = True  # A reading that may be about to freeze is doubtful.
+    staying: bool = True  # A reading that was not sound is not sound while it stays.
+    outliers: bool = True
+    trial: bool = True  # Without one, a spike is simply bad.
+    coarse: bool = True  # A coarse sensor can be frozen.
+    hindsight: bool = True  # A refit looks for spikes among the doubted samples.
+
+
 class Screen(NamedTuple):
     """For each channel of one signal."""
 
@@ -138,7 +151,7 @@ def judge_input(screen: Screen, c: int, value: float) -> int:
 
 
 @helper
-def judge_output(screen: Screen, c: int, value: float, error: float, noise: float, first: float) -> int:
+def judge_output(screen: Screen, rules: Rules, c: int, value: float, error: float, noise: float, first: float) -> int:
     """The verdict on a reading, which the screen then remembers.
 
     `error` is in deviations of the prediction, and NaN until that can be trusted. `noise` is a deviation too, and
@@ -152,7 +165,7 @@ def judge_output(screen: Screen, c: int, value: float, error: float, noise: floa
         counters[REPEATS] += 1
     else:
         counters[REPEATS] = 0
-    verdict = _verdict_on_output(screen, c, value, error, noise, first)
+    verdict = _verdict_on_output(screen, rules, c, value, error, noise, first)
     if verdict == SOUND:
         _note_sound_output(screen, c, value, error)
     if step > 0:
@@ -163,40 +176,43 @@ def judge_output(screen: Screen, c: int, value: float, error: float, noise: floa
 
 
 @inline
-def _verdict_on_output(screen: Screen, c: int, value: float, error: float, noise: float, first: float) -> int:
+def _verdict_on_output(
+    screen: Screen, rules: Rules, c: int, value: float, error: float, noise: float, first: float
+) -> int:
     """The first rule that applies decides. This also counts the outliers."""
     counters = screen.counters[c]
     repeats = counters[REPEATS]
     probability = _probability_of_repeats(screen, c, noise)
     was_rejected = is_rejected(counters[VERDICT])
 
-    if _is_code(screen.span, c, value, of_output=True):
+    if rules.codes and _is_code(screen.span, c, value, of_output=True):
         return BAD
 
     # A frozen sensor, unless it is saturated, or at standstill, where a tachometer has no noise. A dead sensor may
     # read the same as that, but it gets there by a jump.
-    if repeats >= _FROZEN and probability < _IMPOSSIBLE:
+    if rules.frozen and repeats >= _FROZEN and probability < _IMPOSSIBLE:
         saturated = spans.distance(screen.span, c, value) == 0
         at_rest = (value == 0 or value == first) and counters[OUTLIERS] == 0
         return DOUBTFUL if saturated or at_rest else BAD
 
     # A value that was not sound, and stays
     stays = repeats > _FROZEN or (repeats > 0 and _is_far(screen.span, c, value, _FAR_OUTPUT))
-    if stays and counters[VERDICT] != SOUND:
+    if rules.staying and stays and counters[VERDICT] != SOUND:
         return BAD if was_rejected else DOUBTFUL
 
     # A sensor that may be about to freeze
-    if probability < _UNLIKELY and not was_rejected:
+    if rules.freezing and probability < _UNLIKELY and not was_rejected:
         return DOUBTFUL
 
-    if not _is_outlier(screen, c, value, error):
+    if not (rules.outliers and _is_outlier(screen, c, value, error)):
         counters[OUTLIERS] = 0
         return SOUND
     counters[OUTLIERS] += 1
     if counters[OUTLIERS] > LONGEST_SPIKE:
         return SOUND
     if error > _SPIKE and (counters[OUTLIERS] == 1 or was_rejected):
-        return BAD if probability < _UNLIKELY else SUSPECT  # A real move would not have lost its noise.
+        may_be_real = probability >= _UNLIKELY  # A real move would not have lost its noise.
+        return SUSPECT if rules.trial and may_be_real else BAD
     return DOUBTFUL
 
 

@@ -24,6 +24,7 @@ class State(NamedTuple):
 
 class Work(NamedTuple):
     delays: Integers
+    rules: screening.Rules
     y: Array  # The present sample as the quick bank gets it, with its doubtful values
     quick: filters.Work
     trial: trial.Work
@@ -68,6 +69,7 @@ def start(quick: filters.State, rival: filters.State, delays: Integers, undecide
 def workspace(state: State, quick: filters.Work, rival: filters.Work, model: arrays.Work, delays: Integers) -> Work:
     return Work(
         delays=delays,
+        rules=screening.Rules(),
         y=np.zeros(len(state.quick.theta)),
         quick=quick,
         trial=trial.workspace(state.trial, rival),

@@ -22,8 +22,8 @@ _SEARCH_SLOTS = 3
     POSITION,  # The next sample of the present pass
     PROPOSAL,  # The present row of the proposals
     PASSES,  # Of that proposal
-    CYCLE_IMPROVED,  # Whether one has won since the first row was last tried
-    ROUND_IMPROVED,  # The same since the round began
+    ROUND_IMPROVED,  # Whether one has won
+    ROUNDS,  # So far
 ) = range(9)
 
 # The stages of a search
@@ -76,7 +76,7 @@ def start(degree: int, n_inputs: int, n_outputs: int) -> Model:
     all_fits = fits.start(slots, degree, n_inputs, n_outputs)
     predictors = predictor.start(all_fits, slots)
     search = Search(
-        counters=np.zeros(ROUND_IMPROVED + 1, np.int64),
+        counters=np.zeros(ROUNDS + 1, np.int64),
         values=np.zeros(FIRST_SCALE + 1),
         impulse=np.zeros((degree, degree)),
     )

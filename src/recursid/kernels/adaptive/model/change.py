@@ -26,6 +26,7 @@ from recursid.kernels.adaptive.model.watch import (
     CONFIRMED,
     DETECTIONS,
     DISPUTED,
+    FRUITLESS,
     KEPT_CHANGES,
     LONGEST_AGE,
     NEXT_REFIT,
@@ -47,6 +48,8 @@ _URGENT_AGE = 4  # Samples for each parameter that the challenger needs, for a l
 _MATURE_AGE = 30  # The same for any other difference
 _SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
 _LONGEST_REST = 1000  # Samples. In a longer rest, a challenger would come to take the wander of a load for other poles.
+_WIDEST_RESPONSE = 8.0  # In deviations of y. Beyond it, a young model is asked about moves that it has never seen.
+_SETTLED_FORM = 4  # Fruitless refits in a row, after which half the usual response shows a change
 _PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference that matters, when a challenger is done
 
 
@@ -91,16 +94,20 @@ def test(model: Model, work: Work, c: int, now: int) -> bool:
 def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain_alone: bool, now: int) -> bool:
     """Whether a difference is put down to the model, whose form may be too plain for what the input now shows.
 
-    While all its samples are stored, a refit can tell. A confirmed model does not wait for one if the difference is
-    large from the first, or is of the gain alone.
+    While all its samples are stored, a refit can tell. A confirmed model does not wait for one if the difference came
+    as a surprise, and is large or of the gain alone. The inputs must then have moved y about as far as they did before.
     """
     watch = model.watch
     counters = watch.counters[c]
-    if now - counters[PLANT_FROM] > WINDOW:
+    if now - counters[PLANT_FROM] > WINDOW or not tuning.disputes:
         return False
+    response = spans.width(watch.response, c) / watch.deviation[c] if model.fits.n_inputs else _WIDEST_RESPONSE
+    needed = tuning.response if counters[FRUITLESS] < _SETTLED_FORM else tuning.response / 2
+    has_responded = response > needed
     is_large = size > tuning.change
-    has_responded = model.fits.n_inputs == 0 or spans.width(watch.response, c) > tuning.response * watch.deviation[c]
-    if has_responded and (counters[RETRIED] or (counters[CONFIRMED] and (is_large or of_gain_alone))):
+    is_clear = of_gain_alone or (is_large and is_probing(watch, c))
+    is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0 and response <= _WIDEST_RESPONSE
+    if has_responded and (counters[RETRIED] or (is_sudden and is_clear)):
         return False
     if is_large and not has_responded:  # It may be a change whose response has only begun.
         counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + PROBING)

@@ -1,4 +1,7 @@
-"""The fits that a search tries. Each is made from the best so far, by one row of a table."""
+"""The fits that a search tries. Each is made from the best so far, by one row of a table.
+
+Each round starts from other time constants, so the rounds together try many starts, and each of them is short.
+"""
 
 import numpy as np
 
@@ -19,7 +22,7 @@ from recursid.kernels.adaptive.model.fits import (
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics.vectors import copy, fill, fill_rows
 
-# The kinds of proposal. Each has a whole number, its *choice*, and a *speed*.
+# The kinds of proposal. Each has a whole number, its *choice*, and a range of time constants.
 (
     KEEP,  # The best as it is
     TOGGLE,  # With the opposite of the entry of `Fits.form` that is its choice
@@ -27,17 +30,22 @@ from recursid.kernels.numerics.vectors import copy, fill, fill_rows
     FRESH,  # From nothing. Its choice is added to the best's order.
     FRESH_ARX,  # The same, with a free noise model that starts white. It has the full degree.
 ) = range(5)
-KIND, CHOICE, SPEED = range(3)  # The columns of the table. A speed s is a time constant of (samples in the round)^s.
+
+# The columns of the table. An end s of the range stands for a time constant of (samples in the round)^s.
+KIND, CHOICE, SHORTEST, LONGEST = range(4)
+
+_GOLDEN = (5**0.5 - 1) / 2  # Its multiples, less their whole parts, fill the unit interval evenly.
 _CLEARLY_UNSTABLE = 1.001  # The estimate of an integrator's pole strays a little past 1.
 
 
 @helper
-def make(fits: Fits, row: Array, samples: int) -> int:
+def make(fits: Fits, row: Array, samples: int, rounds: int) -> int:
     """Put the proposal into the slot `TRIAL`. Returns its first stage, or `IDLE` if it does not apply."""
     forms.assign(fits, TRIAL, BEST)
     kind = int(row[KIND])
     choice = int(row[CHOICE])
-    time_constant = samples ** row[SPEED]
+    share = (rounds * _GOLDEN) % 1
+    time_constant = samples ** (row[SHORTEST] + share * (row[LONGEST] - row[SHORTEST]))
     if kind == KEEP:
         return LINEAR
     if kind == TOGGLE:

@@ -47,7 +47,6 @@ WINDOW = 3 * LENGTH // 4  # The most samples of a round. The rest of the memory 
 
 # Found by trial on the studies.
 _LONG = 480  # The samples from which a confirmed model may be left as it is
-_PATIENCE = 6  # Fruitless refits after which one that is not confirmed may be, too
 MOVED = 0.1  # The share of its span that each input must cover in the samples of a round
 
 
@@ -87,7 +86,7 @@ def after_surprise(watch: Watch, work: Work, c: int, now: int) -> None:
         counters[YOUNG_FROM] = now
     counters[FRUITLESS] = 0
     samples = min(now - counters[PLANT_FROM], WINDOW)
-    counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + int(work.tuning.wait * samples / 2))
+    counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + int(work.tuning.hurry * samples))
 
 
 @inline
@@ -102,16 +101,16 @@ def after_round(model: Model, work: Work, c: int) -> None:
 
 @helper
 def _plan_next(model: Model, work: Work, c: int) -> None:
-    """From the end of this round. The wait doubles with each further round that finds nothing better."""
+    """From the end of this round. The wait grows with each further round that finds nothing better."""
     counters = model.watch.counters[c]
     end = model.search.counters[END]
     age = end - counters[YOUNG_FROM]
     fruitless = counters[FRUITLESS]
-    is_settled = fruitless > _PATIENCE or (fruitless > 0 and counters[CONFIRMED])
+    is_settled = fruitless > 0 and counters[CONFIRMED]
     if age >= WINDOW or (age > _LONG and is_settled):
         counters[NEXT_REFIT] = NEVER
         return
-    share = min(work.tuning.wait * 2.0 ** max(fruitless - 1, 0), 1.0)
+    share = min(work.tuning.wait * work.tuning.backoff ** max(fruitless - 1, 0), 1.0)
     counters[NEXT_REFIT] = min(end + max(int(share * age), LEAST_WAIT), counters[YOUNG_FROM] + WINDOW)
 
 

@@ -18,7 +18,7 @@ from recursid.kernels.adaptive.model.arrays import (
     CATCHING_UP,
     CURRENT,
     CURRENT_LOSS,
-    CYCLE_IMPROVED,
+    ROUNDS,
     DAMPING,
     DEVIATION,
     END,
@@ -94,19 +94,18 @@ def begin_round(model: Model, work: Work, now: int) -> None:
     model.search.values[BEST_LOSS] = np.inf
     model.search.values[LOSS_TO_BEAT] = np.inf
     counters[PROPOSAL] = -1
-    counters[CYCLE_IMPROVED] = False
+    counters[ROUNDS] += 1
     counters[ROUND_IMPROVED] = False
     _next_proposal(model, work, now)
 
 
 @helper
 def _next_proposal(model: Model, work: Work, now: int) -> None:
-    """The table is gone through again for as long as that brings a gain, and the samples are still stored."""
+    """The round ends early if its samples would no longer be stored."""
     counters = model.search.counters
     values = model.search.values
     last = len(work.proposals)
     if 0 < counters[PROPOSAL] < last and values[BEST_LOSS] < values[LOSS_TO_BEAT] - _CLEARLY:
-        counters[CYCLE_IMPROVED] = True
         counters[ROUND_IMPROVED] = True
     values[LOSS_TO_BEAT] = values[BEST_LOSS]
     values[CURRENT_LOSS] = np.inf
@@ -116,9 +115,6 @@ def _next_proposal(model: Model, work: Work, now: int) -> None:
     stage = IDLE
     while stage == IDLE:
         counters[PROPOSAL] += 1
-        if counters[PROPOSAL] == last and counters[CYCLE_IMPROVED]:
-            counters[PROPOSAL] = 1
-            counters[CYCLE_IMPROVED] = False
         if counters[PROPOSAL] == last:  # The winner is fitted once more, with the samples that have come meanwhile.
             counters[END] = now
             values[BEST_LOSS] = np.inf
@@ -129,7 +125,8 @@ def _next_proposal(model: Model, work: Work, now: int) -> None:
             model.fits.form[TRIAL, COLOURED] = model.fits.n_inputs > 0  # So that it can learn a load that comes later
             stage = CATCHING_UP
         else:
-            stage = proposals.make(model.fits, work.proposals[counters[PROPOSAL]], counters[END] - counters[FIRST])
+            row = work.proposals[counters[PROPOSAL]]
+            stage = proposals.make(model.fits, row, counters[END] - counters[FIRST], counters[ROUNDS])
     _begin_pass(model, work, stage)
 
 
@@ -195,7 +192,7 @@ def _go_through(model: Model, work: Work, direct: Integers, stop: int) -> None:
             residual = predictor.mean_residual(own, TRIAL, _LEVEL_IN_GAP if fits.form[TRIAL, COLOURED] else SLOWEST)
         else:
             if counters[STAGE] == CATCHING_UP:
-                predictor.rate_means(own, TRIAL, residual, predictor.best_memory(fits, own, TRIAL))
+                predictor.rate_means(own, TRIAL, residual, predictor.best_memory(own, TRIAL))
             predictor.learn(fits, own, scratch, TRIAL, residual)
         if counters[STAGE] == STARTING:  # All coefficients are 0, so this regresses y on its own past.
             plant = residual

@@ -51,6 +51,8 @@ class Tuning(NamedTuple):
     hope: float  # A proposal is dropped once this many times its predicted gain would not make it win.
     effort: int  # The stored samples that a refit goes through during each live one
     wait: float  # The share by which the samples grow between two refits, for as long as those find better forms
+    backoff: float  # The factor by which that share grows with each further refit that finds none
+    hurry: float  # The share after a surprise to a model that is not confirmed
     # `cusum`
     surprise: float  # The threshold
     doubt: float  # The threshold of a challenger after a surprise
@@ -68,6 +70,7 @@ class Tuning(NamedTuple):
     confirming: float  # The signal's χ² from which a challenger that agrees with the model confirms it,
     calm: int  # if the model has not been surprised for this many samples
     response: float  # How far the inputs must have moved y before a young model counts as changed, in its deviations
+    disputes: int  # Whether a difference from a young model can be left to a refit
 
 
 class Watch(NamedTuple):
