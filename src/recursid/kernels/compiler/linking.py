@@ -14,7 +14,7 @@ import llvmlite.binding as llvm
 import numba
 from numba import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
 
 # Older versions run Numba's own passes. In 0.61 there is no pass builder, and in later ones llvmlite's
 # `add_function_attribute` puts the attribute on the return value, at which LLVM aborts the process.
@@ -45,8 +45,19 @@ class _HelperLibrary(JITCodeLibrary):
         return 0
 
 
+class _QuickFlags(Flags):
+    """Numba looks up each operator by the flags, and reads every option anew to hash and to compare them."""
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _QuickFlags) and self._values == other._values
+
+
 class _HelperCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
+        self.state.flags = _QuickFlags(self.state.flags)
         codegen = copy.copy(self.state.targetctx.codegen())
         codegen.set_env = lambda name, environment: None  # There is no machine code to give it to.
         self.state.library = _HelperLibrary(codegen, function.__qualname__)
@@ -64,7 +75,7 @@ class _LargeLibrary(JITCodeLibrary):
                     function.add_function_attribute("noinline")
         options = llvm.create_pipeline_tuning_options()
         options.speed_level = 2
-        options.loop_vectorization = True
+        options.loop_vectorization = False
         options.loop_unrolling = False
         options.loop_interleaving = False
         builder = llvm.create_pass_builder(self._codegen._tm, options)

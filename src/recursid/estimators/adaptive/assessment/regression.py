@@ -7,6 +7,7 @@ from recursid._arrays import Array
 from recursid.kernels.adaptive.model.fits import MEMORIES
 
 _ITERATIONS = 3  # Between the regression and its noise model
+_TAIL = 4  # The degrees of freedom of the errors' Student distribution, so that a step of the load counts for little
 _RIDGE = 1e-10  # On regressors of unit length
 
 
@@ -32,14 +33,22 @@ def regression(columns: Array, target: Array, rows: np.ndarray, floor: float) ->
     means = np.array([lagged(held, pole)[:, rows] for pole in poles])
     signals = signals[:, rows]
     whitened = signals
+    trust = np.ones(signals.shape[1])
     for _ in range(_ITERATIONS):
-        coefficients = _least_squares(whitened[1:], whitened[0])[0]
+        coefficients = _least_squares(trust * whitened[1:], trust * whitened[0])[0]
         to_error = np.append(1, -coefficients)
         past = to_error @ means
-        weights = _least_squares(past, to_error @ signals)[0]
+        weights = _least_squares(trust * past, trust * (to_error @ signals))[0]
         whitened = signals - np.tensordot(weights, means, 1)
-    coefficients, root = _least_squares(np.vstack([whitened[1:], past]), whitened[0])
+        trust = _student_weights(to_error @ whitened, trust)
+    coefficients, root = _least_squares(trust * np.vstack([whitened[1:], past]), trust * whitened[0])
     return coefficients[: len(columns)], root[: len(columns)]
+
+
+def _student_weights(errors: Array, earlier: Array) -> Array:
+    """Their square roots, by one step of iteratively reweighted least squares."""
+    variance = np.mean((earlier * errors) ** 2)
+    return np.sqrt((_TAIL + 1) / (_TAIL + errors**2 / variance))
 
 
 def _least_squares(regressors: Array, target: Array) -> tuple[Array, Array]:

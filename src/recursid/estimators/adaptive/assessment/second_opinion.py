@@ -21,7 +21,7 @@ from recursid.kernels.adaptive.model.fits import MEMORIES, ORDER
 _LAGS = (0.02, 0.15, 0.6)  # The further time constants, in lengths of the step response
 _FLOOR = 0.005  # In deviations of y: a white noise that is taken to lie on it, so that rounding is no evidence
 _KNOTS = (0.25, 0.5, 0.75)  # Where the actuator's curve may bend, in the span of its input
-_PLAY = 0.1  # The width of a backlash, likewise
+_PLAYS = (0.1, 0.3)  # The widths of a backlash, likewise
 CHANCE = 2.0  # In deviations: how much of an estimate is put down to chance
 _ROWS_PER_REGRESSOR = 1.5  # With fewer, there is no opinion.
 
@@ -79,7 +79,7 @@ def second_opinion(
 
     transients = _differences(np.ones(len(u)), paths[0].prefilter)
     linear = np.vstack([regressors, transients, *others, np.ones(len(u))])
-    n_curves = len(paths) * (len(_KNOTS) + 1)
+    n_curves = len(paths) * (len(_KNOTS) + len(_PLAYS))
     rows = known & np.append(False, known[:-1])
     if rows.sum() < _ROWS_PER_REGRESSOR * (len(linear) + n_curves + len(MEMORIES)):
         return None
@@ -149,6 +149,10 @@ def _terms_of_input(path: Path, u: Array, step: Array, direct: bool) -> list[Ter
 def _curves(u: Array) -> Array:
     """What a bent curve or a backlash would add to an input, in rows."""
     knots = u.min() + np.ptp(u) * np.array(_KNOTS)
-    play = _PLAY * np.ptp(u) / 2
+    backlashes = [_behind_backlash(u, share * np.ptp(u) / 2) - u for share in _PLAYS]
+    return np.vstack([np.maximum(u - knots[:, None], 0), *backlashes])
+
+
+def _behind_backlash(u: Array, play: float) -> Array:
     acting = accumulate(u.tolist(), lambda last, value: min(max(last, value - play), value + play))
-    return np.vstack([np.maximum(u - knots[:, None], 0), np.fromiter(acting, float) - u])
+    return np.fromiter(acting, float)

@@ -18,15 +18,18 @@ from recursid.models.paths.entry import path_entry
 from recursid.models.paths.response import Response
 
 # Shares of the step response. Found by trial on the wild study, on seeds that it does not report.
-_MOST_DEVIATION = 0.06  # Of the model in its own form
-_MOST_RICHER_DEVIATION = 0.15  # Of the richer model
-_MOST_SHIFT = 0.2  # From the model to the richer one, beyond chance
+_MOST_DEVIATION = 0.035  # Of the model in its own form
+_MOST_RICHER_DEVIATION = 0.2  # Of the richer model
+_MOST_SHIFT = 0.15  # From the model to the richer one, beyond chance
+_MOST_SLOW_SHIFT = 0.05  # The same over a longer time
 _MOST_CURVATURE = 0.02  # Of the response to the stored inputs
+_IF_CONFIRMED = 2.5  # The factor on all those limits once later samples have agreed with the model
 _LEAST_DOUBT = 0.005  # No interval is narrower, since no fit chases what lies under its floor.
 
 _LONGER = 1 / 6  # The share of the samples over which a quick model's step response is judged as well
-_CLEAR = 3.0  # In deviations: the shift there that is put down to chance
+_CLEAR = 3.0  # In deviations: the shift that is put down to chance
 _HIGH_PASS = 0.5  # The inverse of a PI controller has less gain at rest than this share of its direct term.
+_IDLE = 0.1  # An input whose effect is under this share of another's may have none.
 _NOT_KNOWN = Opinion(0.0, np.inf, 0.0)
 
 
@@ -83,36 +86,44 @@ def _assess_output(
     samples = int(state.model.predictors.counters[c, LEARNT])
     paths = figures.paths_to(state.model, c, delays, samples)
     horizon = figures.horizon(paths.responses, sizes, samples)
-    deviation = figures.step_deviation(paths, sizes, horizon)
     opinion = _opinion(state, c, horizon, sizes, with_curves=True)
     slow_misfit = _slow_misfit(state, c, horizon, sizes, samples)
-    misfit = max(opinion.shift_beyond(1), slow_misfit)
+    misfit = opinion.shift_beyond(_CLEAR)
+    deviation = _own_deviation(paths, sizes, horizon, opinion)
+    leeway = _IF_CONFIRMED if state.model.watch.counters[c, CONFIRMED] else 1.0
     doubt = min(np.hypot(opinion.shift, opinion.deviation), 1.0) + opinion.curvature + slow_misfit
     figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[1])
 
     output = names.outputs[c]
     warnings = []
-    if inverted := _inverted_inputs(state, paths):
+    if inverted := _inverted_inputs(state, paths, sizes):
         warnings.append(
             f"Feedback without set-point changes: the model from {names.inputs[inverted[0]]} to {output} looks like "
             "the inverse of a controller. Move the set point. If there is no controller, give direct=True."
         )
-    elif not (deviation < _MOST_DEVIATION and opinion.deviation < _MOST_RICHER_DEVIATION):
+    elif not (deviation < leeway * _MOST_DEVIATION and opinion.deviation < leeway * _MOST_RICHER_DEVIATION):
         warnings.append(
             f"Too little excitation: the samples do not settle the step response of {output}. "
             "Move the inputs further, or for longer. In a loop, feedback without set-point changes has this effect."
         )
-    if misfit > _MOST_SHIFT:
+    if misfit > leeway * _MOST_SHIFT or slow_misfit > leeway * _MOST_SLOW_SHIFT:
+        percent = 100 * max(misfit, slow_misfit)
         warnings.append(
-            f"A misfit: further lags would change the step response of {output} by {100 * misfit:.0f} %. "
+            f"A misfit: further lags would change the step response of {output} by {percent:.0f} %. "
             "The degree may be too low, or the delay wrong."
         )
-    if opinion.curvature > _MOST_CURVATURE:
+    if opinion.curvature > leeway * _MOST_CURVATURE:
         warnings.append(
             f"A misfit: the gain to {output} depends on the level or the direction of an input. "
             "The actuator or the plant is not linear."
         )
     return paths.responses, warnings
+
+
+def _own_deviation(paths: Paths, sizes: Array, horizon: int, opinion: Opinion) -> float:
+    """A pole that a zero all but cancels inflates it. The richer model has all the model's terms, and so bounds it."""
+    deviation = figures.step_deviation(paths, sizes, horizon)
+    return min(deviation, 2 * opinion.deviation) if opinion.deviation > 0 else deviation
 
 
 def _opinion(state: State, c: int, horizon: int, sizes: Array, with_curves: bool) -> Opinion:
@@ -141,13 +152,14 @@ def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int)
     return _opinion(state, c, longer, sizes, with_curves=False).shift_beyond(_CLEAR)
 
 
-def _inverted_inputs(state: State, paths: Paths) -> list[int]:
+def _inverted_inputs(state: State, paths: Paths, sizes: Array) -> list[int]:
     """At a fixed set point nothing shows that a direct term is the controller's, and the model learns its inverse."""
+    peaks = sizes * [np.abs(each.system.step(figures.SHORTEST)).max() for each in paths.responses]
     found = []
     for i, response in enumerate(paths.responses):
         is_open = state.feedback.undecided[i] and state.quick.direct[i]
         direct = abs(response.system.D)
-        is_dominant = direct > _HIGH_PASS * np.abs(response.system.step(figures.SHORTEST)).max()
+        is_dominant = sizes[i] * direct > max(_HIGH_PASS * peaks[i], _IDLE * peaks.max())
         if is_open and is_dominant and abs(response.system.at(np.ones(1))[0]) < _HIGH_PASS * direct:
             found.append(i)
     return found
