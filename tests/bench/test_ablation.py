@@ -19,7 +19,14 @@ PART = "estimator.adaptive_without.part"
 def design(estimator):
     work = estimator._work
     arrays = [array.tolist() for _, array in named_arrays(work.quick.bank)]
-    return arrays, work.model.proposals.tolist(), work.model.tuning, work.quick.tuning, estimator.get_params()
+    return (
+        arrays,
+        work.model.proposals.tolist(),
+        work.model.tuning,
+        work.quick.tuning,
+        work.rules,
+        estimator.get_params(),
+    )
 
 
 def test_each_part_changes_the_method_in_a_way_of_its_own_and_is_in_the_study():
@@ -38,12 +45,15 @@ def test_without_nothing_it_is_the_method():
 
 
 @pytest.mark.slow
-def test_the_table_shows_that_the_drift_pays_on_drifting_tanks(tmp_path, monkeypatch):
+def test_the_tables_show_that_the_drift_and_the_rule_on_outliers_pay(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    study = planned("adaptive_parts", "seeds=4", *(f"~scenarios.{name}" for name in ("gain_change", "random", "tanks")))
+    others = {entry["scenario"] for entry in planned("adaptive_parts")["entries"]} - {"drifting_tanks", "spikes"}
+    study = planned("adaptive_parts", "seeds=4", *(f"~scenarios.{name}" for name in others))
     for key, job in study["jobs"].items():
         write_job(job, job_file("adaptive_parts", key))
     write_study(study)
-    table = pd.read_csv("results/adaptive_parts/losses.csv", index_col="Without")
+    table = pd.read_csv("results/adaptive_parts/quick_bank.csv", index_col="Without")
     column = "Drifting tanks, INT2-3: one-step error"
     assert table.loc["nothing", column] == 0 and table.loc["drift", column] > 2
+    table = pd.read_csv("results/adaptive_parts/screening.csv", index_col="Without")
+    assert table.loc["outliers", "Spikes: one-step error"] > 10 and table.loc["codes", "Spikes: one-step error"] == 0

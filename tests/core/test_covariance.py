@@ -38,6 +38,6 @@ def test_correlated_noise_correlates_the_outputs_parameters(make):
         claimed.append(correlation(estimator.parameter_covariance))
         assert np.linalg.eigvalsh(claimed[-1]).min() > 0
     measured = correlation(np.cov(estimates, rowvar=False))
-    assert measured[0, 1] > 0.7
     pairs = slice(2 if isinstance(estimator, r.AdaptiveARMAX) else 0, None, 2)  # Each level starts afresh on its own.
+    assert np.diag(measured, 1)[pairs][0] > 0.7
     np.testing.assert_allclose(np.diag(np.mean(claimed, axis=0), 1)[pairs], np.diag(measured, 1)[pairs], atol=0.2)

@@ -6,6 +6,7 @@ import numpy as np
 
 from recursid.estimators.adaptive import AdaptiveARMAX, bank
 from recursid.kernels.adaptive.model import fits, proposals
+from recursid.kernels.adaptive.screening import Rules
 
 WHOLE = "nothing"
 _FILTERS = {f"filter_{number}": each for number, each in enumerate(bank.CANDIDATES, 1)}
@@ -24,9 +25,11 @@ _PROPOSALS = {
 }
 
 # The value of a constant at which its rule has no effect
-_OF_MODEL: dict[str, Any] = {
+_CONSTANTS: dict[str, Any] = {
     "floor": 1e-6,
     "ridge": 0.0,
+    "backoff": 1.0,
+    "hurry": 1e6,
     "doubt": bank.WATCH.surprise,
     "slack": 0.0,
     "wander": 1.0,
@@ -36,8 +39,13 @@ _OF_MODEL: dict[str, Any] = {
     "persistence": 1,
     "calm": 0,
     "response": 0.0,
+    "disputes": 0,
 }
-PARTS = (WHOLE, *_FILTERS, "drift", "leverage", "screening", "feedback", *_PROPOSALS, *_OF_MODEL)
+
+OF_QUICK_BANK = (*_FILTERS, "drift", "leverage")
+OF_SCREENING = ("screening", *Rules._fields)
+OF_MODEL = ("feedback", *_PROPOSALS, *_CONSTANTS)
+PARTS = (WHOLE, *OF_QUICK_BANK, *OF_SCREENING, *OF_MODEL)
 
 
 def without(part: str, degree: int, delay: int, n_inputs: int, n_outputs: int) -> AdaptiveARMAX:
@@ -61,7 +69,8 @@ def without(part: str, degree: int, delay: int, n_inputs: int, n_outputs: int) -
         start = _PROPOSALS[part]
         is_dropped = (model.proposals[:, : len(start)] == start).all(axis=1)
         model = model._replace(proposals=model.proposals[~is_dropped])
-    if part in _OF_MODEL:
-        model = model._replace(tuning=model.tuning._replace(**{part: _OF_MODEL[part]}))
-    estimator._work = work._replace(quick=quick, model=model)
+    if part in _CONSTANTS:
+        model = model._replace(tuning=model.tuning._replace(**{part: _CONSTANTS[part]}))
+    rules = Rules(*(rule != part for rule in Rules._fields))
+    estimator._work = work._replace(rules=rules, quick=quick, model=model)
     return estimator

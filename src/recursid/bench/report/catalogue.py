@@ -27,7 +27,7 @@ _REPORTS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "peterka": dict.fromkeys(["unit_root", "closed_loop"], FIGURE),
     "observer": dict.fromkeys(["figure_2", "figure_3", "figure_4", "adjustment"], FIGURE) | {"comparison": TABLE},
     "leaderboard": {"ranking": TABLE + FIGURE},
-    "parts": {"losses": TABLE},
+    "parts": dict.fromkeys(["quick_bank", "screening", "model"], TABLE),
     "field": {"share_right": TABLE + FIGURE, "medians": TABLE, "claims": TABLE},
     "wild": {
         **dict.fromkeys(["verdicts", "right_by_draw", "silent_by_draw"], TABLE + FIGURE),
