@@ -4,6 +4,7 @@ title: What each part of the adaptive method is worth
 report: parts
 first_seed: 3000000
 seeds: 100
+chunk: 10  # Small jobs, since each seed goes through all parts
 methods: [adaptive_without]
 headline: {reference: null}
 scenarios:
@@ -45,7 +46,7 @@ scenarios:
     metrics: [step_error, false_alarms]
     sweep:
       estimator.adaptive_without.part:
-        [nothing, feedback, toggled_loads, toggled_noise, toggled_coupling, added_poles, much_lower_order, lower_order,
+        [nothing, feedback, toggled_loads, toggled_coupling, added_poles, much_lower_order, lower_order,
          same_order, higher_order, arx_start, floor, ridge, backoff, hurry, doubt, slack, wander, proof, growth,
          caution, persistence, calm, response, disputes]
   bump: {<<: *model, label: One bump, input: bump, input.at: 500, input.length: 1000, fault: quantised}
@@ -66,6 +67,6 @@ scenarios:
       estimator.adaptive_without.part:
         [nothing, filter_1, filter_2, filter_3, filter_4, filter_5, filter_6, filter_7, filter_8, filter_9, filter_10,
          drift, leverage, screening, codes, frozen, freezing, staying, outliers, trial, coarse, hindsight, feedback,
-         toggled_loads, toggled_noise, toggled_coupling, added_poles, much_lower_order, lower_order, same_order,
+         toggled_loads, toggled_coupling, added_poles, much_lower_order, lower_order, same_order,
          higher_order, arx_start, floor, ridge, backoff, hurry, doubt, slack, wander, proof, growth, caution,
          persistence, calm, response, disputes]

@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 from studies import scores
 
 import recursid as r
+from recursid.kernels.adaptive.model.watch import CONFIRMED
 from recursid.storage.documents import to_document
 
 
@@ -101,6 +102,33 @@ def test_a_time_series_is_trusted_only_once_later_samples_have_confirmed_its_mod
         assert warned(estimator.assess(), "Too few samples")
     estimator.run(None, y[100:])
     assert estimator.assess().trusted
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_a_heater_that_is_stepped_at_its_second_sample_is_right_or_not_trusted(degree):
+    """Nothing tells the response from a plant that was already on its way."""
+    u = np.append(0, np.full(799, 50.0))
+    for seed in range(3):
+        noise = 0.1 * np.random.default_rng(seed).normal(size=800)
+        readings = np.round((21 + lag(lag(u, 150, 0.7), 20) + noise) / 0.32) * 0.32
+        _, found = assessed(u, readings, degree, noise=0)
+        assert not found.trusted or found.responses[0]["gain"] == pytest.approx(0.7, rel=0.1)
+
+
+def test_an_input_without_effect_is_not_taken_for_feedback():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        u = np.column_stack([random_steps(rng), np.roll(random_steps(rng), 20)])
+        _, found = assessed(u, lag(u[:, 0], 60), degree=1, seed=seed)
+        assert found.trusted, found.warnings
+
+
+def test_a_rough_model_is_trusted_only_once_it_is_confirmed():
+    u = random_steps(np.random.default_rng(0))
+    estimator, _ = assessed(u, lag(u, 20), degree=1, noise=0.75)
+    for confirmed in (False, True):
+        estimator._state.model.watch.counters[0, CONFIRMED] = confirmed
+        assert estimator.assess().trusted == confirmed
 
 
 def test_a_misfit():

@@ -37,6 +37,17 @@ def test_the_model_is_right_in_the_field_and_a_change_is_reported():
     assert (values["detection_delay"] < 200).mean() >= 0.9
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [2_000_048, 2_000_217, 2_001_309, 2_000_351],
+    ids=["first move of a set point", "no surprise", "late difference of the poles", "small response"],
+)
+def test_a_young_model_that_is_too_plain_is_no_changed_plant(seed):
+    """Drawn cases on which each condition of the rule was needed. All but the first are sweeps."""
+    table = scores("wild", "methods=[adaptive]", "metrics=[false_alarms]", "seeds=1", f"first_seed={seed}")
+    assert table["value"].tolist() == [0]
+
+
 def test_parameter_deviations_are_honest():
     z = []
     for seed in range(100):

@@ -14,7 +14,6 @@ _FILTERS = {f"filter_{number}": each for number, each in enumerate(bank.CANDIDAT
 # The start of the rows of the table of proposals that each part stands for
 _PROPOSALS = {
     "toggled_loads": (proposals.TOGGLE, fits.COLOURED),
-    "toggled_noise": (proposals.TOGGLE, fits.FREE_NOISE),
     "toggled_coupling": (proposals.TOGGLE, fits.COUPLED),
     "added_poles": (proposals.ADD_POLE,),
     "much_lower_order": (proposals.FRESH, -3),

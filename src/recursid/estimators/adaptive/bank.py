@@ -119,7 +119,7 @@ def proposal_table(n_inputs: int, n_outputs: int) -> Array:
     """What each refit tries, in this order. `proposals` says what the rows mean."""
     rows = [(proposals.KEEP, 0, 0.0, 0.0)]
     if n_inputs:
-        rows += [(proposals.TOGGLE, fits.COLOURED, 0.0, 0.0), (proposals.TOGGLE, fits.FREE_NOISE, 0.0, 0.0)]
+        rows += [(proposals.TOGGLE, fits.COLOURED, 0.0, 0.0)]
     if n_outputs > 1:
         rows += [(proposals.TOGGLE, fits.COUPLED, 0.0, 0.0)]
     rows += [(proposals.ADD_POLE, 0, 0.05, 0.45), (proposals.ADD_POLE, 0, 0.45, 0.8)]

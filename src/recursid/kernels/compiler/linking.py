@@ -66,7 +66,7 @@ class _HelperCompiler(Compiler):
 
 class _LargeLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """One round at -O2, in place of Numba's two. Loops are vectorised, but most are too short to unroll."""
+        """One round at -O2, in place of Numba's two. Its loops are too short to vectorise or to unroll."""
         for function in self._final_module.functions:
             if function.linkage == llvm.Linkage.linkonce_odr:  # Nothing else calls it, so LLVM may drop its arguments.
                 function.linkage = llvm.Linkage.internal

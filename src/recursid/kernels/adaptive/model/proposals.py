@@ -64,8 +64,6 @@ def _toggle(fits: Fits, entry: int) -> int:
     form[entry] = 1 - form[entry]
     if entry == COLOURED:
         fill(fits.colour[TRIAL], 0.0)
-    if entry == FREE_NOISE:
-        fill(fits.theta[TRIAL, NOISE], 0.0)
     if entry == COUPLED:
         fill_rows(fits.theta[TRIAL, fits.first_output :], 0.0)
     return POLISHING
