@@ -131,9 +131,16 @@ def test_a_rough_model_is_trusted_only_once_it_is_confirmed():
         assert estimator.assess().trusted == confirmed
 
 
-def test_a_misfit():
+def test_a_bent_actuator():
+    """Its gain does change with the level, so now and then it is taken for a change of the plant."""
+    inputs = [random_steps(np.random.default_rng(seed)) for seed in range(10)]
+    found = [assessed(u, lag(u + 0.5 * u**2, 20))[1] for u in inputs]
+    assert not any(each.trusted for each in found)
+    assert sum(warned(each, "A misfit: the gain") for each in found) >= 9
+
+
+def test_a_degree_that_is_too_low():
     u = random_steps(np.random.default_rng(0))
-    assert warned(assessed(u, lag(u + 0.5 * u**2, 20))[1], "A misfit: the gain")
     assert warned(assessed(u, lag(u, 2) + lag(u, 60, 2), degree=1)[1], ("A misfit: further", "Too little"))
 
 
