@@ -62,7 +62,7 @@ class AdaptiveARMAX(Estimator):
 
     method_names = ("adaptive",)
     state_version = 4
-    _unread_by_predict = ("model.memory.", "model.watch.changes")
+    _unread_by_predict = ("model.memory.", "model.excitation.", "model.watch.changes")
     _examples: ClassVar = {
         "adaptive": {"degree": 2},
         "adaptive_2x2": {"degree": 1, "n_inputs": 2, "n_outputs": 2},
@@ -105,7 +105,8 @@ class AdaptiveARMAX(Estimator):
             quick.direct[:] = dead_times > 0
         undecided = np.array((dead_times == 0) & (direct is None), np.int64)
         self._state = start(quick, copied(quick), dead_times, undecided, flag("screen", screen))
-        model_work = arrays.workspace(self._state.model, bank.WATCH, bank.proposal_table(self.n_inputs, self.n_outputs))
+        proposals = bank.proposal_table(self.n_inputs, self.n_outputs)
+        model_work = arrays.workspace(self._state.model, bank.WATCH, proposals, dead_times)
         self._work = workspace(self._state, quick_work, copied(quick_work), model_work, dead_times)
 
     @staticmethod

@@ -14,7 +14,7 @@ from recursid.kernels.adaptive import (
     screening,
     trial,
 )
-from recursid.kernels.adaptive.model import memory, schedule, search, tracker
+from recursid.kernels.adaptive.model import excitation, memory, schedule, search, tracker
 from recursid.kernels.adaptive.model.arrays import END, FIRST
 from recursid.kernels.adaptive.model.watch import FITTED, is_proven
 from recursid.kernels.adaptive.state import Piece, State, Work
@@ -123,6 +123,10 @@ def _update_model(state: State, work: Work, piece: Piece, k: int, input_is_held:
         tracker.learn(model, own, quick.direct, c, sample + 1)
         if not np.isfinite(own.mean[c]):
             tracker.mend(model, c)
+    if (sample + 1) % excitation.BLOCK == 0 and not piece.peek:
+        excitation.end_block(
+            model.excitation, own.excitation, model.memory, quick.lags.inputs, quick.direct, sample + 1
+        )
 
 
 @inline

@@ -19,6 +19,7 @@ from recursid.models.paths.system import systems_of
 
 _WIDTH = 1.96  # In deviations, for 95 %
 _SETTLED = 0.02  # The share of its peak within which a step response has settled
+_UNDER_WAY = 0.05  # The share that it has reached when its dead time is surely over
 SHORTEST = 20  # Samples for which a step response is judged in any case,
 _LONGEST = 30_000  # and at most.
 _RAMP = 1 / 8  # The share of the samples for which that of a plant that does not settle is judged
@@ -107,16 +108,19 @@ def step_deviation(paths: Paths, sizes: Array, samples: int) -> float:
     return float(np.linalg.norm(changes) / SMALL_STEP / np.linalg.norm(steps))
 
 
-def set_intervals(paths: Paths, doubt: float, degree: int) -> None:
+def set_intervals(paths: Paths, doubt: float, sizes: Array, samples: int, degree: int) -> None:
     """From the covariance. Each is also widened by the share `doubt` of its figure, for what the form leaves out.
 
     A pole may stand for several that lie close together, and those move with the square root of a misfit.
+    The misfit is one of the whole output, so it weighs more on the gain of an input whose effect is small.
     """
+    effects = np.array([size * abs(each.gain) for size, each in zip(sizes, paths.responses, strict=True)])
+    shares = np.nan_to_num(effects / effects.max(), nan=1.0)
     for i, response in enumerate(paths.responses):
         varied = [each[i] for each in paths.varied]
-        gain_width = _half_width(response, varied, lambda each: each.gain, doubt)
+        gain_width = _half_width(response, varied, lambda each: each.gain, doubt / shares[i] if shares[i] else doubt)
         response.intervals["gain"] = (response.gain - gain_width, response.gain + gain_width)
-        response.intervals["dead_time"] = _dead_time_interval(response, varied)
+        response.intervals["dead_time"] = _dead_time_interval(response, varied, samples)
         of_modes = doubt if degree == 1 else max(np.sqrt(doubt), doubt)
         for k in response.modes:
             _set_mode_intervals(response, varied, k, of_modes)
@@ -153,9 +157,15 @@ def _set_mode_intervals(response: Response, varied: list[Response], k: int, doub
             response.intervals[name, k] = (figure(response) - width, figure(response) + width)
 
 
-def _dead_time_interval(response: Response, varied: list[Response]) -> tuple[float, float]:
-    """From a sample before the `delay`, which a direct term allows, to the first at which the response is clear."""
-    steps = response.system.step(SHORTEST)
-    deviations = np.linalg.norm([each.system.step(SHORTEST) - steps for each in varied], axis=0) / SMALL_STEP
-    clear = np.flatnonzero(np.abs(steps) > _WIDTH * deviations)
-    return max(response.delay - 1, 0), response.delay + (clear[0] if len(clear) else np.inf)
+def _dead_time_interval(response: Response, varied: list[Response], samples: int) -> tuple[float, float]:
+    """From a sample before the `delay`, which a direct term allows, to the one from which the response is under way.
+
+    A model imitates a dead time that it was not told by a wiggle about zero, so that does not count.
+    """
+    steps = response.system.step(samples)
+    deviations = np.linalg.norm([each.system.step(samples) - steps for each in varied], axis=0) / SMALL_STEP
+    peak = np.abs(steps).argmax()
+    least = np.maximum(_WIDTH * deviations, _UNDER_WAY * abs(steps[peak]))
+    unclear = np.flatnonzero((np.sign(steps[peak]) * steps <= least)[: peak + 1])
+    onset = unclear.max(initial=-1) + 1
+    return max(response.delay - 1, 0), response.delay + (onset if onset <= peak else np.inf)

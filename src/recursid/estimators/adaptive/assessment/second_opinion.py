@@ -61,7 +61,7 @@ def second_opinion(
     """For output c, from the samples u and y. Its step responses are judged over `horizon` samples."""
     paths = _paths_of(model, c)
     known = ~np.isnan(y[:, c])
-    if not known.any():
+    if not known.any() or np.ptp(y[known, c]) == 0:
         return None
     u = u - u[0]
     y = _filled(y)

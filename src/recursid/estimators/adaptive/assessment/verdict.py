@@ -6,13 +6,13 @@ import numpy as np
 
 from recursid._arrays import Array, Integers
 from recursid.core.results import Assessment
-from recursid.estimators.adaptive.assessment import figures
+from recursid.estimators.adaptive.assessment import figures, history
 from recursid.estimators.adaptive.assessment.figures import Paths
 from recursid.estimators.adaptive.assessment.second_opinion import CHANCE, Opinion, second_opinion
+from recursid.kernels.adaptive.model.excitation import BLOCK, MOVED
 from recursid.kernels.adaptive.model.memory import LENGTH
 from recursid.kernels.adaptive.model.predictor import LEARNT
-from recursid.kernels.adaptive.model.schedule import MOVED
-from recursid.kernels.adaptive.model.watch import CONFIRMED, DETECTIONS, FITTED, KEPT_CHANGES, PLANT_FROM
+from recursid.kernels.adaptive.model.watch import CONFIRMED, FITTED, LEVEL, PLANT_FROM
 from recursid.kernels.adaptive.state import State
 from recursid.models.paths.entry import path_entry
 from recursid.models.paths.response import Response
@@ -29,6 +29,7 @@ _LEAST_DOUBT = 0.005  # No interval is narrower, since no fit chases what lies u
 _LONGER = 1 / 6  # The share of the samples over which a quick model's step response is judged as well
 _CLEAR = 3.0  # In deviations: the shift that is put down to chance
 _HIGH_PASS = 0.5  # The inverse of a PI controller has less gain at rest than this share of its direct term.
+_EXACT = 1e-3  # That of a P controller has no dynamics to show it, but leaves less than this share of y as noise.
 _IDLE = 0.1  # An input whose effect is under this share of another's may have none.
 _NOT_KNOWN = Opinion(0.0, np.inf, 0.0)
 
@@ -44,13 +45,14 @@ def assess(state: State, delays: Integers, sample_time: float) -> Assessment:
     seen = state.quick.lags.inputs
     sizes = np.maximum(seen.highest - seen.lowest, 0)
     warnings = [f"Too little excitation: {names.inputs[i]} has never moved." for i in np.flatnonzero(sizes == 0)]
+    warnings += history.of_excitation(state, names.inputs)
     entries = []
     for c, output in enumerate(names.outputs):
         if not state.model.watch.counters[c, FITTED]:
             warnings.append(f"Too few samples: there is no model of {output} yet.")
             continue
-        warnings += _of_change(state, c, output)
-        if len(sizes) == 0 and not _has_been_confirmed(state, c):  # A time series has no step response to judge.
+        warnings += history.of_change(state, c, output) + history.of_silence(state, c, output)
+        if len(sizes) == 0 and not history.has_been_confirmed(state, c):  # A time series has no step response to judge.
             warnings.append(f"Too few samples: later ones have not yet confirmed the model of {output}.")
         if not sizes.any():
             continue
@@ -62,22 +64,6 @@ def assess(state: State, delays: Integers, sample_time: float) -> Assessment:
 
 def _numbered(letter: str, count: int) -> list[str]:
     return [letter] if count == 1 else [f"{letter}{number + 1}" for number in range(count)]
-
-
-def _has_been_confirmed(state: State, c: int) -> bool:
-    """Only a confirmed model reports a change."""
-    watch = state.model.watch
-    return bool(watch.counters[c, CONFIRMED] or watch.reported[0])
-
-
-def _of_change(state: State, c: int, output: str) -> list[str]:
-    watch = state.model.watch
-    if watch.counters[c, DETECTIONS]:
-        return [f"A recent change: the latest samples of {output} do not agree with the model."]
-    last = watch.changes[(watch.reported[0] - 1) % KEPT_CHANGES]
-    if watch.reported[0] and not watch.counters[c, CONFIRMED] and state.sample[0] - last < LENGTH:
-        return [f"A recent change: the plant changed at sample {last}, and the model of {output} is not confirmed yet."]
-    return []
 
 
 def _assess_output(
@@ -92,11 +78,11 @@ def _assess_output(
     deviation = _own_deviation(paths, sizes, horizon, opinion)
     leeway = _IF_CONFIRMED if state.model.watch.counters[c, CONFIRMED] else 1.0
     doubt = min(np.hypot(opinion.shift, opinion.deviation), 1.0) + opinion.curvature + slow_misfit
-    figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), state.model.fits.prefilters.shape[1])
+    figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), sizes, horizon, state.model.fits.prefilters.shape[1])
 
     output = names.outputs[c]
     warnings = []
-    if inverted := _inverted_inputs(state, paths, sizes):
+    if inverted := _inverted_inputs(state, c, paths, sizes):
         warnings.append(
             f"Feedback without set-point changes: the model from {names.inputs[inverted[0]]} to {output} looks like "
             "the inverse of a controller. Move the set point. If there is no controller, give direct=True."
@@ -129,19 +115,30 @@ def _own_deviation(paths: Paths, sizes: Array, horizon: int, opinion: Opinion) -
 def _opinion(state: State, c: int, horizon: int, sizes: Array, with_curves: bool) -> Opinion:
     """An old model knows more than the stored samples hold. They count only if they are like its earlier ones."""
     model = state.model
-    now = state.sample[0]
-    age = now - model.watch.counters[c, PLANT_FROM]
-    rows = np.arange(max(now - min(age, LENGTH), 0), now) % LENGTH
-    u = model.memory.u[rows]
+    u, y, end = _telling_samples(state, c)
+    age = end - model.watch.counters[c, PLANT_FROM]
+    rows = np.arange(max(end - min(age, LENGTH), 0), end) % LENGTH
+    u = u[rows]
     is_old = age > len(rows)
     if is_old and (len(rows) == 0 or (np.ptp(u, axis=0) < MOVED * sizes).any()):
         return Opinion(0.0, 0.0, 0.0)
-    opinion = second_opinion(model, c, u, model.memory.y[rows], horizon, state.quick.direct, with_curves)
+    opinion = second_opinion(model, c, u, y[rows], horizon, state.quick.direct, with_curves)
     if opinion is None or not np.isfinite(opinion).all():
         return Opinion(0.0, 0.0, 0.0) if is_old else _NOT_KNOWN
     if not is_old:
         return opinion
     return Opinion(opinion.shift_beyond(CHANCE), opinion.deviation * np.sqrt(len(rows) / age), opinion.curvature)
+
+
+def _telling_samples(state: State, c: int) -> tuple[Array, Array, int]:
+    """The rings of u and y, and the sample at which they end. After a long rest, they are those from before it."""
+    model = state.model
+    kept = model.excitation
+    now = state.sample[0]
+    is_stale = (now - kept.until > LENGTH - BLOCK).any()
+    if is_stale and kept.kept_until[0] > model.watch.counters[c, PLANT_FROM] + BLOCK:
+        return kept.u, kept.y, kept.kept_until[0]
+    return model.memory.u, model.memory.y, now
 
 
 def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int) -> float:
@@ -152,14 +149,18 @@ def _slow_misfit(state: State, c: int, horizon: int, sizes: Array, samples: int)
     return _opinion(state, c, longer, sizes, with_curves=False).shift_beyond(_CLEAR)
 
 
-def _inverted_inputs(state: State, paths: Paths, sizes: Array) -> list[int]:
+def _inverted_inputs(state: State, c: int, paths: Paths, sizes: Array) -> list[int]:
     """At a fixed set point nothing shows that a direct term is the controller's, and the model learns its inverse."""
     peaks = sizes * [np.abs(each.system.step(figures.SHORTEST)).max() for each in paths.responses]
+    watch = state.model.watch
+    noise = np.sqrt(state.model.predictors.errors[c, watch.counters[c, LEVEL]])
+    is_exact = noise < _EXACT * watch.deviation[c]
     found = []
     for i, response in enumerate(paths.responses):
         is_open = state.feedback.undecided[i] and state.quick.direct[i]
         direct = abs(response.system.D)
         is_dominant = sizes[i] * direct > max(_HIGH_PASS * peaks[i], _IDLE * peaks.max())
-        if is_open and is_dominant and abs(response.system.at(np.ones(1))[0]) < _HIGH_PASS * direct:
+        is_high_pass = abs(response.system.at(np.ones(1))[0]) < _HIGH_PASS * direct
+        if is_open and is_dominant and (is_high_pass or is_exact):
             found.append(i)
     return found

@@ -5,6 +5,7 @@
     The recursive estimate               tracker                the model does not follow a load
     The refit from the recent samples    search, proposals      the model has a wrong order, or is in a local minimum
     When to refit, and from what         schedule, memory       a refit comes late, or loses what the model knew
+    Which samples say something          excitation             a quiet loop or a resting input spoils the model
     The test for a change                cusum, challenger,     a change is missed, late or false
                                          change
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels.adaptive.model import fits, memory, predictor, watch
+from recursid.kernels.adaptive.model import excitation, fits, memory, predictor, watch
 
 # The slots of the search, counted from the end. The first slots are the outputs' models.
 TRIAL = -3  # The fit of the present pass
@@ -58,12 +58,14 @@ class Model(NamedTuple):
     watch: watch.Watch
     search: Search
     memory: memory.Memory
+    excitation: excitation.Excitation
 
 
 class Work(NamedTuple):
     tuning: watch.Tuning
     proposals: Array
     predictor: predictor.Work
+    excitation: excitation.Work
     u: Array  # The present sample. A missing input holds its last value.
     y: Array
     plant: Array  # The model's z
@@ -86,15 +88,17 @@ def start(degree: int, n_inputs: int, n_outputs: int) -> Model:
         watch=watch.start(n_outputs, predictors.terms.shape[1], degree),
         search=search,
         memory=memory.start(n_inputs, n_outputs),
+        excitation=excitation.start(n_inputs, n_outputs),
     )
 
 
-def workspace(model: Model, tuning: watch.Tuning, proposals: Array) -> Work:
+def workspace(model: Model, tuning: watch.Tuning, proposals: Array, delays: Integers) -> Work:
     n_outputs = model.memory.y.shape[1]
     return Work(
         tuning=tuning,
         proposals=proposals,
         predictor=predictor.workspace(model.predictors),
+        excitation=excitation.workspace(delays, n_outputs),
         u=np.zeros(model.fits.n_inputs),
         y=np.zeros(n_outputs),
         plant=np.zeros(n_outputs),

@@ -3,6 +3,9 @@
 It is a Kalman filter of what must be added to the model's coefficients, and regresses on the measured y behind the
 model's prefilter, so it is exact for a plant of any speed. It starts afresh when the model is surprised, and otherwise
 now and then. It has its own level and an unknown first state. So a load moves only those, and leaves the rest at zero.
+
+Given time, a regression on y would fit its poles to a load that cycles or wanders. So under such a load it regresses on
+the model's z instead, except just after a surprise. That is exact only for a small difference, as a drift makes.
 """
 
 import numpy as np
@@ -10,7 +13,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import cusum, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, filter_step
+from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, SLOWEST, filter_step
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -21,6 +24,7 @@ from recursid.kernels.adaptive.model.watch import (
     LEVEL,
     NUISANCE,
     OF_CHALLENGER,
+    USES_Y,
     Watch,
     floor_variance,
     is_probing,
@@ -41,6 +45,12 @@ def noise_variance(model: Model, work: Work, c: int) -> float:
     """With the floor: no plant is so linear that every misfit of a precise sensor should count."""
     floor = floor_variance(work.tuning, model.watch.deviation[c])
     return max(model.predictors.errors[c, model.watch.counters[c, LEVEL]], floor)
+
+
+@inline
+def _has_load(model: Model, c: int) -> bool:
+    """Whether the model's level moves. In a time series nothing tells a load from the plant."""
+    return model.fits.n_inputs > 0 and model.watch.counters[c, LEVEL] < SLOWEST
 
 
 @helper
@@ -71,6 +81,7 @@ def restart(model: Model, c: int, now: int, after_surprise: bool) -> None:
     watch.counters[c, CHALLENGER_AGE] = 0
     watch.counters[c, AT_REST] = 0
     watch.counters[c, AFTER_SURPRISE] = after_surprise
+    watch.counters[c, USES_Y] = after_surprise or not _has_load(model, c)
     watch.counters[c, DETECTIONS] = 0
 
 
@@ -124,7 +135,7 @@ def _note_response(watch: Watch, c: int, response: float) -> None:
 
 @inline
 def _build_regressor(model: Model, c: int, regressor: Array) -> None:
-    """The model's, but with y = z + ε in place of z, and with a load's transient in place of the first."""
+    """The model's, but mostly with y = z + ε in place of z, and with a load's transient in place of the first."""
     own = model.predictors
     regressor[0] = 1.0
     regressor[1] = model.watch.counters[c, CHALLENGER_AGE]
@@ -134,7 +145,7 @@ def _build_regressor(model: Model, c: int, regressor: Array) -> None:
         value = own.filtered[c, column, entry]
         if column == BIAS:
             value = model.watch.transient[c, entry]
-        elif column == PLANT:
+        elif column == PLANT and model.watch.counters[c, USES_Y]:
             value += own.filtered[c, NOISE, entry]
         elif column == NOISE:
             value = 0.0

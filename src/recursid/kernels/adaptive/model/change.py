@@ -14,7 +14,8 @@ better. After `Tuning.persistence` detections in a row, it is accepted.
 
 import numpy as np
 
-from recursid.kernels.adaptive.model import challenger
+from recursid._arrays import Integers
+from recursid.kernels.adaptive.model import challenger, excitation
 from recursid.kernels.adaptive.model.arrays import Model, Work
 from recursid.kernels.adaptive.model.predictor import TERMS, TRANSIENTS
 from recursid.kernels.adaptive.model.schedule import WINDOW
@@ -46,6 +47,7 @@ _PER_PARAMETER = 3  # What a threshold of χ² allows for each parameter. Chance
 _MARGIN = 2.0  # Standard errors that are taken off the size of a difference
 _URGENT_AGE = 4  # Samples for each parameter that the challenger needs, for a large difference after a surprise
 _MATURE_AGE = 30  # The same for any other difference
+_FEWEST_JUDGED = 200  # Samples, for feedback. The move that surprised the model came before the challenger started.
 _SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
 _LONGEST_REST = 1000  # Samples. In a longer rest, a challenger would come to take the wander of a load for other poles.
 _WIDEST_RESPONSE = 8.0  # In deviations of y. Beyond it, a young model is asked about moves that it has never seen.
@@ -54,7 +56,7 @@ _PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference t
 
 
 @helper
-def test(model: Model, work: Work, c: int, now: int) -> bool:
+def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
     """Returns whether the model is to take the challenger's estimate. Otherwise this may confirm the model."""
     watch = model.watch
     tuning = work.tuning
@@ -75,6 +77,9 @@ def test(model: Model, work: Work, c: int, now: int) -> bool:
         detected = of_gain_alone or signal > watch.signal_needed[c] or not is_probing(watch, c)
     counters[DETECTIONS] = counters[DETECTIONS] + 1 if detected else 0
     if counters[DETECTIONS] >= tuning.persistence:
+        if _is_all_feedback(model, work, direct, c, now):
+            challenger.restart(model, c, now, False)
+            return False
         if size > tuning.change and counters[CONFIRMED]:
             _report(watch, c, now - 1)
         return True
@@ -88,6 +93,20 @@ def test(model: Model, work: Work, c: int, now: int) -> bool:
     if counters[DETECTIONS] == 0 and (is_done or is_idle or age >= LONGEST_AGE):
         challenger.restart(model, c, now, False)
     return False
+
+
+@inline
+def _is_all_feedback(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
+    """Whether each input that has moved in the challenger's samples was steered."""
+    first = min(model.watch.counters[c, CHALLENGER_FROM], now - _FEWEST_JUDGED)
+    first = max(first, now - 2 * excitation.BLOCK)
+    found = False
+    for i in range(len(direct)):
+        if excitation.covered(model.memory, i, first, now) > 0:
+            if not excitation.is_steered(model.memory, work.excitation, direct, i, first, now):
+                return False
+            found = True
+    return found
 
 
 @inline

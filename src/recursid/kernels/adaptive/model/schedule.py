@@ -6,7 +6,7 @@ no longer find anything better, or until the samples no longer fit into the memo
 
 import numpy as np
 
-from recursid.kernels.adaptive.model import memory
+from recursid.kernels.adaptive.model import excitation, memory
 from recursid.kernels.adaptive.model.arrays import (
     DEVIATION,
     END,
@@ -47,7 +47,6 @@ WINDOW = 3 * LENGTH // 4  # The most samples of a round. The rest of the memory 
 
 # Found by trial on the studies.
 _LONG = 480  # The samples from which a confirmed model may be left as it is
-MOVED = 0.1  # The share of its span that each input must cover in the samples of a round
 
 
 @helper
@@ -148,14 +147,11 @@ def prepare_round(model: Model, work: Work, inputs: spans.Span, now: int) -> boo
 
 @inline
 def _inputs_move(model: Model, inputs: spans.Span, first: int, end: int) -> bool:
-    """A refit would lose what the model knows of an input that has since stood still."""
+    """A refit would lose what the model knows of an input that has since stood still, or been steered."""
     for i in range(model.fits.n_inputs):
-        lowest = np.inf
-        highest = -np.inf
-        for k in range(first, end):
-            lowest = min(lowest, model.memory.u[k % LENGTH, i])
-            highest = max(highest, model.memory.u[k % LENGTH, i])
-        if highest - lowest < MOVED * spans.width(inputs, i):
+        if excitation.covered(model.memory, i, first, end) < excitation.MOVED * spans.width(inputs, i):
+            return False
+        if model.excitation.steered[i] and 0 < model.excitation.until[i] < first:
             return False
     return True
 

@@ -81,7 +81,7 @@ def learn(model: Model, work: Work, direct: Integers, c: int, now: int) -> None:
     if own.counters[c, LEARNT] % _SOLVE_EVERY == 0 and own.counters[c, AVERAGED] > 1:
         _forget_colour(model, work, c)
         _take_step(model, work, c)
-    _supervise(model, work, c, now, challenger_surprised)
+    _supervise(model, work, direct, c, now, challenger_surprised)
 
 
 @inline
@@ -129,7 +129,7 @@ def _move(model: Model, work: Work, c: int, step: Array) -> None:
 
 
 @inline
-def _supervise(model: Model, work: Work, c: int, now: int, challenger_surprised: bool) -> None:
+def _supervise(model: Model, work: Work, direct: Integers, c: int, now: int, challenger_surprised: bool) -> None:
     """A new surprise restarts the challenger, so that it has only samples from after it. Otherwise it is tested."""
     watch = model.watch
     own = model.predictors
@@ -150,7 +150,7 @@ def _supervise(model: Model, work: Work, c: int, now: int, challenger_surprised:
     elif counters[CHALLENGER_AGE] % _TEST_EVERY == 0:
         if counters[SINCE_SURPRISE] > IN_DOUBT:
             counters[LEVEL] = predictor.best_memory(own, c)
-        if change.test(model, work, c, now):
+        if change.test(model, work, direct, c, now):
             _take_challenger(model, work, c, now)
 
 

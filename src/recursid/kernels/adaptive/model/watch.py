@@ -37,7 +37,8 @@ PROBING = 300  # A challenger has this long to find out what a surprise was.
     RETRIED,  # Whether that refit has found no better form
     FRUITLESS,  # Refits in a row that have found none
     AT_REST,  # The challenger's samples since the model's z last moved
-) = COUNTERS = range(15)
+    USES_Y,  # Whether the challenger regresses on y, rather than on z
+) = COUNTERS = range(16)
 
 
 class Tuning(NamedTuple):
