@@ -62,6 +62,7 @@ SCALE_MEMORY = 500  # In samples. Long enough for a steady weight, and short eno
 _TAIL = 8  # The degrees of freedom of the likelihood. It costs 2 % of efficiency in Gaussian noise.
 _LARGEST_SQUARE = 1e12  # Keeps the likelihood finite.
 _CLEARLY = 0.85  # A quicker running mean must have less than this share of a slower one's errors.
+_LASTING = 0.6  # The same against the slowest, with a free noise model. That would magnify a passing colour, if held.
 _OUTLIER = 16.0  # In variances: the most for which one sample counts in `Predictors.errors`
 
 
@@ -304,13 +305,14 @@ def rate_means(own: Predictors, slot: int, residual: float, best: int) -> None:
 
 
 @helper
-def best_memory(own: Predictors, slot: int) -> int:
+def best_memory(fits: Fits, own: Predictors, slot: int) -> int:
     """Of the running mean that predicts ε best. That mean is the model's *level*."""
     best = SLOWEST
     for memory in range(SLOWEST - 1, -1, -1):
         if own.errors[slot, memory] < _CLEARLY * own.errors[slot, best]:
             best = memory
-    return best
+    is_passing = own.errors[slot, best] > _LASTING * own.errors[slot, SLOWEST]
+    return SLOWEST if is_passing and fits.form[slot, FREE_NOISE] else best
 
 
 @helper

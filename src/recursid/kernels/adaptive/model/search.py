@@ -192,7 +192,7 @@ def _go_through(model: Model, work: Work, direct: Integers, stop: int) -> None:
             residual = predictor.mean_residual(own, TRIAL, _LEVEL_IN_GAP if fits.form[TRIAL, COLOURED] else SLOWEST)
         else:
             if counters[STAGE] == CATCHING_UP:
-                predictor.rate_means(own, TRIAL, residual, predictor.best_memory(own, TRIAL))
+                predictor.rate_means(own, TRIAL, residual, predictor.best_memory(fits, own, TRIAL))
             predictor.learn(fits, own, scratch, TRIAL, residual)
         if counters[STAGE] == STARTING:  # All coefficients are 0, so this regresses y on its own past.
             plant = residual

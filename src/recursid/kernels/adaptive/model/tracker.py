@@ -149,7 +149,7 @@ def _supervise(model: Model, work: Work, direct: Integers, c: int, now: int, cha
         challenger.restart(model, c, now, counters[SINCE_SURPRISE] < IN_DOUBT)
     elif counters[CHALLENGER_AGE] % _TEST_EVERY == 0:
         if counters[SINCE_SURPRISE] > IN_DOUBT:
-            counters[LEVEL] = predictor.best_memory(own, c)
+            counters[LEVEL] = predictor.best_memory(model.fits, own, c)
         if change.test(model, work, direct, c, now):
             _take_challenger(model, work, c, now)
 
@@ -192,7 +192,7 @@ def adopt(model: Model, work: Work, c: int, now: int) -> None:
     predictor.assign(own, c, TRIAL)
     watch.deviation[c] = model.search.values[DEVIATION]
     watch.counters[c, FITTED] = True
-    watch.counters[c, LEVEL] = predictor.best_memory(own, c)
+    watch.counters[c, LEVEL] = predictor.best_memory(model.fits, own, c)
     forget_surprises(watch, c)
     fill(own.gram[c, own.counters[c, SIZE] - 1], 0.0)  # The search has taken every step that was of use.
     challenger.restart(model, c, now, False)
