@@ -50,6 +50,7 @@ PREFILTERS = (
     _Prefilter("white", 0.0),
     _Prefilter("mild", 0.45),
     _Prefilter("strong", 0.7),
+    _Prefilter("severe", 0.85),
     _Prefilter("steady", 0.45, "pooled"),
     _Prefilter("agile", 0.45, "pooled"),
 )
@@ -73,6 +74,8 @@ CANDIDATES = (
     # Fewer parameters, on a noise model learnt above.
     _Candidate("agile", 0.985, _DELAYED, drift=(0.014, 0.003)),
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
+    # Heavy measurement noise on a very slow plant. Without it, one gap can move the estimate of `STEADY` far.
+    _Candidate("severe", 1.0, _WIDE),
 )
 
 TUNING = filters.Tuning(
