@@ -48,7 +48,7 @@ def noise_variance(model: Model, work: Work, c: int) -> float:
 
 
 @inline
-def _has_load(model: Model, c: int) -> bool:
+def has_load(model: Model, c: int) -> bool:
     """Whether the model's level moves. In a time series nothing tells a load from the plant."""
     return model.fits.n_inputs > 0 and model.watch.counters[c, LEVEL] < SLOWEST
 
@@ -81,7 +81,7 @@ def restart(model: Model, c: int, now: int, after_surprise: bool) -> None:
     watch.counters[c, CHALLENGER_AGE] = 0
     watch.counters[c, AT_REST] = 0
     watch.counters[c, AFTER_SURPRISE] = after_surprise
-    watch.counters[c, USES_Y] = after_surprise or not _has_load(model, c)
+    watch.counters[c, USES_Y] = after_surprise or not has_load(model, c)
     watch.counters[c, DETECTIONS] = 0
 
 

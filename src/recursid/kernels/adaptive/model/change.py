@@ -35,6 +35,7 @@ from recursid.kernels.adaptive.model.watch import (
     PROBING,
     RETRIED,
     SINCE_SURPRISE,
+    USES_Y,
     Tuning,
     Watch,
     is_probing,
@@ -77,7 +78,8 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
         detected = of_gain_alone or signal > watch.signal_needed[c] or not is_probing(watch, c)
     counters[DETECTIONS] = counters[DETECTIONS] + 1 if detected else 0
     if counters[DETECTIONS] >= tuning.persistence:
-        if _is_all_feedback(model, work, direct, c, now):
+        is_of_poles = size > tuning.change and not of_gain_alone
+        if (is_of_poles and _may_have_fitted_load(model, c)) or _is_all_feedback(model, work, direct, c, now):
             challenger.restart(model, c, now, False)
             return False
         if size > tuning.change and counters[CONFIRMED]:
@@ -93,6 +95,12 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
     if counters[DETECTIONS] == 0 and (is_done or is_idle or age >= LONGEST_AGE):
         challenger.restart(model, c, now, False)
     return False
+
+
+@inline
+def _may_have_fitted_load(model: Model, c: int) -> bool:
+    """A challenger that has regressed on y for long. The next one regresses on z, and finds a true change again."""
+    return model.watch.counters[c, USES_Y] > 0 and challenger.has_load(model, c) and not is_probing(model.watch, c)
 
 
 @inline
