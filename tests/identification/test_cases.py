@@ -6,6 +6,11 @@ import numpy as np
 import pytest
 
 import recursid as r
+from recursid.identification.candidates.model_set import ModelSet
+from recursid.identification.fit.denominator import Denominator
+from recursid.identification.fit.signals import Signals
+from recursid.identification.fit.structure import Group, Start, Structure
+from recursid.identification.fit.structure import Path as InputPath
 
 CASES = Path(__file__).parents[1] / "samples/cases"
 
@@ -148,3 +153,16 @@ def test_saturation():
     assert (path["gain"], *lags_of(path)) == pytest.approx((0.04, 20, 4), rel=0.02)
     assert (path["actuator"]["below"], path["actuator"]["above"]) == pytest.approx((25, 80), abs=0.3)
     assert "u saturates below 25.1 and above 79.9" in repr(found) and doubts(found) == []
+
+
+def test_a_held_start_may_not_share_the_gain_with_a_step_within_the_dead_time():
+    u = np.append(np.zeros(59), np.ones(1000))
+    signals = Signals(u[None], u, np.ones(len(u), bool), np.array([0, len(u)]), np.zeros((0, len(u))))
+
+    def is_admitted(dead_time, start):
+        lag = Group((InputPath(0, dead_time),), Denominator((5.0,)))
+        return ModelSet().admitted(signals, Structure((lag,), start=start)) is not None
+
+    assert not is_admitted(92, Start.HELD)
+    assert is_admitted(92, Start.FREE)
+    assert is_admitted(30, Start.HELD)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from recursid.identification.fit.signals import Signals
 from recursid.identification.fit.structure import Group, Path, Start, Structure
 
@@ -45,6 +47,8 @@ class ModelSet:
             return None
         if sum(group.denominator.unstable for group in groups) > 1:
             return None
+        if structure.start.is_held and _imitates_second_step(signals, structure):
+            return None
         return structure if all(map(self._admits_group, groups)) else None
 
     def _conformed_path(self, path: Path, order: int) -> Path:
@@ -66,3 +70,17 @@ class ModelSet:
             if is_direct and not self.may_answer_at_once(path.input):
                 return False
         return True
+
+
+def _imitates_second_step(signals: Signals, structure: Structure) -> bool:
+    """A held start is the response to a step that was not logged.
+
+    If an input's only moves come within its dead time, the two responses overlap. The start then takes a share of the
+    gain, since two staggered steps fit an S-shaped response better than one.
+    """
+    for group in structure.groups:
+        for path in group.paths:
+            moves = np.flatnonzero(np.diff(signals.u[path.input]))
+            if len(moves) and 0 < moves[-1] < path.dead_time:
+                return True
+    return False
