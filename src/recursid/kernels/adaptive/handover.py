@@ -62,22 +62,27 @@ def workspace(model: Model) -> Work:
     )
 
 
+@inline
+def note_noise(own: Work, quick: filters.State) -> None:
+    """Before the quick bank learns from y, which the prediction must not see."""
+    noise_estimate.plain(quick.noise, own.noise)
+
+
 @helper
-def widen(gap: Gap, own: Work, model: Model, quick: filters.State) -> None:
+def widen(gap: Gap, own: Work, model: Model) -> None:
     """Bring the gap's covariance up to its length."""
     if gap.length[0] == 1:
         fill_rows(gap.covariance, 0.0)
-        _add_step(gap, own, model, quick, 0)
-    _add_step(gap, own, model, quick, gap.length[0])
+        _add_step(gap, own, model, 0)
+    _add_step(gap, own, model, gap.length[0])
 
 
 @helper
-def _add_step(gap: Gap, own: Work, model: Model, quick: filters.State, step: int) -> None:
+def _add_step(gap: Gap, own: Work, model: Model, step: int) -> None:
     n_outputs = len(gap.covariance)
     for shocked in range(n_outputs):
         _respond(gap, own, model, shocked, step)
 
-    noise_estimate.plain(quick.noise, own.noise)
     for i in range(n_outputs):
         for j in range(n_outputs):
             correlation = own.noise[i, j] / np.sqrt(own.noise[i, i]) / np.sqrt(own.noise[j, j])

@@ -58,6 +58,8 @@ def _take_sample(state: State, work: Work, piece: Piece, k: int) -> None:
     if predicts and not (_is_empty(piece.given[k]) or trial.is_open(state.trial)):
         direct_terms.watch(state, work, piece.given[k])
     input_is_held = state.quick.lags.counters[lags.HELD_INPUT] > 0
+    if state.gap.length[0] > 0:
+        handover.note_noise(work.gap, state.quick)
     outcome = _update_quick_bank(state, work, piece, k)
     _update_model(state, work, piece, k, input_is_held)
     if piece.peek:
@@ -107,7 +109,7 @@ def _update_model(state: State, work: Work, piece: Piece, k: int, input_is_held:
     _find_expected(state, work)
     has_model = not has_gap(own.mean)
     if has_model and state.gap.length[0] > 0:
-        handover.widen(state.gap, work.gap, model, quick)
+        handover.widen(state.gap, work.gap, model)
         if not input_is_held:
             handover.blend(state.gap, work.gap, model, own.mean, quick.lags.outputs, piece.mean[k], piece.covariance[k])
     state.gap.length[0] = state.gap.length[0] + 1 if has_model and _is_gap(piece, k) else 0

@@ -13,7 +13,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import cusum, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, SLOWEST, filter_step
+from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, filter_step
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -49,8 +49,8 @@ def noise_variance(model: Model, work: Work, c: int) -> float:
 
 @inline
 def has_load(model: Model, c: int) -> bool:
-    """Whether the model's level moves. In a time series nothing tells a load from the plant."""
-    return model.fits.n_inputs > 0 and model.watch.counters[c, LEVEL] < SLOWEST
+    """In a time series nothing tells a load from the plant."""
+    return model.fits.n_inputs > 0 and predictor.is_coloured(model.predictors, c)
 
 
 @helper

@@ -316,6 +316,15 @@ def best_memory(fits: Fits, own: Predictors, slot: int) -> int:
 
 
 @helper
+def is_coloured(own: Predictors, slot: int) -> bool:
+    """Whether any running mean predicts ε clearly better than the slowest."""
+    found = False
+    for memory in range(SLOWEST):
+        found |= own.errors[slot, memory] < _CLEARLY * own.errors[slot, SLOWEST]
+    return found
+
+
+@helper
 def colour_gain(fits: Fits, slot: int) -> float:
     """The variance of e if ε is white, over that of ε."""
     gain = 1.0
