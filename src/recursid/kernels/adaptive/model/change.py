@@ -105,9 +105,9 @@ def _may_have_fitted_load(model: Model, c: int) -> bool:
 
 @inline
 def _is_all_feedback(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
-    """Whether each input that has moved in the challenger's samples was steered."""
+    """Whether each input that has moved in the challenger's latest samples was steered."""
     first = min(model.watch.counters[c, CHALLENGER_FROM], now - _FEWEST_JUDGED)
-    first = max(first, now - 2 * excitation.BLOCK)
+    first = max(first, now - excitation.BLOCK)
     found = False
     for i in range(len(direct)):
         if excitation.covered(model.memory, i, first, now) > 0:
