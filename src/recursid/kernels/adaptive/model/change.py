@@ -52,6 +52,7 @@ _FEWEST_JUDGED = 200  # Samples, for feedback. The move that surprised the model
 _SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
 _LONGEST_REST = 1000  # Samples. In a longer rest, a challenger would come to take the wander of a load for other poles.
 _WIDEST_RESPONSE = 8.0  # In deviations of y. Beyond it, a young model is asked about moves that it has never seen.
+_MOST_ACTIVITY = 3.0  # The factor on an input's activity beyond which its quick moves are new to a young model
 _SETTLED_FORM = 4  # Fruitless refits in a row, after which half the usual response shows a change
 _PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference that matters, when a challenger is done
 
@@ -69,13 +70,15 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
 
     of_gain_alone = besides_gain < _PER_PARAMETER * n_parameters
     detected = _is_significant(watch, tuning, c, difference, size, threshold, n_parameters)
+    if not (detected or is_probing(watch, c)):  # See `_is_prompt`.
+        watch.signal_needed[c] = 0.0
     if detected and _is_left_to_refit(model, tuning, c, size, of_gain_alone, now):
         return False
-    if detected:
+    if detected and is_probing(watch, c):
         # Just after a surprise, a load's transient can pass for other poles. Such a difference must outlast it.
         if watch.signal_needed[c] == 0:
             watch.signal_needed[c] = tuning.growth * signal
-        detected = of_gain_alone or signal > watch.signal_needed[c] or not is_probing(watch, c)
+        detected = of_gain_alone or signal > watch.signal_needed[c]
     counters[DETECTIONS] = counters[DETECTIONS] + 1 if detected else 0
     if counters[DETECTIONS] >= tuning.persistence:
         is_of_poles = size > tuning.change and not of_gain_alone
@@ -99,8 +102,14 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
 
 @inline
 def _may_have_fitted_load(model: Model, c: int) -> bool:
-    """A challenger that has regressed on y for long. The next one regresses on z, and finds a true change again."""
-    return model.watch.counters[c, USES_Y] > 0 and challenger.has_load(model, c) and not is_probing(model.watch, c)
+    """A challenger on y that took long to find a difference. The next one is on z, and finds a true change again."""
+    return model.watch.counters[c, USES_Y] > 0 and challenger.has_load(model, c) and not _is_prompt(model.watch, c)
+
+
+@inline
+def _is_prompt(watch: Watch, c: int) -> bool:
+    """Whether the difference was found while the challenger probed a surprise, and by every test since."""
+    return is_probing(watch, c) or watch.signal_needed[c] > 0
 
 
 @inline
@@ -132,7 +141,7 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
     needed = tuning.response if counters[FRUITLESS] < _SETTLED_FORM else tuning.response / 2
     has_responded = response > needed
     is_large = size > tuning.change
-    is_clear = of_gain_alone or (is_large and is_probing(watch, c))
+    is_clear = of_gain_alone or (is_large and _is_prompt(watch, c) and _is_familiar(model, c, now))
     is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0 and response <= _WIDEST_RESPONSE
     if has_responded and (counters[RETRIED] or (is_sudden and is_clear)):
         return False
@@ -144,6 +153,18 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
     counters[CONFIRMED] = False
     counters[DETECTIONS] = 0
     counters[DISPUTED] = True
+    return True
+
+
+@inline
+def _is_familiar(model: Model, c: int, now: int) -> bool:
+    """Whether no input moves much more quickly for the challenger than it did before, as a sweep does."""
+    first = model.watch.counters[c, PLANT_FROM]
+    middle = model.watch.counters[c, CHALLENGER_FROM]
+    for i in range(model.fits.n_inputs):
+        before = excitation.activity(model.memory, i, first, middle)
+        if excitation.activity(model.memory, i, middle, now) > _MOST_ACTIVITY * before:
+            return False
     return True
 
 

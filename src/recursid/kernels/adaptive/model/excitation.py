@@ -91,6 +91,17 @@ def covered(memory: Memory, i: int, first: int, end: int) -> float:
 
 
 @helper
+def activity(memory: Memory, i: int, first: int, end: int) -> float:
+    """The mean square of the moves of input i."""
+    squares = 0.0
+    for k in range(first + 1, end):
+        move = memory.u[k % LENGTH, i] - memory.u[(k - 1) % LENGTH, i]
+        if not np.isnan(move):
+            squares += move**2
+    return squares / max(end - first, 1)
+
+
+@helper
 def is_steered(memory: Memory, work: Work, direct: Integers, i: int, first: int, end: int) -> bool:
     """With a direct term nothing shows it, since the outputs then give the input away in open loop too."""
     if direct[i] and work.delays[i] == 0:

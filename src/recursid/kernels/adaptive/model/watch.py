@@ -86,7 +86,7 @@ class Watch(NamedTuple):
     diagonal: Array  # D
     transient: Array  # The past of an impulse over F, for the state that a load may have moved.
     deviance: Array  # Twice the log-likelihood ratio of the challenger to the model, since it started
-    signal_needed: Array  # The signal's χ² from which a difference in the poles is believed, or 0
+    signal_needed: Array  # The signal's χ² from which a difference in the poles is believed, or 0 if there is none
     colour: colour.Colour  # Of the challenger's innovations, since it started
     colour_weight: Array  # The count that goes with `colour.power`
     response: spans.Span  # Of the model's z, since the challenger started
