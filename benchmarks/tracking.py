@@ -1,12 +1,15 @@
-"""What docs/adaptive.md says of alarms and of uncertainty, on the plants and seeds of the study `field`."""
+"""What docs/adaptive.md says of alarms and of uncertainty, mostly on the plants and seeds of the study `field`."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.signal import lfilter, lfiltic
 
+import recursid
 from benchmarks.measuring import header, row
 from recursid.bench.experiments.prediction import PredictionTrial
 from recursid.bench.planning import plan
+from recursid.scores.models import relative_error
 
 SEEDS, STEPS = range(100), [1, 10, 100]
 
@@ -54,9 +57,48 @@ def loads() -> None:
         row(name, count)
 
 
+def changes() -> None:
+    """Two lags under random steps. Their gain and speed change at a sample between 1,000 and 5,000."""
+    header("Gain", "Time constants", "Reported", "Median delay", "Right 1,500 samples later", "Trusted, over 20 % off")
+    for gain, slowing in [(1, 0.5), (1, 2), (0.5, 0.5), (0.5, 2), (2, 0.5), (2, 2)]:
+        delays, errors, trusted = np.transpose([_after_a_change(seed, gain, slowing) for seed in SEEDS])
+        reported = int(np.isfinite(delays).sum())
+        right = int((errors < 0.1).sum())
+        silent = int(trusted[errors > 0.2].sum())
+        row(f"×{gain}", f"×{slowing}", reported, round(np.nanmedian(delays)), right, silent)
+
+
+def _after_a_change(seed: int, gain: float, slowing: float) -> tuple[float, float, bool]:
+    """The delay of the report, the step error at the end, and whether the model is then trusted."""
+    rng = np.random.default_rng(seed)
+    slow = rng.uniform(3, 30)
+    time_constants = slow * np.array([1, rng.uniform(0.15, 0.7)])
+    at = int(rng.integers(1000, 5000))
+    hold = round(slow * rng.uniform(0.3, 3))
+    u = np.repeat(rng.uniform(-1, 1, at + 1500), hold)[: at + 1500]
+    before = lfilter(*_lags(time_constants, 1), u[:at])
+    changed = _lags(slowing * time_constants, gain)
+    after, _ = lfilter(*changed, u[at:], zi=lfiltic(*changed, before[::-1], u[at - 1 :: -1]))
+    noise = rng.uniform(0.02, 0.15) * before.std() * rng.normal(size=len(u))
+
+    estimator = recursid.AdaptiveARMAX(2)
+    estimator.run(u, np.append(before, after) + noise)
+    delay = next((sample - at for sample in estimator.changes if sample >= at), np.nan)
+    step = lfilter(*changed, np.ones(round(8 * slowing * slow)))
+    error = relative_error(estimator.model.step_response(len(step), squeeze=True), step)
+    return delay, error, estimator.assess().trusted
+
+
+def _lags(time_constants: np.ndarray, gain: float) -> tuple[list[float], np.ndarray]:
+    denominator = np.poly(np.exp(-1 / time_constants))
+    return [0, gain * denominator.sum()], denominator
+
+
 def main() -> None:
     header("Log", "Deviation of the z-scores", *(f"Coverage {steps} ahead (%)" for steps in STEPS))
     for scenario in ("clean", "bump", "dead_time", "oversampled", "idle_end", "gaps", "spikes", "stuck", "closed_loop"):
         uncertainty(scenario)
     print()
     loads()
+    print()
+    changes()

@@ -8,7 +8,7 @@ defaults:
 title: The model, on cases that each seed draws for itself
 report: wild
 seeds: 500
-first_seed: 20000
+first_seed: 50000
 chunk: 25  # Small jobs, since `identify` takes most of the time, and some of its seeds far more than others
 samples: 1500
 training: ${samples}  # A batch method has the whole log, as a recursive one has by its end.
