@@ -15,7 +15,7 @@ scenarios:
     sweep: &quick_bank
       estimator.adaptive_without.part:
         [nothing, filter_1, filter_2, filter_3, filter_4, filter_5, filter_6, filter_7, filter_8, filter_9, filter_10,
-         filter_11,
+         filter_11, filter_12,
          drift, leverage]
   drifting_tanks: {<<: *tanks, system.flow_slope: 0.005}
   abrupt_change: {system: abrupt_change, input: prbs, samples: 600, metrics: [relative_error], sweep: *quick_bank}
@@ -67,7 +67,7 @@ scenarios:
     sweep:
       estimator.adaptive_without.part:
         [nothing, filter_1, filter_2, filter_3, filter_4, filter_5, filter_6, filter_7, filter_8, filter_9, filter_10,
-         filter_11,
+         filter_11, filter_12,
          drift, leverage, screening, codes, frozen, freezing, staying, outliers, trial, coarse, hindsight, feedback,
          toggled_loads, toggled_coupling, added_poles, much_lower_order, lower_order, same_order,
          higher_order, arx_start, floor, ridge, backoff, hurry, doubt, slack, wander, proof, growth, caution,

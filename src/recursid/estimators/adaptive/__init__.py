@@ -27,7 +27,7 @@ class AdaptiveARMAX(Estimator):
     """Tracks an ARMAX model of the given degree, with its noise, and reports when the plant changes.
 
     `model` is the estimate from all samples since the plant last changed. `parameters` is its g, GY, GU and Gu, as for
-    `CharacteristicFilter`, and long forecasts are its own. The next sample is predicted by a mixture of eleven quicker
+    `CharacteristicFilter`, and long forecasts are its own. The next sample is predicted by a mixture of twelve quicker
     filters. The cost per sample is bounded, and neither units nor offsets matter.
 
     Parameters

@@ -72,6 +72,7 @@ CANDIDATES = (
     STEADY,
     _Candidate("agile", 0.99, _WIDE, learns_noise=True),
     # Fewer parameters, on a noise model learnt above.
+    _Candidate("steady", 1.0, _Prior(1e3, 1e3, 1e3, 0)),
     _Candidate("agile", 0.985, _DELAYED, drift=(0.014, 0.003)),
     _Candidate("agile", 0.92, _Prior(1, 0.1, 1, 0, slope=0.8)),
     # Heavy measurement noise on a very slow plant. Without it, one gap can move the estimate of `STEADY` far.
