@@ -16,6 +16,8 @@ from recursid.bench.statistics import headline_rows
 from recursid.presentation.figures import COLOURS, band, legend, line_style, panels, plain
 
 _MOST_COLUMNS = 3  # Of panels that share the methods' names
+_MOST_SLANTED = 12  # Tick labels. More would overlap, and so stand upright.
+_WIDTH_OF_TICKS = 220  # In points, of all upright labels together
 
 
 def summary_figure(findings: Findings) -> Figure:
@@ -61,6 +63,8 @@ def _against_setting(axes: Axes, rows: pd.DataFrame, key: str, labels: dict[str,
         band(axes, x, own["median"], own["low"], own["high"], wording.swept_label(labels[str(method)], [key]), style)
     ticks = [plain(wording.value(value)) for value in values]
     axes.set_xticks(range(len(values)), ticks, rotation=45 if len("".join(ticks)) > 30 else 0)
+    if len(ticks) > _MOST_SLANTED:
+        axes.tick_params("x", labelrotation=90, labelsize=min(_WIDTH_OF_TICKS / len(ticks), 8))
 
 
 def _by_method(axes: Axes, rows: pd.DataFrame, labels: dict[str, str]) -> None:
