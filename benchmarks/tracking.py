@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.signal import lfilter, lfiltic
+from scipy.signal import lfilter
 
 import recursid
 from benchmarks.measuring import header, row
+from recursid.bench.cases.misfit import RIGHT, WRONG
 from recursid.bench.experiments.prediction import PredictionTrial
 from recursid.bench.planning import plan
 from recursid.scores.models import relative_error
+from tests.changing import lags, response
 
 SEEDS, STEPS = range(100), [1, 10, 100]
 
@@ -63,8 +65,8 @@ def changes() -> None:
     for gain, slowing in [(1, 0.5), (1, 2), (0.5, 0.5), (0.5, 2), (2, 0.5), (2, 2)]:
         delays, errors, trusted = np.transpose([_after_a_change(seed, gain, slowing) for seed in SEEDS])
         reported = int(np.isfinite(delays).sum())
-        right = int((errors < 0.1).sum())
-        silent = int(trusted[errors > 0.2].sum())
+        right = int((errors < RIGHT).sum())
+        silent = int(trusted[errors > WRONG].sum())
         row(f"×{gain}", f"×{slowing}", reported, round(np.nanmedian(delays)), right, silent)
 
 
@@ -76,22 +78,16 @@ def _after_a_change(seed: int, gain: float, slowing: float) -> tuple[float, floa
     at = int(rng.integers(1000, 5000))
     hold = round(slow * rng.uniform(0.3, 3))
     u = np.repeat(rng.uniform(-1, 1, at + 1500), hold)[: at + 1500]
-    before = lfilter(*_lags(time_constants, 1), u[:at])
-    changed = _lags(slowing * time_constants, gain)
-    after, _ = lfilter(*changed, u[at:], zi=lfiltic(*changed, before[::-1], u[at - 1 :: -1]))
-    noise = rng.uniform(0.02, 0.15) * before.std() * rng.normal(size=len(u))
+    changed = lags(slowing * time_constants, gain)
+    y = response(lags(time_constants), changed, u, at)
+    noise = rng.uniform(0.02, 0.15) * y[:at].std() * rng.normal(size=len(u))
 
     estimator = recursid.AdaptiveARMAX(2)
-    estimator.run(u, np.append(before, after) + noise)
+    estimator.run(u, y + noise)
     delay = next((sample - at for sample in estimator.changes if sample >= at), np.nan)
     step = lfilter(*changed, np.ones(round(8 * slowing * slow)))
     error = relative_error(estimator.model.step_response(len(step), squeeze=True), step)
     return delay, error, estimator.assess().trusted
-
-
-def _lags(time_constants: np.ndarray, gain: float) -> tuple[list[float], np.ndarray]:
-    denominator = np.poly(np.exp(-1 / time_constants))
-    return [0, gain * denominator.sum()], denominator
 
 
 def main() -> None:

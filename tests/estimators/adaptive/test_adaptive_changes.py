@@ -2,16 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy.signal import lfilter, lfiltic
+from changing import lags, response
+from scipy.signal import lfilter
 from studies import scores
 
 import recursid as r
 from recursid.scores.models import relative_error
-
-
-def lags(time_constants, gain=1.0):
-    denominator = np.poly(np.exp(-1 / np.array(time_constants)))
-    return [0, gain * denominator.sum()], denominator
 
 
 @pytest.mark.parametrize("at", [1200, 5000], ids=["young", "old"])
@@ -20,11 +16,10 @@ def lags(time_constants, gain=1.0):
 def test_a_change_of_gain_and_speed_under_a_busy_input_is_reported_and_learnt(seed, gain, slowing, at):
     rng = np.random.default_rng(seed)
     u = np.repeat(rng.choice([0.0, 1.0], at), 3)[: at + 1000]
-    before = lfilter(*lags([4, 1.5]), u[:at])
     changed = lags([4 * slowing, 1.5 * slowing], gain)
-    after, _ = lfilter(*changed, u[at:], zi=lfiltic(*changed, before[::-1], u[at - 1 :: -1]))
+    y = response(lags([4, 1.5]), changed, u, at)
     estimator = r.AdaptiveARMAX(2)
-    estimator.run(u, np.append(before, after) + rng.normal(0, 0.02, len(u)))
+    estimator.run(u, y + rng.normal(0, 0.02, len(u)))
 
     (reported,) = estimator.changes
     assert at < reported < at + 700

@@ -18,6 +18,7 @@ from recursid.presentation.figures import COLOURS, band, legend, line_style, pan
 _MOST_COLUMNS = 3  # Of panels that share the methods' names
 _MOST_SLANTED = 12  # Tick labels. More would overlap, and so stand upright.
 _WIDTH_OF_TICKS = 220  # In points, of all upright labels together
+_LARGEST_UPRIGHT = 8  # In points
 
 
 def summary_figure(findings: Findings) -> Figure:
@@ -64,7 +65,8 @@ def _against_setting(axes: Axes, rows: pd.DataFrame, key: str, labels: dict[str,
     ticks = [plain(wording.value(value)) for value in values]
     axes.set_xticks(range(len(values)), ticks, rotation=45 if len("".join(ticks)) > 30 else 0)
     if len(ticks) > _MOST_SLANTED:
-        axes.tick_params("x", labelrotation=90, labelsize=min(_WIDTH_OF_TICKS / len(ticks), 8))
+        size = min(_WIDTH_OF_TICKS / len(ticks), _LARGEST_UPRIGHT)
+        axes.tick_params("x", labelrotation=90, labelsize=size)
 
 
 def _by_method(axes: Axes, rows: pd.DataFrame, labels: dict[str, str]) -> None:

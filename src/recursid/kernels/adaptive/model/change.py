@@ -108,7 +108,7 @@ def _may_have_fitted_load(model: Model, c: int) -> bool:
 
 @inline
 def _is_prompt(watch: Watch, c: int) -> bool:
-    """Whether the difference was found while the challenger probed a surprise, and by every test since."""
+    """Whether the difference was found while the challenger probed a surprise, and by every test after the probing."""
     return is_probing(watch, c) or watch.signal_needed[c] > 0
 
 
