@@ -49,7 +49,7 @@ scenarios:
       estimator.adaptive_without.part:
         [nothing, feedback, toggled_loads, toggled_coupling, added_poles, much_lower_order, lower_order,
          same_order, higher_order, arx_start, floor, ridge, backoff, hurry, doubt, slack, wander, proof, growth,
-         caution, persistence, calm, response, disputes]
+         caution, persistence, calm, response, disputes, splits]
   bump: {<<: *model, label: One bump, input: bump, input.at: 500, input.length: 1000, fault: quantised}
   closed_loop: {<<: *model, fault: none, system.controlled: true, input.hold: 150}
   gain_change: {<<: *model, fault: none, system.gain_change: 0.5, metrics: [detection_delay, false_alarms]}
@@ -71,4 +71,4 @@ scenarios:
          drift, leverage, screening, codes, frozen, freezing, staying, outliers, trial, coarse, hindsight, feedback,
          toggled_loads, toggled_coupling, added_poles, much_lower_order, lower_order, same_order,
          higher_order, arx_start, floor, ridge, backoff, hurry, doubt, slack, wander, proof, growth, caution,
-         persistence, calm, response, disputes]
+         persistence, calm, response, disputes, splits]

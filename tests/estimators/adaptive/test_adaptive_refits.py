@@ -84,5 +84,5 @@ def test_a_refit_goes_on_from_a_file_and_no_sample_does_more_than_its_share(tmp_
                 saved_at.add(after[arrays.STAGE])
                 stepped.save(tmp_path / "estimator.json")
                 stepped = r.load(tmp_path / "estimator.json")
-    assert len(saved_at) == 4
+    assert len(saved_at) == 5
     assert to_document(stepped) == to_document(whole)

@@ -39,6 +39,7 @@ _CONSTANTS: dict[str, Any] = {
     "calm": 0,
     "response": 0.0,
     "disputes": 0,
+    "splits": 0,
 }
 
 OF_QUICK_BANK = (*_FILTERS, "drift", "leverage")

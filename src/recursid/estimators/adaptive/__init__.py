@@ -61,7 +61,7 @@ class AdaptiveARMAX(Estimator):
     """
 
     method_names = ("adaptive",)
-    state_version = 4
+    state_version = 5
     _unread_by_predict = ("model.memory.", "model.excitation.", "model.watch.changes")
     _examples: ClassVar = {
         "adaptive": {"degree": 2},
@@ -129,7 +129,7 @@ class AdaptiveARMAX(Estimator):
             arrays = migration.from_version_1(arrays, design, self.samples_seen, self._state.model)
         elif version < 4:
             arrays = migration.from_version_2_or_3(arrays, self._state.model)
-        if version < 4:  # The model's arrays are in place, and any others that the file lacks start afresh.
+        if version < 5:  # The model's arrays are in place, and any others that the file lacks start afresh.
             arrays = dict.fromkeys(self._arrays()) | arrays
         if design != self._design():
             arrays = migration.change_quick_bank(arrays, design, self._state.quick, self._work.quick.bank)

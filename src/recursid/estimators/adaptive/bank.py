@@ -114,8 +114,9 @@ WATCH = watch.Tuning(
     persistence=3,
     confirming=1e3,
     calm=200,
-    response=1.0,
+    response=0.7,
     disputes=1,
+    splits=1,
 )
 
 

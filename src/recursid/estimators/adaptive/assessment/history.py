@@ -4,7 +4,7 @@ import numpy as np
 
 from recursid.kernels.adaptive.model.excitation import BLOCK
 from recursid.kernels.adaptive.model.memory import LENGTH
-from recursid.kernels.adaptive.model.watch import CONFIRMED, DETECTIONS, KEPT_CHANGES
+from recursid.kernels.adaptive.model.watch import CONFIRMED, DETECTIONS, DISPUTED, KEPT_CHANGES, PLANT_FROM
 from recursid.kernels.adaptive.state import State
 
 
@@ -39,9 +39,12 @@ def of_silence(state: State, c: int, output: str) -> list[str]:
 
 def of_change(state: State, c: int, output: str) -> list[str]:
     watch = state.model.watch
-    if watch.counters[c, DETECTIONS]:
+    if watch.counters[c, DETECTIONS] or watch.counters[c, DISPUTED]:
         return [f"A recent change: the latest samples of {output} do not agree with the model."]
     last = watch.changes[(watch.reported[0] - 1) % KEPT_CHANGES]
     if watch.reported[0] and not watch.counters[c, CONFIRMED] and state.sample[0] - last < LENGTH:
         return [f"A recent change: the plant changed at sample {last}, and the model of {output} is not confirmed yet."]
+    first = watch.counters[c, PLANT_FROM]  # A small change, or one of a model that was not confirmed, is not reported.
+    if first > 0 and not watch.counters[c, CONFIRMED] and state.sample[0] - first < LENGTH:
+        return [f"A recent change: the model of {output} began anew at sample {first}, and is not confirmed yet."]
     return []

@@ -7,7 +7,7 @@
     When to refit, and from what         schedule, memory       a refit comes late, or loses what the model knew
     Which samples say something          excitation             a quiet loop or a resting input spoils the model
     The test for a change                cusum, challenger,     a change is missed, late or false
-                                         change
+                                         change, split
 
 The arrays are declared in `arrays`, and the counters and constants of the supervision in `watch`.
 
@@ -18,4 +18,6 @@ Nikiforov, *Detection of Abrupt Changes*, 1993:
 2. `tracker` first takes a surprise for a load, and learns the level anew. It also restarts the `challenger`.
 3. `change` tests the challenger's parameters against the model's, by a χ² that leaves the level out. If they differ
    significantly in several tests in a row, the model takes the challenger's estimate. A large difference is reported.
+4. A young model's difference is left to a refit first. After each refit, `split` looks back over its samples for a
+   point at which the plant changed.
 """

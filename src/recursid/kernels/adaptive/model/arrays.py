@@ -33,7 +33,8 @@ _SEARCH_SLOTS = 3
     LINEAR,  # A fit of all but the poles
     POLISHING,  # Levenberg-Marquardt steps
     CATCHING_UP,  # The winner goes through all samples up to the present one.
-) = range(5)
+    SPLITTING,  # Before that, it goes through those of the round, to find a point at which the plant changed.
+) = range(6)
 
 # `Search.values`
 (
@@ -45,11 +46,20 @@ _SEARCH_SLOTS = 3
     FIRST_SCALE,  # The variance of the innovations with which each pass begins
 ) = range(6)
 
+# `Search.split`
+(
+    SPLIT_AT,  # The sample
+    SHORTER_SIDE,  # The samples before it or after it, whichever are fewer
+    DIFFERENCE,  # The χ² of the difference between the two sides
+    SIGNAL,  # That of the inputs' whole effect
+) = range(4)
+
 
 class Search(NamedTuple):
     counters: Integers
     values: Array
     impulse: Array  # The Gram matrix of the impulse response of 1 / F, in this pass
+    split: Array  # The likeliest point of a change in this round's samples
 
 
 class Model(NamedTuple):
@@ -66,6 +76,7 @@ class Work(NamedTuple):
     proposals: Array
     predictor: predictor.Work
     excitation: excitation.Work
+    gram: Array  # Scratch, for `split`
     u: Array  # The present sample. A missing input holds its last value.
     y: Array
     plant: Array  # The model's z
@@ -81,6 +92,7 @@ def start(degree: int, n_inputs: int, n_outputs: int) -> Model:
         counters=np.zeros(ROUNDS + 1, np.int64),
         values=np.zeros(FIRST_SCALE + 1),
         impulse=np.zeros((degree, degree)),
+        split=np.zeros(SIGNAL + 1),
     )
     return Model(
         fits=all_fits,
@@ -99,6 +111,7 @@ def workspace(model: Model, tuning: watch.Tuning, proposals: Array, delays: Inte
         proposals=proposals,
         predictor=predictor.workspace(model.predictors),
         excitation=excitation.workspace(delays, n_outputs),
+        gram=np.zeros_like(model.predictors.gram[0]),
         u=np.zeros(model.fits.n_inputs),
         y=np.zeros(n_outputs),
         plant=np.zeros(n_outputs),

@@ -13,7 +13,7 @@ import numpy as np
 from recursid._arrays import Array
 from recursid.kernels.adaptive.model import cusum, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.fits import BIAS, FIRST_INPUT, MEMORIES, NOISE, ORDER, PLANT, filter_step
+from recursid.kernels.adaptive.model.fits import BIAS, MEMORIES, NOISE, ORDER, PLANT, filter_step
 from recursid.kernels.adaptive.model.predictor import LEARNT, TERMS, TRANSIENTS, WEIGHT
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -174,17 +174,8 @@ def chi_square(model: Model, work: Work, c: int, of_difference: float, of_inputs
     plant = slice(NUISANCE + own.counters[c, TRANSIENTS], NUISANCE + own.counters[c, TERMS])
     for j in range(own.counters[c, TERMS]):
         vector[NUISANCE + j] = of_difference * model.watch.theta[c, NUISANCE + j]
-        vector[NUISANCE + j] += of_inputs * _input_coefficient(model, c, j)
+        vector[NUISANCE + j] += of_inputs * predictor.input_coefficient(model.fits, own, c, j)
     return distance(model.watch.columns[c, plant, plant], model.watch.diagonal[c, plant], vector[plant])
-
-
-@helper
-def _input_coefficient(model: Model, c: int, j: int) -> float:
-    """That of term j, or 0 if it is not an input's."""
-    column = model.predictors.terms[c, j, 0]
-    if FIRST_INPUT <= column < model.fits.first_output:
-        return model.fits.theta[c, column, model.predictors.terms[c, j, 1]]
-    return 0.0
 
 
 @inline
@@ -195,9 +186,10 @@ def difference(model: Model, work: Work, c: int, step: Array) -> float:
     information = 0.0
     for a in range(own.counters[c, TRANSIENTS], own.counters[c, TERMS]):
         step[a] = model.watch.theta[c, NUISANCE + a]
+        of_input = predictor.input_coefficient(model.fits, own, c, a)
         for b in range(a + 1):
             entry = own.gram[c, a, b] if a == b else 2 * own.gram[c, a, b]
-            information += _input_coefficient(model, c, a) * entry * _input_coefficient(model, c, b)
+            information += of_input * entry * predictor.input_coefficient(model.fits, own, c, b)
     if model.fits.n_inputs == 0:
         return min(model.watch.counters[c, CHALLENGER_AGE] / own.counters[c, LEARNT], 1.0)
     return min(chi_square(model, work, c, 0.0, 1.0) / information, 1.0)

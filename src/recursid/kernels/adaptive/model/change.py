@@ -15,9 +15,8 @@ better. After `Tuning.persistence` detections in a row, it is accepted.
 import numpy as np
 
 from recursid._arrays import Integers
-from recursid.kernels.adaptive.model import challenger, excitation
+from recursid.kernels.adaptive.model import challenger, excitation, predictor
 from recursid.kernels.adaptive.model.arrays import Model, Work
-from recursid.kernels.adaptive.model.predictor import TERMS, TRANSIENTS
 from recursid.kernels.adaptive.model.schedule import WINDOW
 from recursid.kernels.adaptive.model.watch import (
     AFTER_SURPRISE,
@@ -27,15 +26,16 @@ from recursid.kernels.adaptive.model.watch import (
     CONFIRMED,
     DETECTIONS,
     DISPUTED,
-    FRUITLESS,
     KEPT_CHANGES,
+    LARGE,
     LONGEST_AGE,
     NEXT_REFIT,
-    PLANT_FROM,
     PROBING,
     RETRIED,
     SINCE_SURPRISE,
+    SMALL,
     USES_Y,
+    YOUNG_FROM,
     Tuning,
     Watch,
     is_probing,
@@ -47,13 +47,11 @@ from recursid.kernels.numerics import colour, spans
 _PER_PARAMETER = 3  # What a threshold of χ² allows for each parameter. Chance alone gives 1 on average.
 _MARGIN = 2.0  # Standard errors that are taken off the size of a difference
 _URGENT_AGE = 4  # Samples for each parameter that the challenger needs, for a large difference after a surprise
-_MATURE_AGE = 30  # The same for any other difference
+MATURE_AGE = 30  # The same for any other difference
 _FEWEST_JUDGED = 200  # Samples, for feedback. The move that surprised the model came before the challenger started.
-_SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
+SERIES_SIGNAL = 10.0  # A time series has no input, and each of its samples counts for this much signal.
 _LONGEST_REST = 1000  # Samples. In a longer rest, a challenger would come to take the wander of a load for other poles.
 _WIDEST_RESPONSE = 8.0  # In deviations of y. Beyond it, a young model is asked about moves that it has never seen.
-_MOST_ACTIVITY = 3.0  # The factor on an input's activity beyond which its quick moves are new to a young model
-_SETTLED_FORM = 4  # Fruitless refits in a row, after which half the usual response shows a change
 _PRECISE = 20  # In units of `Tuning.chance`: the χ² of the least difference that matters, when a challenger is done
 
 
@@ -63,14 +61,14 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
     watch = model.watch
     tuning = work.tuning
     counters = watch.counters[c]
-    n_parameters = 1 + model.predictors.counters[c, TERMS] - model.predictors.counters[c, TRANSIENTS]
-    threshold = tuning.chance + _PER_PARAMETER * n_parameters
+    n_parameters = predictor.n_parameters(model.predictors, c)
+    threshold = threshold_for(tuning, n_parameters)
     difference, signal, besides_gain = _chi_squares(model, work, c)
-    size = _relative_size(difference, signal, threshold)
+    size = relative_size(difference, signal, threshold)
 
     of_gain_alone = besides_gain < _PER_PARAMETER * n_parameters
     detected = _is_significant(watch, tuning, c, difference, size, threshold, n_parameters)
-    if not (detected or is_probing(watch, c)):  # See `_is_prompt`.
+    if not (detected or is_probing(watch, c)):  # See `_may_have_fitted_load`.
         watch.signal_needed[c] = 0.0
     if detected and _is_left_to_refit(model, tuning, c, size, of_gain_alone, now):
         return False
@@ -82,18 +80,19 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
     counters[DETECTIONS] = counters[DETECTIONS] + 1 if detected else 0
     if counters[DETECTIONS] >= tuning.persistence:
         is_of_poles = size > tuning.change and not of_gain_alone
-        if (is_of_poles and _may_have_fitted_load(model, c)) or _is_all_feedback(model, work, direct, c, now):
+        first = counters[CHALLENGER_FROM]
+        if (is_of_poles and _may_have_fitted_load(model, c)) or is_all_feedback(model, work, direct, first, now):
             challenger.restart(model, c, now, False)
             return False
         if size > tuning.change and counters[CONFIRMED]:
-            _report(watch, c, now - 1)
+            report(watch, c, first, now - 1)
         return True
 
     age = counters[CHALLENGER_AGE]
     agrees = difference < max(threshold, tuning.change**2 * signal)
     if agrees and counters[SINCE_SURPRISE] > tuning.calm and signal > tuning.confirming:
         counters[CONFIRMED] = True
-    is_done = age >= _MATURE_AGE * n_parameters and signal * tuning.drift**2 > _PRECISE * tuning.chance
+    is_done = age >= MATURE_AGE * n_parameters and signal * tuning.drift**2 > _PRECISE * tuning.chance
     is_idle = model.fits.n_inputs > 0 and counters[AT_REST] > _LONGEST_REST
     if counters[DETECTIONS] == 0 and (is_done or is_idle or age >= LONGEST_AGE):
         challenger.restart(model, c, now, False)
@@ -102,20 +101,19 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
 
 @inline
 def _may_have_fitted_load(model: Model, c: int) -> bool:
-    """A challenger on y that took long to find a difference. The next one is on z, and finds a true change again."""
-    return model.watch.counters[c, USES_Y] > 0 and challenger.has_load(model, c) and not _is_prompt(model.watch, c)
+    """A challenger on y that took long to find a difference. The next one is on z, and finds a true change again.
+
+    It was prompt if it found the difference while it probed a surprise, and by every test after the probing.
+    """
+    watch = model.watch
+    was_prompt = is_probing(watch, c) or watch.signal_needed[c] > 0
+    return watch.counters[c, USES_Y] > 0 and challenger.has_load(model, c) and not was_prompt
 
 
-@inline
-def _is_prompt(watch: Watch, c: int) -> bool:
-    """Whether the difference was found while the challenger probed a surprise, and by every test after the probing."""
-    return is_probing(watch, c) or watch.signal_needed[c] > 0
-
-
-@inline
-def _is_all_feedback(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
-    """Whether each input that has moved in the challenger's latest samples was steered."""
-    first = min(model.watch.counters[c, CHALLENGER_FROM], now - _FEWEST_JUDGED)
+@helper
+def is_all_feedback(model: Model, work: Work, direct: Integers, first: int, now: int) -> bool:
+    """Whether each input that has moved in the latest of the samples from `first` on was steered."""
+    first = min(first, now - _FEWEST_JUDGED)
     first = max(first, now - excitation.BLOCK)
     found = False
     for i in range(len(direct)):
@@ -128,23 +126,22 @@ def _is_all_feedback(model: Model, work: Work, direct: Integers, c: int, now: in
 
 @inline
 def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain_alone: bool, now: int) -> bool:
-    """Whether a difference is put down to the model, whose form may be too plain for what the input now shows.
+    """A young model's form may be too plain for what the input now shows. So a refit gets a try first.
 
-    While all its samples are stored, a refit can tell. A confirmed model does not wait for one if the difference came
-    as a surprise, and is large or of the gain alone. The inputs must then have moved y about as far as they did before.
+    A confirmed model does not wait for one if a difference of the gain alone came as a surprise. The inputs must then
+    have moved y neither much less nor much further than they did before.
     """
     watch = model.watch
     counters = watch.counters[c]
-    if now - counters[PLANT_FROM] > WINDOW or not tuning.disputes:
+    if now - counters[YOUNG_FROM] > WINDOW or not tuning.disputes:
         return False
     response = spans.width(watch.response, c) / watch.deviation[c] if model.fits.n_inputs else _WIDEST_RESPONSE
-    needed = tuning.response if counters[FRUITLESS] < _SETTLED_FORM else tuning.response / 2
-    has_responded = response > needed
-    is_large = size > tuning.change
-    is_clear = of_gain_alone or (is_large and _is_prompt(watch, c) and _is_familiar(model, c, now))
-    is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0 and response <= _WIDEST_RESPONSE
-    if has_responded and (counters[RETRIED] or (is_sudden and is_clear)):
+    has_responded = response > tuning.response
+    is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0
+    is_clear = is_sudden and of_gain_alone and response <= _WIDEST_RESPONSE
+    if has_responded and (is_clear or counters[RETRIED]):
         return False
+    is_large = size > tuning.change
     if is_large and not has_responded:  # It may be a change whose response has only begun.
         counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + PROBING)
         return True
@@ -152,19 +149,7 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
         counters[NEXT_REFIT] = now
     counters[CONFIRMED] = False
     counters[DETECTIONS] = 0
-    counters[DISPUTED] = True
-    return True
-
-
-@inline
-def _is_familiar(model: Model, c: int, now: int) -> bool:
-    """Whether no input moves much more quickly for the challenger than it did before, as a sweep does."""
-    first = model.watch.counters[c, PLANT_FROM]
-    middle = model.watch.counters[c, CHALLENGER_FROM]
-    for i in range(model.fits.n_inputs):
-        before = excitation.activity(model.memory, i, first, middle)
-        if excitation.activity(model.memory, i, middle, now) > _MOST_ACTIVITY * before:
-            return False
+    counters[DISPUTED] = max(counters[DISPUTED], LARGE if is_large else SMALL)
     return True
 
 
@@ -177,7 +162,7 @@ def _chi_squares(model: Model, work: Work, c: int) -> tuple[float, float, float]
     excess *= max(mean_square, 1.0)  # and so do ones that are larger than expected.
     difference = challenger.chi_square(model, work, c, 1.0, 0.0) / excess
     if model.fits.n_inputs == 0:
-        return difference, _SERIES_SIGNAL * watch.counters[c, CHALLENGER_AGE], difference
+        return difference, SERIES_SIGNAL * watch.counters[c, CHALLENGER_AGE], difference
 
     signal = challenger.chi_square(model, work, c, 0.0, 1.0) / excess
     both = challenger.chi_square(model, work, c, 1.0, 1.0) / excess
@@ -186,7 +171,12 @@ def _chi_squares(model: Model, work: Work, c: int) -> tuple[float, float, float]
 
 
 @inline
-def _relative_size(difference: float, signal: float, threshold: float) -> float:
+def threshold_for(tuning: Tuning, n_parameters: int) -> float:
+    return tuning.chance + _PER_PARAMETER * n_parameters
+
+
+@inline
+def relative_size(difference: float, signal: float, threshold: float) -> float:
     """A lower confidence limit. The standard error of the size is 1 / √signal."""
     size = 0.0
     if signal > threshold:
@@ -204,14 +194,14 @@ def _is_significant(
     age = watch.counters[c, CHALLENGER_AGE]
     if size > tuning.change and watch.counters[c, AFTER_SURPRISE]:
         return difference > threshold and age > _URGENT_AGE * n_parameters
-    return difference > tuning.caution * threshold and age > _MATURE_AGE * n_parameters
+    return difference > tuning.caution * threshold and age > MATURE_AGE * n_parameters
 
 
 @inline
-def _report(watch: Watch, c: int, sample: int) -> None:
-    """Once for all outputs: a change that another has reported while this challenger ran is the same one."""
+def report(watch: Watch, c: int, first: int, sample: int) -> None:
+    """Of a plant that is new from sample `first` on. A change that any output has reported since is the same one."""
     watch.counters[c, CONFIRMED] = False
     reported = watch.reported[0]
-    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < watch.counters[c, CHALLENGER_FROM]:
+    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < first:
         watch.changes[reported % KEPT_CHANGES] = sample
         watch.reported[0] += 1

@@ -92,13 +92,19 @@ def covered(memory: Memory, i: int, first: int, end: int) -> float:
 
 @helper
 def activity(memory: Memory, i: int, first: int, end: int) -> float:
-    """The mean square of the moves of input i."""
+    """The mean square of the moves of input i, over its variance. It grows with the input's frequency."""
+    origin = memory.u[first % LENGTH, i]
+    last = 0.0
+    total = 0.0
     squares = 0.0
-    for k in range(first + 1, end):
-        move = memory.u[k % LENGTH, i] - memory.u[(k - 1) % LENGTH, i]
-        if not np.isnan(move):
-            squares += move**2
-    return squares / max(end - first, 1)
+    moves = 0.0
+    for k in range(first, end):
+        value = memory.u[k % LENGTH, i] - origin
+        total += value
+        squares += value**2
+        moves += (value - last) ** 2
+        last = value
+    return moves / (squares - total**2 / (end - first))
 
 
 @helper

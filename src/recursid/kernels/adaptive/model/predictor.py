@@ -170,6 +170,21 @@ def assign(own: Predictors, target: int, source: int) -> None:
 
 
 @inline
+def n_parameters(own: Predictors, slot: int) -> int:
+    """The terms, with the bias and the first state counted as one."""
+    return 1 + own.counters[slot, TERMS] - own.counters[slot, TRANSIENTS]
+
+
+@helper
+def input_coefficient(fits: Fits, own: Predictors, slot: int, j: int) -> float:
+    """That of term j, or 0 if it is not an input's."""
+    column = own.terms[slot, j, 0]
+    if FIRST_INPUT <= column < fits.first_output:
+        return fits.theta[slot, column, own.terms[slot, j, 1]]
+    return 0.0
+
+
+@inline
 def take_inputs(fits: Fits, own: Predictors, work: Work, slot: int, u: Array, direct: Integers) -> None:
     work.signals[BIAS] = 1.0
     for i in range(len(u)):

@@ -89,11 +89,12 @@ def after_surprise(watch: Watch, work: Work, c: int, now: int) -> None:
 
 
 @inline
-def after_round(model: Model, work: Work, c: int) -> None:
+def after_round(model: Model, work: Work, c: int, is_decided: bool) -> None:
+    """`is_decided` is whether the round could tell if its samples were of one plant."""
     counters = model.watch.counters[c]
     improved = model.search.counters[ROUND_IMPROVED]
     counters[FRUITLESS] = 0 if improved else counters[FRUITLESS] + 1
-    counters[RETRIED] = counters[DISPUTED] and not improved
+    counters[RETRIED] = counters[DISPUTED] > 0 and not (improved or is_decided)
     counters[DISPUTED] = False
     _plan_next(model, work, c)
 
@@ -142,7 +143,11 @@ def prepare_round(model: Model, work: Work, inputs: spans.Span, now: int) -> boo
     counters[FIRST] = first
     counters[END] = now
     _plan_next(model, work, c)  # In case this one is not seen through
-    return first < now and (not watch.counters[c, FITTED] or _inputs_move(model, inputs, first, now))
+    is_possible = first < now and (not watch.counters[c, FITTED] or _inputs_move(model, inputs, first, now))
+    if not is_possible:
+        watch.counters[c, RETRIED] = True
+        watch.counters[c, DISPUTED] = False
+    return is_possible
 
 
 @inline

@@ -4,14 +4,14 @@ A recursive estimate cannot choose its order, and can settle in a local minimum.
 by Levenberg-Marquardt steps of one *pass* through the samples each. The lowest Bayesian information criterion wins.
 
 The work is spread over the live samples, a fixed amount for each. So no sample is held up, and no result depends on
-timing. At the end of a round the winner catches up with the live samples, and becomes the model.
+timing. At the end of a round the winner looks for a `split`, catches up with the live samples, and becomes the model.
 """
 
 import numpy as np
 
 from recursid._arrays import Integers
 from recursid.kernels.adaptive.model import fits as forms
-from recursid.kernels.adaptive.model import predictor, proposals, schedule, tracker
+from recursid.kernels.adaptive.model import predictor, proposals, schedule, split, tracker
 from recursid.kernels.adaptive.model.arrays import (
     BEST,
     BEST_LOSS,
@@ -33,6 +33,7 @@ from recursid.kernels.adaptive.model.arrays import (
     PROPOSAL,
     ROUND_IMPROVED,
     ROUNDS,
+    SPLITTING,
     STAGE,
     STARTING,
     TRIAL,
@@ -70,14 +71,17 @@ def proceed(model: Model, work: Work, direct: Integers, now: int) -> None:
     while effort > 0 and counters[STAGE] != IDLE:
         end = now if counters[STAGE] == CATCHING_UP else counters[END]
         stop = min(end, counters[POSITION] + effort)
+        if counters[STAGE] == SPLITTING:
+            stop = min(end, counters[POSITION] + split.stride(model))
         effort -= stop - counters[POSITION] + _COST_OF_A_STEP
         _go_through(model, work, direct, stop)
         if stop < end:
-            return
-        if counters[STAGE] == CATCHING_UP:
+            if counters[STAGE] == SPLITTING:
+                split.try_here(model, work)
+        elif counters[STAGE] == CATCHING_UP:
             counters[STAGE] = IDLE
             _add_priors(model, work)
-            tracker.adopt(model, work, counters[OF_OUTPUT], now)
+            tracker.adopt(model, work, direct, counters[OF_OUTPUT], now)
         else:
             _end_pass(model, work, now)
 
@@ -93,6 +97,7 @@ def begin_round(model: Model, work: Work, now: int) -> None:
         fill(model.fits.colour[BEST], 0.0)
     model.search.values[BEST_LOSS] = np.inf
     model.search.values[LOSS_TO_BEAT] = np.inf
+    fill(model.search.split, 0.0)
     counters[PROPOSAL] = -1
     counters[ROUNDS] += 1
     counters[ROUND_IMPROVED] = False
@@ -120,6 +125,9 @@ def _next_proposal(model: Model, work: Work, now: int) -> None:
             values[BEST_LOSS] = np.inf
             forms.assign(model.fits, TRIAL, BEST)
             stage = POLISHING
+        elif counters[PROPOSAL] == last + 1 and values[BEST_LOSS] < np.inf:
+            forms.assign(model.fits, TRIAL, BEST)
+            stage = SPLITTING
         elif counters[PROPOSAL] > last or schedule.is_out_of_time(model, work, now):
             forms.assign(model.fits, TRIAL, BEST)
             model.fits.form[TRIAL, COLOURED] = model.fits.n_inputs > 0  # So that it can learn a load that comes later
@@ -228,8 +236,8 @@ def _add_priors(model: Model, work: Work) -> None:
 def _end_pass(model: Model, work: Work, now: int) -> None:
     counters = model.search.counters
     _add_priors(model, work)
-    if counters[STAGE] == POLISHING:
-        if _polish(model, work):
+    if counters[STAGE] == POLISHING or counters[STAGE] == SPLITTING:
+        if counters[STAGE] == POLISHING and _polish(model, work):
             _begin_pass(model, work, POLISHING)
         else:
             _next_proposal(model, work, now)

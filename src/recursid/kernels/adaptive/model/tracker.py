@@ -7,9 +7,19 @@ Söderström, *Theory and Practice of Recursive Identification*, 1983). The pref
 import numpy as np
 
 from recursid._arrays import Array, Integers
-from recursid.kernels.adaptive.model import challenger, change, cusum, predictor, schedule
+from recursid.kernels.adaptive.model import challenger, change, cusum, predictor, schedule, split
 from recursid.kernels.adaptive.model import fits as forms
-from recursid.kernels.adaptive.model.arrays import BEST_LOSS, DEVIATION, IDLE, OF_OUTPUT, STAGE, TRIAL, Model, Work
+from recursid.kernels.adaptive.model.arrays import (
+    BEST_LOSS,
+    DEVIATION,
+    IDLE,
+    OF_OUTPUT,
+    SPLIT_AT,
+    STAGE,
+    TRIAL,
+    Model,
+    Work,
+)
 from recursid.kernels.adaptive.model.fits import COUPLED, NOISE, SLOWEST
 from recursid.kernels.adaptive.model.predictor import AVERAGED, FLOOR, INNOVATION, LEARNT, LOSS, SCALE, SIZE, TERMS
 from recursid.kernels.adaptive.model.watch import (
@@ -182,8 +192,8 @@ def _take_challenger(model: Model, work: Work, c: int, now: int) -> None:
 
 
 @helper
-def adopt(model: Model, work: Work, c: int, now: int) -> None:
-    """The winner of a round has caught up, and becomes the model."""
+def adopt(model: Model, work: Work, direct: Integers, c: int, now: int) -> None:
+    """The winner of a round has caught up, and becomes the model. If it is a blend of two plants, a refit follows."""
     own = model.predictors
     watch = model.watch
     if not np.isfinite(model.search.values[BEST_LOSS] + own.sums[TRIAL, LOSS]):
@@ -196,7 +206,11 @@ def adopt(model: Model, work: Work, c: int, now: int) -> None:
     forget_surprises(watch, c)
     fill(own.gram[c, own.counters[c, SIZE] - 1], 0.0)  # The search has taken every step that was of use.
     challenger.restart(model, c, now, False)
-    schedule.after_round(model, work, c)
+    is_decided = split.can_tell(model, work)
+    is_blend = is_decided and split.test(model, work, direct, c, now)
+    schedule.after_round(model, work, c, is_decided)
+    if is_blend:
+        schedule.start_over(watch, c, int(model.search.split[SPLIT_AT]), now)
 
 
 @helper

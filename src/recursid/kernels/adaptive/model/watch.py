@@ -33,12 +33,13 @@ PROBING = 300  # A challenger has this long to find out what a surprise was.
     PLANT_FROM,  # The first sample of the plant as it is now
     YOUNG_FROM,  # The sample from which the waits between refits grow
     NEXT_REFIT,  # The sample at which the next one is due
-    DISPUTED,  # Whether a difference has been left to the next refit
-    RETRIED,  # Whether that refit has found no better form
-    FRUITLESS,  # Refits in a row that have found none
+    DISPUTED,  # 0, or the kind of difference that has been left to the next refit: `SMALL` or `LARGE`
+    RETRIED,  # Whether that refit has settled nothing, or the last one that was due could not be made
+    FRUITLESS,  # Refits in a row that have found no better form
     AT_REST,  # The challenger's samples since the model's z last moved
     USES_Y,  # Whether the challenger regresses on y, rather than on z
 ) = COUNTERS = range(16)
+SMALL, LARGE = 1, 2
 
 
 class Tuning(NamedTuple):
@@ -72,6 +73,8 @@ class Tuning(NamedTuple):
     calm: int  # if the model has not been surprised for this many samples
     response: float  # How far the inputs must have moved y before a young model counts as changed, in its deviations
     disputes: int  # Whether a difference from a young model can be left to a refit
+    # `split`
+    splits: int  # Whether a refit can find a change in its samples
 
 
 class Watch(NamedTuple):
