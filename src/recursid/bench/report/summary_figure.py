@@ -16,6 +16,7 @@ from recursid.bench.statistics import headline_rows
 from recursid.presentation.figures import COLOURS, band, legend, line_style, panels, plain
 
 _MOST_COLUMNS = 3  # Of panels that share the methods' names
+_LONGEST_LINE = 30  # Characters of a y label, which must fit beside a panel with upright ticks
 _MOST_SLANTED = 12  # Tick labels. More would overlap, and so stand upright.
 _WIDTH_OF_TICKS = 220  # In points, of all upright labels together
 _LARGEST_UPRIGHT = 8  # In points
@@ -43,7 +44,7 @@ def summary_figure(findings: Findings) -> Figure:
             name += f", {interval.replace('_', ' ')}"
         if keys:
             _against_setting(axes, rows, keys[0], findings.labels)
-            axes.set(xlabel=plain(wording.setting(keys[0])), ylabel=textwrap.fill(name, 36))
+            axes.set(xlabel=plain(wording.setting(keys[0])), ylabel=textwrap.fill(name, _LONGEST_LINE))
         else:
             _by_method(axes, rows, {method: findings.labels[method] for method in shared or rows["method"]})
             axes.set_xlabel(textwrap.fill(name, 26))
