@@ -9,6 +9,7 @@ from recursid.kernels.compiler import lanes
 from recursid.kernels.compiler.compilation import helper, inline
 
 _DEPENDENT = 1e-12  # A regressor of which the earlier ones leave less than this share is left out.
+LIGHT_DAMPING = 1e-8  # For `solve`. It holds back a step along what the samples do not settle, and no other.
 
 
 @inline

@@ -9,7 +9,7 @@ from recursid.kernels.adaptive.state import State
 
 
 def has_been_confirmed(state: State, c: int) -> bool:
-    """Only a confirmed model reports a change."""
+    """A reported change counts too, since it takes a clear signal."""
     watch = state.model.watch
     return bool(watch.counters[c, CONFIRMED] or watch.reported[0])
 
@@ -41,10 +41,12 @@ def of_change(state: State, c: int, output: str) -> list[str]:
     watch = state.model.watch
     if watch.counters[c, DETECTIONS] or watch.counters[c, DISPUTED]:
         return [f"A recent change: the latest samples of {output} do not agree with the model."]
+    if watch.counters[c, CONFIRMED]:
+        return []
     last = watch.changes[(watch.reported[0] - 1) % KEPT_CHANGES]
-    if watch.reported[0] and not watch.counters[c, CONFIRMED] and state.sample[0] - last < LENGTH:
+    if watch.reported[0] and state.sample[0] - last < LENGTH:
         return [f"A recent change: the plant changed at sample {last}, and the model of {output} is not confirmed yet."]
     first = watch.counters[c, PLANT_FROM]  # A small change, or one of a model that was not confirmed, is not reported.
-    if first > 0 and not watch.counters[c, CONFIRMED] and state.sample[0] - first < LENGTH:
+    if first > 0 and state.sample[0] - first < LENGTH:
         return [f"A recent change: the model of {output} began anew at sample {first}, and is not confirmed yet."]
     return []

@@ -30,10 +30,11 @@ from recursid.kernels.adaptive.model.watch import (
     LARGE,
     LONGEST_AGE,
     NEXT_REFIT,
+    NONE,
     PROBING,
-    RETRIED,
     SINCE_SURPRISE,
     SMALL,
+    UNDECIDED,
     USES_Y,
     YOUNG_FROM,
     Tuning,
@@ -139,13 +140,13 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
     has_responded = response > tuning.response
     is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0
     is_clear = is_sudden and of_gain_alone and response <= _WIDEST_RESPONSE
-    if has_responded and (is_clear or counters[RETRIED]):
+    if has_responded and (is_clear or counters[UNDECIDED]):
         return False
     is_large = size > tuning.change
     if is_large and not has_responded:  # It may be a change whose response has only begun.
         counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + PROBING)
         return True
-    if not counters[DISPUTED]:
+    if counters[DISPUTED] == NONE:
         counters[NEXT_REFIT] = now
     counters[CONFIRMED] = False
     counters[DETECTIONS] = 0

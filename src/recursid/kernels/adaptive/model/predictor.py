@@ -139,9 +139,8 @@ def restart(fits: Fits, own: Predictors, slot: int) -> None:
             is_fixed = own_output <= column < own_output + 2 or (column == NOISE and not fits.form[slot, FREE_NOISE])
             if is_fixed or (column == BIAS) != transients:
                 continue
-            is_input = FIRST_INPUT <= column < fits.first_output
             for entry in range(degree + 1):
-                if entry < fits.form[slot, ORDER] or (is_input and entry == degree):
+                if entry < fits.form[slot, ORDER] or (is_input(fits, column) and entry == degree):
                     own.terms[slot, count, 0] = column
                     own.terms[slot, count, 1] = entry
                     count += 1
@@ -175,11 +174,16 @@ def n_parameters(own: Predictors, slot: int) -> int:
     return 1 + own.counters[slot, TERMS] - own.counters[slot, TRANSIENTS]
 
 
+@inline
+def is_input(fits: Fits, column: int) -> bool:
+    return FIRST_INPUT <= column < fits.first_output
+
+
 @helper
 def input_coefficient(fits: Fits, own: Predictors, slot: int, j: int) -> float:
     """That of term j, or 0 if it is not an input's."""
     column = own.terms[slot, j, 0]
-    if FIRST_INPUT <= column < fits.first_output:
+    if is_input(fits, column):
         return fits.theta[slot, column, own.terms[slot, j, 1]]
     return 0.0
 

@@ -32,9 +32,10 @@ from recursid.kernels.adaptive.model.watch import (
     LEAST_WAIT,
     NEVER,
     NEXT_REFIT,
+    NONE,
     PLANT_FROM,
     PROBING,
-    RETRIED,
+    UNDECIDED,
     YOUNG_FROM,
     Watch,
     floor_variance,
@@ -55,7 +56,7 @@ def start_over(watch: Watch, c: int, first: int, now: int) -> None:
     watch.counters[c, PLANT_FROM] = first
     watch.counters[c, YOUNG_FROM] = first
     watch.counters[c, NEXT_REFIT] = now
-    watch.counters[c, RETRIED] = False
+    watch.counters[c, UNDECIDED] = False
     watch.counters[c, FRUITLESS] = 0
 
 
@@ -94,8 +95,8 @@ def after_round(model: Model, work: Work, c: int, is_decided: bool) -> None:
     counters = model.watch.counters[c]
     improved = model.search.counters[ROUND_IMPROVED]
     counters[FRUITLESS] = 0 if improved else counters[FRUITLESS] + 1
-    counters[RETRIED] = counters[DISPUTED] > 0 and not (improved or is_decided)
-    counters[DISPUTED] = False
+    counters[UNDECIDED] = counters[DISPUTED] != NONE and not (improved or is_decided)
+    counters[DISPUTED] = NONE
     _plan_next(model, work, c)
 
 
@@ -145,8 +146,8 @@ def prepare_round(model: Model, work: Work, inputs: spans.Span, now: int) -> boo
     _plan_next(model, work, c)  # In case this one is not seen through
     is_possible = first < now and (not watch.counters[c, FITTED] or _inputs_move(model, inputs, first, now))
     if not is_possible:
-        watch.counters[c, RETRIED] = True
-        watch.counters[c, DISPUTED] = False
+        watch.counters[c, UNDECIDED] = True
+        watch.counters[c, DISPUTED] = NONE
     return is_possible
 
 

@@ -234,19 +234,23 @@ def _add_priors(model: Model, work: Work) -> None:
 
 @helper
 def _end_pass(model: Model, work: Work, now: int) -> None:
-    counters = model.search.counters
+    stage = model.search.counters[STAGE]
     _add_priors(model, work)
-    if counters[STAGE] == POLISHING or counters[STAGE] == SPLITTING:
-        if counters[STAGE] == POLISHING and _polish(model, work):
-            _begin_pass(model, work, POLISHING)
-        else:
-            _next_proposal(model, work, now)
-        return
+    if stage in (STARTING, LINEAR):
+        _regress(model, work, stage == STARTING)
+        _begin_pass(model, work, LINEAR if stage == STARTING else POLISHING)
+    elif stage == POLISHING and _polish(model, work):
+        _begin_pass(model, work, POLISHING)
+    else:
+        _next_proposal(model, work, now)
 
+
+@inline
+def _regress(model: Model, work: Work, starting: bool) -> None:
+    """The least-squares step of the stages `STARTING` and `LINEAR`."""
     fits = model.fits
     own = model.predictors
     scratch = work.predictor
-    starting = counters[STAGE] == STARTING
     n_terms = own.counters[TRIAL, TERMS]
     fill(scratch.free, 0.0 if starting else 1.0)
     for j in range(n_terms):
@@ -257,7 +261,6 @@ def _end_pass(model: Model, work: Work, now: int) -> None:
     predictor.add_step(fits, TRIAL, own, TRIAL, scratch.step)
     if starting:
         proposals.finish_start(fits, scratch.polynomials)
-    _begin_pass(model, work, LINEAR if starting else POLISHING)
 
 
 @inline

@@ -8,7 +8,7 @@ is the *split*. Its difference, signal and size are those of `change`, with P th
 During that pass, the slot `TRIAL` has the normal equations of the samples so far, and `CURRENT` has those of all.
 """
 
-from recursid._arrays import Integers
+from recursid._arrays import Array, Integers
 from recursid.kernels.adaptive.model import change, excitation, predictor
 from recursid.kernels.adaptive.model.arrays import (
     CURRENT,
@@ -23,22 +23,22 @@ from recursid.kernels.adaptive.model.arrays import (
     Model,
     Work,
 )
-from recursid.kernels.adaptive.model.fits import FIRST_INPUT, NOISE
+from recursid.kernels.adaptive.model.fits import NOISE
 from recursid.kernels.adaptive.model.predictor import LEARNT, SIZE, TERMS, TRANSIENTS
-from recursid.kernels.adaptive.model.watch import DISPUTED, LARGE, SMALL
+from recursid.kernels.adaptive.model.watch import DISPUTED, LARGE, NONE, SMALL
 from recursid.kernels.compiler.compilation import helper, inline
 from recursid.kernels.numerics import gram
 from recursid.kernels.numerics.vectors import fill
 
-_POINTS = 48  # That are tried in one pass
+_POINTS = 48  # About so many are tried in one pass.
 _LEAST_STRIDE = 8  # Samples between two of them
-_DAMPING = 1e-8  # Marquardt's, which leaves out what one side's samples do not settle
 
 # Found by trial on the studies.
 _LEAST_AGE = 10  # Samples for each parameter that each side needs
 _MOST_ACTIVITY = 3.0  # The factor by which an input's activity may differ between the sides
 _LATE = 3  # In strides: how far a split may lie after the change
 _WEAK_SIGNAL = 0.5  # In thresholds: the least signal. It is low, since a blend's own errors count as noise.
+_LOW_READING = 0.5  # The share of a change's size that a score test may show
 _GROSS = 0.3  # A size whose own errors hold its χ² down so far that the plain threshold must do,
 _STRONG_SIGNAL = 4.0  # if it has this much signal. With less, a load can pass for it.
 
@@ -75,42 +75,55 @@ def try_here(model: Model, work: Work) -> None:
 @helper
 def _explained(model: Model, work: Work, of_earlier: float, of_all: float) -> float:
     """The χ² that a Gauss-Newton step would gain, by this sum of the normal equations."""
+    _combine(model, work, of_earlier, of_all)
+    return _solve(model, work, work.gram, work.predictor.free)
+
+
+@helper
+def _combine(model: Model, work: Work, of_earlier: float, of_all: float) -> None:
+    """Fill `work.gram` with a weighted sum of the normal equations of the earlier samples and of all."""
     own = model.predictors
-    size = own.counters[TRIAL, SIZE]
-    for a in range(size):
+    for a in range(own.counters[TRIAL, SIZE]):
         for b in range(a + 1):
             work.gram[a, b] = of_earlier * own.gram[TRIAL, a, b] + of_all * own.gram[CURRENT, a, b]
+
+
+@inline
+def _solve(model: Model, work: Work, equations: Array, free: Array) -> float:
+    """Returns the χ² that is explained, and leaves the solution in `work.predictor.step`."""
     scratch = work.predictor
-    return gram.solve(work.gram, size, scratch.free, _DAMPING, scratch.factor, scratch.step)
+    size = model.predictors.counters[TRIAL, SIZE]
+    return gram.solve(equations, size, free, gram.LIGHT_DAMPING, scratch.factor, scratch.step)
 
 
 @inline
 def _signal(model: Model, work: Work) -> float:
-    """bᵀ (G₁⁻¹ + G₂⁻¹)⁻¹ b = bᵀ G₁ b - (G₁ b)ᵀ G⁻¹ (G₁ b). `work.gram` must hold G = G₁ + G₂, that of all samples.
+    """bᵀ (G₁⁻¹ + G₂⁻¹)⁻¹ b = bᵀ G₁ b - (G₁ b)ᵀ G⁻¹ (G₁ b), where G = G₁ + G₂ is the Gram matrix of all samples.
 
     b is that of the earlier side, since a blend's can be 0.
     """
     own = model.predictors
     scratch = work.predictor
-    size = own.counters[TRIAL, SIZE]
+    target = own.counters[TRIAL, SIZE] - 1
     n_terms = own.counters[TRIAL, TERMS]
     is_input = scratch.row
     fill(is_input, 0.0)
     for j in range(n_terms):
-        is_input[j] = FIRST_INPUT <= own.terms[TRIAL, j, 0] < model.fits.first_output
+        is_input[j] = predictor.is_input(model.fits, own.terms[TRIAL, j, 0])
+    _solve(model, work, own.gram[TRIAL], is_input)
     earlier = scratch.step
-    gram.solve(own.gram[TRIAL], size, is_input, _DAMPING, scratch.factor, earlier)
     for j in range(n_terms):
         earlier[j] += predictor.input_coefficient(model.fits, own, TRIAL, j)
 
+    _combine(model, work, 0.0, 1.0)
     of_earlier = 0.0
     for a in range(n_terms):
         entry = 0.0
         for b in range(n_terms):
             entry += own.gram[TRIAL, max(a, b), min(a, b)] * earlier[b]
-        work.gram[size - 1, a] = entry
+        work.gram[target, a] = entry
         of_earlier += entry * earlier[a]
-    return of_earlier - gram.solve(work.gram, size, scratch.free, _DAMPING, scratch.factor, scratch.step)
+    return of_earlier - _solve(model, work, work.gram, scratch.free)
 
 
 @inline
@@ -118,7 +131,7 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
     """Returns whether the plant is a new one from the split on, and reports a large change."""
     first = int(model.search.split[SPLIT_AT])
     kind = _kind_of_change(model, work, c)
-    if kind == 0 or change.is_all_feedback(model, work, direct, first, now):
+    if kind == NONE or change.is_all_feedback(model, work, direct, first, now):
         return False
     # If the inputs were steered before it, the samples have only become better.
     earliest = first - _LATE * stride(model)
@@ -129,37 +142,41 @@ def test(model: Model, work: Work, direct: Integers, c: int, now: int) -> bool:
 
 @inline
 def _kind_of_change(model: Model, work: Work, c: int) -> int:
-    """`LARGE`, `SMALL` or 0. Less evidence will do if the challenger has found a difference too."""
+    """`LARGE`, `SMALL` or `NONE`. Less evidence will do if the challenger has found a difference too."""
     tuning = work.tuning
     found = model.search.split
     n_parameters = predictor.n_parameters(model.predictors, c)
     threshold = change.threshold_for(tuning, n_parameters)
     age = found[SHORTER_SIDE] / n_parameters
     if found[DIFFERENCE] <= threshold or age <= _LEAST_AGE:
-        return 0
+        return NONE
 
     size = change.relative_size(found[DIFFERENCE], found[SIGNAL], _WEAK_SIGNAL * threshold)
     disputed = model.watch.counters[c, DISPUTED]
-    if not disputed:
+    if disputed == NONE:
         is_certain = size > tuning.change and found[DIFFERENCE] > tuning.caution * threshold
         is_gross = size > _GROSS and found[SIGNAL] > _STRONG_SIGNAL * threshold
-        return LARGE if is_certain or is_gross else 0
-    if size > (tuning.change / 2 if disputed == LARGE else tuning.change):  # The size of a score test reads low.
+        return LARGE if is_certain or is_gross else NONE
+    least_large = _LOW_READING * tuning.change if disputed == LARGE else tuning.change
+    if size > least_large:
         return LARGE
-    return SMALL if size > tuning.drift and age > change.MATURE_AGE else 0
+    return SMALL if size > tuning.drift and age > change.MATURE_AGE else NONE
 
 
 @inline
 def can_tell(model: Model, work: Work) -> bool:
     """Not if an input is much quicker on one side. A form that is too plain wants other coefficients there."""
+    if not work.tuning.splits:
+        return False
     middle = int(model.search.split[SPLIT_AT])
     memory = model.memory
     first = model.search.counters[FIRST]
     end = model.search.counters[END]
     for i in range(model.fits.n_inputs):
-        ranges = excitation.covered(memory, i, first, middle), excitation.covered(memory, i, middle, end)
-        if min(ranges) > excitation.MOVED * max(ranges):
+        range_before = excitation.covered(memory, i, first, middle)
+        range_after = excitation.covered(memory, i, middle, end)
+        if min(range_before, range_after) > excitation.MOVED * max(range_before, range_after):
             ratio = excitation.activity(memory, i, first, middle) / excitation.activity(memory, i, middle, end)
             if max(ratio, 1 / ratio) > _MOST_ACTIVITY:
                 return False
-    return work.tuning.splits > 0
+    return True

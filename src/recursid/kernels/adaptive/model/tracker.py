@@ -45,7 +45,6 @@ RADIUS = 0.9999  # The largest root of a prefilter
 _SOLVE_EVERY = 16  # Samples
 _TEST_EVERY = 5  # The same for the test for a change
 _COLOUR_MEMORY = 2000  # In samples. Loads come and go, so the weights of the running means forget.
-_DAMPING = 1e-8  # Marquardt's, which holds back a step along what the samples do not settle
 
 
 @helper
@@ -116,7 +115,7 @@ def _take_step(model: Model, work: Work, c: int) -> None:
     own = model.predictors
     scratch = work.predictor
     last = own.counters[c, SIZE] - 1
-    explained = gram.solve(own.gram[c], last + 1, scratch.free, _DAMPING, scratch.factor, scratch.step)
+    explained = gram.solve(own.gram[c], last + 1, scratch.free, gram.LIGHT_DAMPING, scratch.factor, scratch.step)
     for j in range(last):
         own.gram[c, last, j] = 0.0
     if np.isfinite(explained):

@@ -33,13 +33,13 @@ PROBING = 300  # A challenger has this long to find out what a surprise was.
     PLANT_FROM,  # The first sample of the plant as it is now
     YOUNG_FROM,  # The sample from which the waits between refits grow
     NEXT_REFIT,  # The sample at which the next one is due
-    DISPUTED,  # 0, or the kind of difference that has been left to the next refit: `SMALL` or `LARGE`
-    RETRIED,  # Whether that refit has settled nothing, or the last one that was due could not be made
+    DISPUTED,  # The kind of difference that has been left to the next refit
+    UNDECIDED,  # Whether that refit has settled nothing, or the last one that was due could not be made
     FRUITLESS,  # Refits in a row that have found no better form
     AT_REST,  # The challenger's samples since the model's z last moved
     USES_Y,  # Whether the challenger regresses on y, rather than on z
 ) = COUNTERS = range(16)
-SMALL, LARGE = 1, 2
+NONE, SMALL, LARGE = range(3)  # The kinds of difference
 
 
 class Tuning(NamedTuple):
@@ -137,7 +137,7 @@ def is_probing(watch: Watch, c: int) -> bool:
 
 @helper
 def is_proven(watch: Watch) -> bool:
-    """Whether the model has ever been confirmed. Only a confirmed model reports a change."""
+    """Whether the model has ever been confirmed. A reported change counts too, since it takes a clear signal."""
     confirmed = True
     for c in range(len(watch.counters)):
         confirmed &= watch.counters[c, CONFIRMED] > 0
