@@ -82,6 +82,17 @@ def test_an_integrator_and_an_oscillation():
     assert holds(mode["frequency_interval"], 0.2) and holds(mode["damping_interval"], 0.1)
 
 
+def test_a_double_integrator_has_an_acceleration_for_its_gain():
+    paths = []
+    for seed in range(10):
+        u = random_steps(np.random.default_rng(seed), 3000)
+        _, found = assessed(u, lfilter([0, 0.001], [1, -2, 1], u), seed=seed)
+        paths += found.responses if found.trusted else []
+    assert len(paths) >= 8
+    assert [path["integrators"] for path in paths] == [2] * len(paths)
+    assert [path["gain"] for path in paths] == pytest.approx([0.001] * len(paths), rel=0.05)
+
+
 def warned(found, words):
     return not found.trusted and any(warning.startswith(words) for warning in found.warnings)
 
@@ -91,6 +102,20 @@ def test_too_little_excitation():
     u = random_steps(np.random.default_rng(0))
     assert warned(assessed(u, lag(u, 20, 0.003))[1], "Too little excitation")
     assert warned(assessed(np.column_stack([u, 0 * u]), lag(u, 20))[1], "Too little excitation: u2 has never moved")
+
+
+def test_a_slow_pole_that_follows_a_wandering_load_seldom_spoils_the_gain_and_is_then_doubted():
+    """The degree is one too high. Such a pole hardly shows in the step response, but may double the gain."""
+    found = []
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        u = random_steps(rng, 3000)
+        found.append(assessed(u, lag(u, 10) + np.cumsum(rng.normal(0, 0.01, len(u))), seed=seed)[1])
+    errors = np.abs([each.responses[0]["gain"] - 1 for each in found])
+    assert np.mean(errors > 0.2) < 0.05
+    far_off = [each for each, error in zip(found, errors, strict=True) if error > 0.5]
+    assert far_off
+    assert all(warned(each, "Too little excitation: the samples do not settle the gain") for each in far_off)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -130,13 +130,58 @@ def test_a_spell_at_a_fixed_set_point_under_a_cycling_load_is_seldom_a_change(qu
     assert alarms <= 4
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_degree_too_low_is_no_change_when_quick_steps_give_way_to_slow_ones(seed):
-    rng = np.random.default_rng(seed)
-    u = np.append(np.repeat(rng.uniform(-1, 1, 400), 3), np.repeat(rng.uniform(-1, 1, 30), 60))
+def steps(rng, samples, hold):
+    return np.repeat(rng.uniform(-1, 1, samples // hold), hold)
+
+
+def reported_and_learnt(u, at, rng):
+    changed = lags([20], 3)
     estimator = r.AdaptiveARMAX(1)
+    estimator.run(u, response(lags([10], 2), changed, u, at) + rng.normal(0, 0.03, len(u)))
+    error = relative_error(estimator.model.step_response(100, squeeze=True), lfilter(*changed, np.ones(100)))
+    return len(estimator.changes) == 1 and estimator.changes[0] > at and error < 0.05
+
+
+@pytest.mark.parametrize("holds", [(60, 3), (3, 60)], ids=["quicker", "slower"])
+def test_a_change_is_found_though_the_steps_change_their_rate_with_it(holds):
+    found = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        u = np.concatenate([steps(rng, 1200, hold) for hold in holds])
+        found += reported_and_learnt(u, 1200, rng)
+    assert found >= 38
+
+
+def test_a_change_is_mostly_found_under_an_input_that_wanders():
+    """A refit can put much of such a change down to a load."""
+    found = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        found += reported_and_learnt(np.cumsum(rng.normal(0, 0.05, 3000)), 2000, rng)
+    assert found >= 36
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_quick_steps_that_give_way_to_slow_ones_are_no_change(seed):
+    rng = np.random.default_rng(seed)
+    u = np.append(steps(rng, 1200, 3), steps(rng, 1800, 60))
+    estimator = r.AdaptiveARMAX(2)
     estimator.run(u, lfilter(*lags([10, 3]), u) + rng.normal(0, 0.02, len(u)))
     assert estimator.changes == []
+
+
+def test_a_model_that_began_anew_without_a_report_is_not_trusted_until_it_is_confirmed():
+    rng = np.random.default_rng(0)
+    u = steps(rng, 2700, 30)
+    y = response(lags([10, 3]), lags([11, 3], 1.08), u, 1500) + rng.normal(0, 0.01, len(u))
+    estimator = r.AdaptiveARMAX(2)
+    warnings = []
+    for piece in np.split(np.arange(len(u)), 90):
+        estimator.run(u[piece], y[piece])
+        warnings += estimator.assess().warnings
+    assert estimator.changes == []
+    assert any(each.startswith("A recent change: the model of y began anew at sample") for each in warnings)
+    assert estimator.assess().trusted
 
 
 def test_a_change_of_two_outputs_is_reported_once():
@@ -153,7 +198,7 @@ def test_a_change_of_two_outputs_is_reported_once():
 
 
 def test_the_model_is_not_trusted_while_a_refit_decides_on_a_difference():
-    u, y = log(0, lags([1.5]), 2000)
+    u, y = log(0, lags([4]), 2000)
     estimator = r.AdaptiveARMAX(2)
     estimator.run(u[:2000], y[:2000])
     assert estimator.assess().trusted

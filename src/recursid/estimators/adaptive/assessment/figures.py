@@ -43,13 +43,17 @@ def paths_to(model: Model, c: int, delays: Integers, samples: int) -> Paths:
     responses, *varied = _coupled_responses(model, c, fits) if is_coupled else _own_responses(model, c, fits)
 
     for i, response in enumerate(responses):
-        pole = response.poles[0]
-        integrates = pole.imag == 0 and abs(1 - pole) * max(samples, _INTEGRATOR) < 1
+        integrators = _count_integrators(response.poles, samples)
         for each in (responses, *varied):
             each[i].delay = int(delays[i])
-            if integrates:
-                each[i].poles = np.append(1, each[i].poles[1:])
+            each[i].poles = np.append(np.ones(integrators), each[i].poles[integrators:])
     return Paths(responses, varied)
+
+
+def _count_integrators(poles: np.ndarray, samples: int) -> int:
+    """Among the two slowest poles. Noise may turn a double integrator into a complex pair."""
+    is_near_one = np.abs(1 - poles[:2]) * max(samples, _INTEGRATOR) < 1
+    return int(np.cumprod(is_near_one).sum())
 
 
 def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:
@@ -124,6 +128,15 @@ def set_intervals(paths: Paths, doubt: float, sizes: Array, samples: int, degree
         of_modes = doubt if degree == 1 else max(np.sqrt(doubt), doubt)
         for k in response.modes:
             _set_mode_intervals(response, varied, k, of_modes)
+
+
+def gain_doubt(responses: list[Response], sizes: Array, samples: int) -> float:
+    """The widest half of a gain's interval, over the largest gain or peak. Each is for a step of its input's size."""
+    half_widths = sizes * [np.ptp(each.intervals["gain"]) / 2 for each in responses]
+    scale = np.abs(sizes * [each.gain for each in responses]).max()
+    if not responses[0].integrates:  # A gain of 0 is judged against the peak. An integrator has no peak.
+        scale = max(scale, np.abs(_steps(responses, sizes, samples)).max())
+    return float(half_widths.max() / scale)
 
 
 def _half_width(response: Response, varied: list[Response], figure: Callable[[Response], float], doubt: float) -> float:

@@ -24,6 +24,7 @@ _MOST_SHIFT = 0.15  # From the model to the richer one, beyond chance
 _MOST_SLOW_SHIFT = 0.05  # The same over a longer time
 _MOST_CURVATURE = 0.02  # Of the response to the stored inputs
 _IF_CONFIRMED = 2.5  # The factor on all those limits once later samples have agreed with the model
+_MOST_GAIN_DOUBT = 0.25  # Confirmed or not, since a very slow pole hardly shows in the later samples
 _LEAST_DOUBT = 0.005  # No interval is narrower, since no fit chases what lies under its floor.
 
 _LONGER = 1 / 6  # The share of the samples over which a quick model's step response is judged as well
@@ -81,6 +82,7 @@ def _assess_output(
     figures.set_intervals(paths, max(doubt, _LEAST_DOUBT), sizes, horizon, state.model.fits.prefilters.shape[1])
 
     output = names.outputs[c]
+    has_misfit = misfit > leeway * _MOST_SHIFT or slow_misfit > leeway * _MOST_SLOW_SHIFT
     warnings = []
     if inverted := _inverted_inputs(state, c, paths, sizes):
         warnings.append(
@@ -92,11 +94,16 @@ def _assess_output(
             f"Too little excitation: the samples do not settle the step response of {output}. "
             "Move the inputs further, or for longer. In a loop, feedback without set-point changes has this effect."
         )
-    if misfit > leeway * _MOST_SHIFT or slow_misfit > leeway * _MOST_SLOW_SHIFT:
+    elif not (has_misfit or figures.gain_doubt(paths.responses, sizes, horizon) < _MOST_GAIN_DOUBT):
+        warnings.append(
+            f"Too little excitation: the samples do not settle the gain of {output}. "
+            "Hold the inputs for longer. If a load wanders, try a lower degree."
+        )
+    if has_misfit:  # It widens the gain's interval too.
         percent = 100 * max(misfit, slow_misfit)
         warnings.append(
             f"A misfit: further lags would change the step response of {output} by {percent:.0f} %. "
-            "The degree may be too low, or the delay wrong."
+            "The degree may be too low, the delay wrong, or a load may have stepped."
         )
     if opinion.curvature > leeway * _MOST_CURVATURE:
         warnings.append(
@@ -159,7 +166,7 @@ def _inverted_inputs(state: State, c: int, paths: Paths, sizes: Array) -> list[i
     for i, response in enumerate(paths.responses):
         is_open = state.feedback.undecided[i] and state.quick.direct[i]
         direct = abs(response.system.D)
-        is_dominant = sizes[i] * direct > max(_HIGH_PASS * peaks[i], _IDLE * peaks.max())
+        is_dominant = sizes[i] * direct > max(_HIGH_PASS * peaks[i], _IDLE * peaks.max(), noise)
         is_high_pass = abs(response.system.at(np.ones(1))[0]) < _HIGH_PASS * direct
         if is_open and is_dominant and (is_high_pass or is_exact):
             found.append(i)

@@ -26,6 +26,7 @@ from recursid.kernels.adaptive.model.watch import (
     CONFIRMED,
     DETECTIONS,
     DISPUTED,
+    IN_DOUBT,
     KEPT_CHANGES,
     LARGE,
     LONGEST_AGE,
@@ -129,8 +130,8 @@ def is_all_feedback(model: Model, work: Work, direct: Integers, first: int, now:
 def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain_alone: bool, now: int) -> bool:
     """A young model's form may be too plain for what the input now shows. So a refit gets a try first.
 
-    A confirmed model does not wait for one if a difference of the gain alone came as a surprise. The inputs must then
-    have moved y neither much less nor much further than they did before.
+    A confirmed model does not wait for one if the difference came as a surprise, and is of the gain alone, or is large
+    and would pass for a load. The inputs must then have moved y neither much less nor much further than before.
     """
     watch = model.watch
     counters = watch.counters[c]
@@ -138,11 +139,12 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
         return False
     response = spans.width(watch.response, c) / watch.deviation[c] if model.fits.n_inputs else _WIDEST_RESPONSE
     has_responded = response > tuning.response
+    is_large = size > tuning.change
     is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0
-    is_clear = is_sudden and of_gain_alone and response <= _WIDEST_RESPONSE
+    is_plain = of_gain_alone or (is_large and _would_pass_for_load(model, c, now))
+    is_clear = is_sudden and is_plain and response <= _WIDEST_RESPONSE
     if has_responded and (is_clear or counters[UNDECIDED]):
         return False
-    is_large = size > tuning.change
     if is_large and not has_responded:  # It may be a change whose response has only begun.
         counters[NEXT_REFIT] = min(counters[NEXT_REFIT], now + PROBING)
         return True
@@ -152,6 +154,15 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
     counters[DETECTIONS] = 0
     counters[DISPUTED] = max(counters[DISPUTED], LARGE if is_large else SMALL)
     return True
+
+
+@inline
+def _would_pass_for_load(model: Model, c: int, now: int) -> bool:
+    """If all inputs wander, so does the effect of a change. A refit would put it down to a load."""
+    found = model.fits.n_inputs > 0
+    for i in range(model.fits.n_inputs):
+        found &= excitation.wanders(model.memory, i, model.watch.counters[c, CHALLENGER_FROM], now)
+    return found
 
 
 @inline
@@ -200,9 +211,9 @@ def _is_significant(
 
 @inline
 def report(watch: Watch, c: int, first: int, sample: int) -> None:
-    """Of a plant that is new from sample `first` on. A change that any output has reported since is the same one."""
+    """Of a plant that is new from sample `first` on. A report since then or shortly before was of the same change."""
     watch.counters[c, CONFIRMED] = False
     reported = watch.reported[0]
-    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < first:
+    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < first - IN_DOUBT:
         watch.changes[reported % KEPT_CHANGES] = sample
         watch.reported[0] += 1

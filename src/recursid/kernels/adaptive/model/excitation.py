@@ -18,6 +18,8 @@ from recursid.kernels.numerics.vectors import copy_rows, fill, fill_rows, has_ga
 
 BLOCK = 512  # Samples that are judged together
 MOVED = 0.1  # The share of its span that an input must cover, to count as excited
+_STEP = 0.4  # The share of an input's range from which one move is a step
+_SMOOTH = 0.5  # The correlation of successive moves from which it is smooth
 
 # An input's moves are regressed on their own past, and then also on the outputs.
 _LAGS = 4  # Of each
@@ -91,20 +93,19 @@ def covered(memory: Memory, i: int, first: int, end: int) -> float:
 
 
 @helper
-def activity(memory: Memory, i: int, first: int, end: int) -> float:
-    """The mean square of the moves of input i, over its variance. It grows with the input's frequency."""
-    origin = memory.u[first % LENGTH, i]
-    last = 0.0
-    total = 0.0
-    squares = 0.0
-    moves = 0.0
-    for k in range(first, end):
-        value = memory.u[k % LENGTH, i] - origin
-        total += value
-        squares += value**2
-        moves += (value - last) ** 2
-        last = value
-    return moves / (squares - total**2 / (end - first))
+def wanders(memory: Memory, i: int, first: int, end: int) -> bool:
+    """Whether input i moves as a random walk does: with no step, and not smoothly like a sine or a sweep."""
+    largest = 0.0
+    power = 0.0
+    correlation = 0.0
+    last_move = 0.0
+    for k in range(max(first, end - LENGTH) + 1, end):
+        move = memory.u[k % LENGTH, i] - memory.u[(k - 1) % LENGTH, i]
+        largest = max(largest, abs(move))
+        power += move**2
+        correlation += move * last_move
+        last_move = move
+    return largest < _STEP * covered(memory, i, first, end) and correlation < _SMOOTH * power
 
 
 @helper

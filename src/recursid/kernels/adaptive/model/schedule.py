@@ -90,12 +90,12 @@ def after_surprise(watch: Watch, work: Work, c: int, now: int) -> None:
 
 
 @inline
-def after_round(model: Model, work: Work, c: int, is_decided: bool) -> None:
-    """`is_decided` is whether the round could tell if its samples were of one plant."""
+def after_round(model: Model, work: Work, c: int) -> None:
     counters = model.watch.counters[c]
     improved = model.search.counters[ROUND_IMPROVED]
     counters[FRUITLESS] = 0 if improved else counters[FRUITLESS] + 1
-    counters[UNDECIDED] = counters[DISPUTED] != NONE and not (improved or is_decided)
+    has_looked_back = work.tuning.splits > 0  # Only an ablation does not.
+    counters[UNDECIDED] = counters[DISPUTED] != NONE and not (improved or has_looked_back)
     counters[DISPUTED] = NONE
     _plan_next(model, work, c)
 

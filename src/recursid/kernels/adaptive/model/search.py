@@ -58,6 +58,7 @@ _CLEARLY = 3.0  # The gain by which a proposal counts as better than the best
 _SAMPLES_PER_TERM = 2  # A fit with fewer is not considered.
 _IMPULSE_LENGTH = 256  # Samples. What is slower than that has little of a white noise's power.
 _LEVEL_IN_GAP = 2  # The running mean that stands in for a missing ε, if that is coloured
+_COST_OF_A_MEAN = 0.25  # In parameters. The running means overlap, and a wandering load needs only one or two of them.
 _COST_OF_A_STEP = 60  # What the work between two passes costs, in samples
 
 
@@ -307,7 +308,7 @@ def _criterion(model: Model, work: Work) -> float:
     last = own.counters[TRIAL, SIZE] - 1
     if samples < _SAMPLES_PER_TERM * last:
         return np.inf
-    cost = float(last - n_terms)
+    cost = _COST_OF_A_MEAN * (last - n_terms)
     for j in range(own.counters[TRIAL, TRANSIENTS], n_terms):
         if own.gram[TRIAL, j, j] > 0:
             cost += 1.0 if own.terms[TRIAL, j, 0] == NOISE else work.tuning.penalty

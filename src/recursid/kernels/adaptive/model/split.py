@@ -9,7 +9,7 @@ During that pass, the slot `TRIAL` has the normal equations of the samples so fa
 """
 
 from recursid._arrays import Array, Integers
-from recursid.kernels.adaptive.model import change, excitation, predictor
+from recursid.kernels.adaptive.model import change, predictor
 from recursid.kernels.adaptive.model.arrays import (
     CURRENT,
     DIFFERENCE,
@@ -35,7 +35,6 @@ _LEAST_STRIDE = 8  # Samples between two of them
 
 # Found by trial on the studies.
 _LEAST_AGE = 10  # Samples for each parameter that each side needs
-_MOST_ACTIVITY = 3.0  # The factor by which an input's activity may differ between the sides
 _LATE = 3  # In strides: how far a split may lie after the change
 _WEAK_SIGNAL = 0.5  # In thresholds: the least signal. It is low, since a blend's own errors count as noise.
 _LOW_READING = 0.5  # The share of a change's size that a score test may show
@@ -161,22 +160,3 @@ def _kind_of_change(model: Model, work: Work, c: int) -> int:
     if size > least_large:
         return LARGE
     return SMALL if size > tuning.drift and age > change.MATURE_AGE else NONE
-
-
-@inline
-def can_tell(model: Model, work: Work) -> bool:
-    """Not if an input is much quicker on one side. A form that is too plain wants other coefficients there."""
-    if not work.tuning.splits:
-        return False
-    middle = int(model.search.split[SPLIT_AT])
-    memory = model.memory
-    first = model.search.counters[FIRST]
-    end = model.search.counters[END]
-    for i in range(model.fits.n_inputs):
-        range_before = excitation.covered(memory, i, first, middle)
-        range_after = excitation.covered(memory, i, middle, end)
-        if min(range_before, range_after) > excitation.MOVED * max(range_before, range_after):
-            ratio = excitation.activity(memory, i, first, middle) / excitation.activity(memory, i, middle, end)
-            if max(ratio, 1 / ratio) > _MOST_ACTIVITY:
-                return False
-    return True

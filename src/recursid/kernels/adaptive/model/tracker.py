@@ -205,9 +205,8 @@ def adopt(model: Model, work: Work, direct: Integers, c: int, now: int) -> None:
     forget_surprises(watch, c)
     fill(own.gram[c, own.counters[c, SIZE] - 1], 0.0)  # The search has taken every step that was of use.
     challenger.restart(model, c, now, False)
-    is_decided = split.can_tell(model, work)
-    is_blend = is_decided and split.test(model, work, direct, c, now)
-    schedule.after_round(model, work, c, is_decided)
+    is_blend = work.tuning.splits > 0 and split.test(model, work, direct, c, now)
+    schedule.after_round(model, work, c)
     if is_blend:
         schedule.start_over(watch, c, int(model.search.split[SPLIT_AT]), now)
 

@@ -34,7 +34,7 @@ PROBING = 300  # A challenger has this long to find out what a surprise was.
     YOUNG_FROM,  # The sample from which the waits between refits grow
     NEXT_REFIT,  # The sample at which the next one is due
     DISPUTED,  # The kind of difference that has been left to the next refit
-    UNDECIDED,  # Whether that refit has settled nothing, or the last one that was due could not be made
+    UNDECIDED,  # Whether the last refit that was due could not be made, or could not decide on that difference
     FRUITLESS,  # Refits in a row that have found no better form
     AT_REST,  # The challenger's samples since the model's z last moved
     USES_Y,  # Whether the challenger regresses on y, rather than on z
