@@ -17,6 +17,10 @@ CHANGES = [lags([12], 2), lags([1.5], 0.5)]
 CHANGED = pytest.mark.parametrize("changed", CHANGES, ids=["slower", "quicker"])
 
 
+def steps(rng, samples, hold):
+    return np.repeat(rng.uniform(-1, 1, samples // hold), hold)
+
+
 def log(seed, changed, at):
     rng = np.random.default_rng(seed)
     u = np.repeat(rng.choice([-1.0, 1.0], at), 10)[: at + 1200]
@@ -54,7 +58,7 @@ def test_a_change_is_mostly_found_before_the_model_was_ever_confirmed():
     found = []
     for seed, changed in product(range(20), CHANGES):
         rng = np.random.default_rng(seed)
-        u = np.repeat(rng.uniform(-1, 1, 90), 10)
+        u = steps(rng, 900, 10)
         estimator = r.AdaptiveARMAX(2)
         estimator.run(u, response(FIRST, changed, u, 160) + rng.normal(0, 0.02, len(u)))
         found.append(len(estimator.changes) == 1 and estimator.changes[0] > 160)
@@ -63,7 +67,7 @@ def test_a_change_is_mostly_found_before_the_model_was_ever_confirmed():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_small_change_of_a_young_model_is_followed_without_a_report(seed):
-    u = np.repeat(np.random.default_rng(seed).uniform(-1, 1, 90), 30)
+    u = steps(np.random.default_rng(seed), 2700, 30)
     y = response(lags([10, 3]), lags([11, 3], 1.08), u, 1500)
     estimator = r.AdaptiveARMAX(2)
     estimator.run(u, y + np.random.default_rng(seed).normal(0, 0.01, len(u)))
@@ -120,7 +124,7 @@ def test_a_spell_at_a_fixed_set_point_under_a_cycling_load_is_seldom_a_change(qu
     alarms = 0
     for seed in range(30):
         rng = np.random.default_rng(seed)
-        setpoint = np.repeat(rng.uniform(-1, 1, 30), 100)
+        setpoint = steps(rng, 3000, 100)
         setpoint[quiet] = 0
         load = 0.3 * np.sin(np.arange(3000) / rng.uniform(5, 40)) + rng.normal(0, 0.005, 3000)
         error = lfilter(np.convolve(denominator, [1, -1]), closed, setpoint - load)
@@ -128,10 +132,6 @@ def test_a_spell_at_a_fixed_set_point_under_a_cycling_load_is_seldom_a_change(qu
         estimator.run(lfilter([1.05, -1], [1, -1], error), setpoint - error)
         alarms += len(estimator.changes)
     assert alarms <= 4
-
-
-def steps(rng, samples, hold):
-    return np.repeat(rng.uniform(-1, 1, samples // hold), hold)
 
 
 def reported_and_learnt(u, at, rng):
@@ -188,7 +188,7 @@ def test_a_change_of_two_outputs_is_reported_once():
     counts = []
     for seed in range(30):
         rng = np.random.default_rng(seed)
-        u = np.repeat(rng.uniform(-1, 1, 100), 30)
+        u = steps(rng, 3000, 30)
         first = response(lags([10, 3]), lags([20, 6], 1.5), u, 2000)
         second = response(lags([6]), lags([12], 0.6), u, 2000)
         estimator = r.AdaptiveARMAX(2, n_outputs=2)
@@ -213,7 +213,7 @@ def test_the_model_is_not_trusted_while_a_refit_decides_on_a_difference():
 @pytest.mark.parametrize("seed", range(5))
 def test_noise_that_changes_its_colour_is_no_change_of_the_plant(seed):
     rng = np.random.default_rng(seed)
-    u = np.repeat(rng.uniform(-1, 1, 300), 10)
+    u = steps(rng, 3000, 10)
     noise = response(([1], [1, -0.9]), ([1], [1, 0.5]), rng.normal(0, 0.05, len(u)), 600)
     estimator = r.AdaptiveARMAX(2)
     estimator.run(u, lfilter(*FIRST, u) + noise)

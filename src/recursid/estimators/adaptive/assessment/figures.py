@@ -25,6 +25,7 @@ _LONGEST = 30_000  # and at most.
 _RAMP = 1 / 8  # The share of the samples for which that of a plant that does not settle is judged
 _GROWN = 2  # Time constants for which that of an unstable one is, at most
 _INTEGRATOR = 3000  # A lag of more samples than this, and than the model has had, counts as an integrator.
+_MOST_INTEGRATORS = 2
 
 
 class Paths(NamedTuple):
@@ -51,9 +52,14 @@ def paths_to(model: Model, c: int, delays: Integers, samples: int) -> Paths:
 
 
 def _count_integrators(poles: np.ndarray, samples: int) -> int:
-    """Among the two slowest poles. Noise may turn a double integrator into a complex pair."""
-    is_near_one = np.abs(1 - poles[:2]) * max(samples, _INTEGRATOR) < 1
-    return int(np.cumprod(is_near_one).sum())
+    """The slowest poles that lie next to 1. Noise may turn a double integrator into a complex pair."""
+    count = 0
+    for pole in poles[:_MOST_INTEGRATORS]:
+        is_near_one = abs(1 - pole) * max(samples, _INTEGRATOR) < 1
+        if not is_near_one:
+            break
+        count += 1
+    return count
 
 
 def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:

@@ -83,6 +83,7 @@ def _assess_output(
 
     output = names.outputs[c]
     has_misfit = misfit > leeway * _MOST_SHIFT or slow_misfit > leeway * _MOST_SLOW_SHIFT
+    is_gain_settled = figures.gain_doubt(paths.responses, sizes, horizon) < _MOST_GAIN_DOUBT
     warnings = []
     if inverted := _inverted_inputs(state, c, paths, sizes):
         warnings.append(
@@ -94,12 +95,12 @@ def _assess_output(
             f"Too little excitation: the samples do not settle the step response of {output}. "
             "Move the inputs further, or for longer. In a loop, feedback without set-point changes has this effect."
         )
-    elif not (has_misfit or figures.gain_doubt(paths.responses, sizes, horizon) < _MOST_GAIN_DOUBT):
+    elif not is_gain_settled and not has_misfit:  # A misfit widens the gain's interval, and has its own warning.
         warnings.append(
             f"Too little excitation: the samples do not settle the gain of {output}. "
             "Hold the inputs for longer. If a load wanders, try a lower degree."
         )
-    if has_misfit:  # It widens the gain's interval too.
+    if has_misfit:
         percent = 100 * max(misfit, slow_misfit)
         warnings.append(
             f"A misfit: further lags would change the step response of {output} by {percent:.0f} %. "

@@ -141,8 +141,8 @@ def _is_left_to_refit(model: Model, tuning: Tuning, c: int, size: float, of_gain
     has_responded = response > tuning.response
     is_large = size > tuning.change
     is_sudden = counters[CONFIRMED] > 0 and counters[AFTER_SURPRISE] > 0
-    is_plain = of_gain_alone or (is_large and _would_pass_for_load(model, c, now))
-    is_clear = is_sudden and is_plain and response <= _WIDEST_RESPONSE
+    needs_no_refit = of_gain_alone or (is_large and _would_pass_for_load(model, c, now))
+    is_clear = is_sudden and needs_no_refit and response <= _WIDEST_RESPONSE
     if has_responded and (is_clear or counters[UNDECIDED]):
         return False
     if is_large and not has_responded:  # It may be a change whose response has only begun.
