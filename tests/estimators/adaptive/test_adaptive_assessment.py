@@ -93,6 +93,16 @@ def test_a_double_integrator_has_an_acceleration_for_its_gain():
     assert [path["gain"] for path in paths] == pytest.approx([0.001] * len(paths), rel=0.05)
 
 
+def test_two_levels_that_each_integrate_are_no_double_integrator():
+    """A fit that couples the outputs has both poles in each path, and a zero that cancels one."""
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        u = np.column_stack([random_steps(rng, 3000), np.roll(random_steps(rng, 3000), 20)])
+        levels = lfilter([0, 0.01], [1, -1], u @ [[1, 0], [-1, 1]], axis=0)
+        _, found = assessed(u, levels, noise=0.01, seed=seed)
+        assert all(path["integrators"] < 2 for path in found.responses if path["input"] == "u2")
+
+
 def warned(found, words):
     return not found.trusted and any(warning.startswith(words) for warning in found.warnings)
 

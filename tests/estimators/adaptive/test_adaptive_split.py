@@ -218,3 +218,15 @@ def test_noise_that_changes_its_colour_is_no_change_of_the_plant(seed):
     estimator = r.AdaptiveARMAX(2)
     estimator.run(u, lfilter(*FIRST, u) + noise)
     assert estimator.changes == []
+
+
+def test_a_second_change_soon_after_the_first_is_mostly_reported_too():
+    gain = np.repeat([1, 2, 0.5], [3600, 150, 750])
+    both = 0
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        u = steps(rng, len(gain), 10)
+        estimator = r.AdaptiveARMAX(1)
+        estimator.run(u, lfilter(*FIRST, gain * u) + rng.normal(0, 0.02, len(u)))
+        both += len(estimator.changes) == 2
+    assert both >= 15

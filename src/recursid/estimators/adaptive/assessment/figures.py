@@ -25,7 +25,7 @@ _LONGEST = 30_000  # and at most.
 _RAMP = 1 / 8  # The share of the samples for which that of a plant that does not settle is judged
 _GROWN = 2  # Time constants for which that of an unstable one is, at most
 _INTEGRATOR = 3000  # A lag of more samples than this, and than the model has had, counts as an integrator.
-_MOST_INTEGRATORS = 2
+_ACCELERATING = 3  # In twice the time, a ramp grows by a factor of 2 and a parabola by 4.
 
 
 class Paths(NamedTuple):
@@ -44,22 +44,25 @@ def paths_to(model: Model, c: int, delays: Integers, samples: int) -> Paths:
     responses, *varied = _coupled_responses(model, c, fits) if is_coupled else _own_responses(model, c, fits)
 
     for i, response in enumerate(responses):
-        integrators = _count_integrators(response.poles, samples)
+        integrators = _count_integrators(response, samples)
         for each in (responses, *varied):
             each[i].delay = int(delays[i])
             each[i].poles = np.append(np.ones(integrators), each[i].poles[integrators:])
     return Paths(responses, varied)
 
 
-def _count_integrators(poles: np.ndarray, samples: int) -> int:
-    """The slowest poles that lie next to 1. Noise may turn a double integrator into a complex pair."""
-    count = 0
-    for pole in poles[:_MOST_INTEGRATORS]:
-        is_near_one = abs(1 - pole) * max(samples, _INTEGRATOR) < 1
-        if not is_near_one:
-            break
-        count += 1
-    return count
+def _count_integrators(response: Response, samples: int) -> int:
+    """Noise may turn a double integrator into a complex pair. A second pole at 1 may also be another path's."""
+    near_one = np.abs(1 - response.poles) * max(samples, _INTEGRATOR) < 1
+    if len(near_one) > 1 and near_one[0] and near_one[1] and _accelerates(response):
+        return 2
+    return int(near_one[0] and response.poles[0].imag == 0)
+
+
+def _accelerates(response: Response) -> bool:
+    step = np.abs(response.system.step(_INTEGRATOR // 2))
+    halfway = step[len(step) // 2]
+    return bool(step[-1] > _ACCELERATING * halfway)
 
 
 def _own_responses(model: Model, c: int, fits: Snapshots) -> list[list[Response]]:

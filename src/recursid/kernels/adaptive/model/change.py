@@ -211,9 +211,11 @@ def _is_significant(
 
 @inline
 def report(watch: Watch, c: int, first: int, sample: int) -> None:
-    """Of a plant that is new from sample `first` on. A report since then or shortly before was of the same change."""
+    """Of a plant that is new from sample `first` on. A change that any output has reported since is the same one."""
     watch.counters[c, CONFIRMED] = False
+    if len(watch.counters) > 1:  # Another output may have reported it before this one's challenger started.
+        first -= IN_DOUBT
     reported = watch.reported[0]
-    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < first - IN_DOUBT:
+    if reported == 0 or watch.changes[(reported - 1) % KEPT_CHANGES] < first:
         watch.changes[reported % KEPT_CHANGES] = sample
         watch.reported[0] += 1
